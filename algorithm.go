@@ -1,0 +1,90 @@
+package robsched
+
+import (
+	"context"
+	"errors"
+	"math/big"
+	"time"
+)
+
+// Algorithm is the shape of every solver. One that is stopped by its time
+// limit or by ctx returns the best schedule that it has and a nil error.
+type Algorithm func(ctx context.Context, in *Instance, opts Options) (*Result, error)
+
+// ErrUnsupported is wrapped by the error of an algorithm that cannot take this
+// instance or these options, such as the wrong kind of machines. Any other
+// error means that the environment or the solver failed.
+var ErrUnsupported = errors.New("unsupported request")
+
+// Options are the settings of an [Algorithm]. The zero value works.
+type Options struct {
+	// TimeLimit stops the run. Zero means no limit.
+	TimeLimit time.Duration
+	// Gap stops an exact or heuristic run once (makespan - bound) / makespan
+	// is at most this. Zero asks for the optimum.
+	Gap float64
+	// Epsilon is the precision of an approximation scheme. Zero means 0.5.
+	Epsilon float64
+	// Threads limits the cores used. Zero means all.
+	Threads int
+	// Seed fixes the random choices. With one thread, one seed gives one
+	// result on a run that finishes.
+	Seed uint64
+	// Start is a schedule to improve on. Nil means none.
+	Start Schedule
+	// Progress, if set, is called whenever the makespan or the bound improves:
+	// one call at a time, and never after the algorithm has returned.
+	Progress func(Progress)
+	// Notice, if set, receives one-line remarks meant for the user.
+	Notice func(string)
+}
+
+// Progress is the state of a running algorithm.
+type Progress struct {
+	Elapsed    time.Duration
+	Makespan   Time
+	LowerBound Time
+}
+
+// Gap returns (makespan - bound) / makespan, or 0 if the makespan is 0.
+func (p Progress) Gap() float64 {
+	if p.Makespan.Sign() == 0 {
+		return 0
+	}
+	gap := new(big.Rat).Sub(p.Makespan.value(), p.LowerBound.value())
+	f, _ := gap.Quo(gap, p.Makespan.value()).Float64()
+	return f
+}
+
+// Proof says what a lower bound rests on.
+type Proof string
+
+// The grounds for a lower bound.
+const (
+	// ProofExact means that integer arithmetic establishes the bound.
+	ProofExact Proof = "exact"
+	// ProofSolver means that the bound rests on a floating-point answer.
+	ProofSolver Proof = "solver"
+)
+
+// Result is the outcome of an [Algorithm].
+type Result struct {
+	// Algorithm names what ran.
+	Algorithm string
+	Schedule  Schedule
+	// Makespan is the exact worst-case makespan of Schedule.
+	Makespan Time
+	// LowerBound is at most the optimum, on the grounds in BoundProof.
+	LowerBound Time
+	BoundProof Proof
+	// Guarantee is the ratio to the optimum that the algorithm proves for this
+	// run. Zero means that it has none, or was stopped early.
+	Guarantee float64
+	Elapsed   time.Duration
+}
+
+// Optimal reports whether the lower bound equals the makespan.
+func (r *Result) Optimal() bool { return r.LowerBound.Cmp(r.Makespan) == 0 }
+
+// Gap returns (makespan - bound) / makespan, or 0 if the makespan is 0.
+func (r *Result) Gap() float64 { return Progress{Makespan: r.Makespan, LowerBound: r.LowerBound}.Gap() }

@@ -1,0 +1,201 @@
+// Package incumbent holds the best schedule and bound of a run. Every
+// algorithm reports to a Holder, which re-evaluates each schedule in integers
+// and accepts only improvements.
+package incumbent
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/robsched/robsched"
+)
+
+// Holder is safe for concurrent use.
+type Holder struct {
+	in      *robsched.Instance
+	opts    robsched.Options
+	name    string
+	began   time.Time
+	cancel  context.CancelFunc
+	version atomic.Uint64
+
+	mu          sync.Mutex
+	schedule    robsched.Schedule // nil until the first offer
+	makespan    robsched.Time
+	exactBound  robsched.Time
+	solverBound robsched.Time
+	stopAtGap   bool
+	closed      bool
+}
+
+// Begin starts a run: it checks opts, offers opts.Start, and returns a context
+// that ends at the time limit. The caller must defer Close.
+func Begin(ctx context.Context, name string, in *robsched.Instance, opts robsched.Options) (context.Context, *Holder, error) {
+	if err := check(in, opts); err != nil {
+		return nil, nil, fmt.Errorf("%w: %w", robsched.ErrUnsupported, err)
+	}
+	h := &Holder{in: in, opts: opts, name: name, began: time.Now()}
+	if opts.TimeLimit > 0 {
+		ctx, h.cancel = context.WithTimeout(ctx, opts.TimeLimit)
+	} else {
+		ctx, h.cancel = context.WithCancel(ctx)
+	}
+	if opts.Start != nil {
+		if _, err := h.Offer(opts.Start); err != nil {
+			h.Close()
+			return nil, nil, fmt.Errorf("%w: start schedule: %w", robsched.ErrUnsupported, err)
+		}
+	}
+	return ctx, h, nil
+}
+
+func check(in *robsched.Instance, opts robsched.Options) error {
+	switch {
+	case in == nil || in.Machines() == 0:
+		return errors.New("no instance; build one with robsched.New")
+	case opts.TimeLimit < 0:
+		return fmt.Errorf("the time limit %v is negative", opts.TimeLimit)
+	case opts.Threads < 0:
+		return fmt.Errorf("the number of threads %d is negative", opts.Threads)
+	case opts.Gap < 0 || math.IsNaN(opts.Gap):
+		return fmt.Errorf("the gap is %v; it must be 0 or more", opts.Gap)
+	case opts.Epsilon < 0 || math.IsNaN(opts.Epsilon) || math.IsInf(opts.Epsilon, 0):
+		return fmt.Errorf("epsilon is %v; it must be a positive number", opts.Epsilon)
+	}
+	return nil
+}
+
+// StopAtGap makes the run's context end once the gap is at most Options.Gap.
+func (h *Holder) StopAtGap() {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.stopAtGap = true
+	h.stopIfDone()
+}
+
+// Close ends the run's context. No callback is made afterwards.
+func (h *Holder) Close() {
+	h.cancel()
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.closed = true
+}
+
+// Threads returns how many cores the run may use.
+func (h *Holder) Threads() int {
+	if h.opts.Threads > 0 {
+		return h.opts.Threads
+	}
+	return runtime.GOMAXPROCS(0)
+}
+
+// Notice passes a one-line remark to the user.
+func (h *Holder) Notice(text string) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.opts.Notice != nil && !h.closed {
+		h.opts.Notice(text)
+	}
+}
+
+// Offer keeps a copy of s if it is the best so far, and reports whether it was.
+func (h *Holder) Offer(s robsched.Schedule) (bool, error) {
+	e, err := h.in.Evaluate(s)
+	if err != nil {
+		return false, err
+	}
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.schedule != nil && e.Makespan.Cmp(h.makespan) >= 0 {
+		return false, nil
+	}
+	h.schedule, h.makespan = append(robsched.Schedule{}, s...), e.Makespan
+	h.changed()
+	return true, nil
+}
+
+// Raise records that the optimum is at least bound.
+func (h *Holder) Raise(bound robsched.Time, proof robsched.Proof) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	held := &h.exactBound
+	if proof != robsched.ProofExact {
+		held = &h.solverBound
+	}
+	if bound.Cmp(*held) > 0 {
+		*held = bound
+		h.changed()
+	}
+}
+
+// bound prefers the exact bound, and drops a solver's bound that a schedule refutes.
+func (h *Holder) bound() (robsched.Time, robsched.Proof) {
+	refuted := h.schedule != nil && h.solverBound.Cmp(h.makespan) > 0
+	if !refuted && h.solverBound.Cmp(h.exactBound) > 0 {
+		return h.solverBound, robsched.ProofSolver
+	}
+	return h.exactBound, robsched.ProofExact
+}
+
+func (h *Holder) progress() robsched.Progress {
+	bound, _ := h.bound()
+	return robsched.Progress{Elapsed: time.Since(h.began), Makespan: h.makespan, LowerBound: bound}
+}
+
+func (h *Holder) changed() {
+	h.version.Add(1)
+	if h.schedule != nil && h.opts.Progress != nil && !h.closed {
+		h.opts.Progress(h.progress())
+	}
+	h.stopIfDone()
+}
+
+func (h *Holder) stopIfDone() {
+	if h.stopAtGap && h.schedule != nil && h.progress().Gap() <= h.opts.Gap {
+		h.cancel()
+	}
+}
+
+// Version changes whenever the schedule or a bound does. It is cheap to poll.
+func (h *Holder) Version() uint64 { return h.version.Load() }
+
+// Bracket returns the best bound and the best makespan. The makespan means
+// nothing before the first Offer.
+func (h *Holder) Bracket() (bound, makespan robsched.Time) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	bound, _ = h.bound()
+	return bound, h.makespan
+}
+
+// Schedule returns a copy of the best schedule, or nil before the first Offer.
+func (h *Holder) Schedule() robsched.Schedule {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return slices.Clone(h.schedule)
+}
+
+// Result returns the best schedule and bound, with no guarantee set. An exact
+// bound above the makespan is a bug in robsched, and is never shown as optimal.
+func (h *Holder) Result() (*robsched.Result, error) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.schedule == nil {
+		return nil, fmt.Errorf("internal error: %s ended without a schedule", h.name)
+	}
+	bound, proof := h.bound()
+	if bound.Cmp(h.makespan) > 0 {
+		return nil, fmt.Errorf("internal error: %s derived the bound %v above its makespan %v", h.name, bound, h.makespan)
+	}
+	return &robsched.Result{
+		Algorithm: h.name, Schedule: slices.Clone(h.schedule), Makespan: h.makespan,
+		LowerBound: bound, BoundProof: proof, Elapsed: time.Since(h.began),
+	}, nil
+}

@@ -1,0 +1,69 @@
+package problem
+
+import (
+	"math/big"
+
+	"github.com/robsched/robsched"
+)
+
+// A makespan is always a whole load on some machine, so the optimum lies on
+// the grid of such times. The methods here move along that grid exactly.
+
+// Capacities returns, for each type, the largest load that ends within t.
+func (p *Problem) Capacities(t robsched.Time) []int64 {
+	capacities := make([]int64, len(p.Types))
+	for k := range p.Types {
+		capacities[k] = p.Instance.Capacity(p.Types[k].Machines[0], t)
+	}
+	return capacities
+}
+
+// CapacitiesBelow returns, for each type, the largest load that ends before t.
+// They are -1 if t is 0.
+func (p *Problem) CapacitiesBelow(t robsched.Time) []int64 {
+	capacities := p.Capacities(t)
+	for k, capacity := range capacities {
+		if capacity >= 0 && p.Instance.Time(p.Types[k].Machines[0], capacity).Cmp(t) == 0 {
+			capacities[k]--
+		}
+	}
+	return capacities
+}
+
+// Beyond returns the smallest makespan of a schedule that exceeds some
+// capacity: the bound that holds once no schedule fits these capacities.
+func (p *Problem) Beyond(capacities []int64) robsched.Time {
+	var least robsched.Time
+	for k, capacity := range capacities {
+		if t := p.Instance.Time(p.Types[k].Machines[0], capacity+1); k == 0 || t.Cmp(least) < 0 {
+			least = t
+		}
+	}
+	return least
+}
+
+// Above returns the first grid value greater than t.
+func (p *Problem) Above(t robsched.Time) robsched.Time { return p.Beyond(p.Capacities(t)) }
+
+// Ceil returns the first grid value that is at least t.
+func (p *Problem) Ceil(t robsched.Time) robsched.Time { return p.Beyond(p.CapacitiesBelow(t)) }
+
+// Floor returns the last grid value that is at most t, which must not be negative.
+func (p *Problem) Floor(t robsched.Time) robsched.Time {
+	var most robsched.Time
+	for k, capacity := range p.Capacities(t) {
+		if u := p.Instance.Time(p.Types[k].Machines[0], capacity); u.Cmp(most) > 0 {
+			most = u
+		}
+	}
+	return most
+}
+
+// Between returns the last grid value at most the given fraction of the way
+// from low to high. If low is on the grid, low < high and 0 <= fraction < 1,
+// the result lies in [low, high).
+func (p *Problem) Between(low, high robsched.Time, fraction float64) robsched.Time {
+	t := high.Rat()
+	t.Sub(t, low.Rat()).Mul(t, new(big.Rat).SetFloat64(fraction)).Add(t, low.Rat())
+	return p.Floor(robsched.TimeFromRat(t))
+}

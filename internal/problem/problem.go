@@ -1,0 +1,83 @@
+// Package problem is the solvers' view of an instance: flat arrays for each
+// machine type, and the grid of values that a makespan can take.
+package problem
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/robsched/robsched"
+)
+
+// Type is a class of interchangeable machines. Types of uniform machines share
+// their slices; nothing may change them.
+type Type struct {
+	Machines []int
+	// Nominal is negative for a forbidden job.
+	Nominal []int64
+	// Deviation is 0 for a forbidden job, and everywhere if gamma is 0.
+	Deviation []int64
+	// Order lists the allowed jobs by falling deviation, then falling nominal
+	// load, then index. The first gamma of a machine's jobs in this order overrun.
+	Order []int32
+	// Rate is the time for one unit of load relative to type 0. It only guides.
+	Rate float64
+}
+
+// Problem is immutable and safe for concurrent use.
+type Problem struct {
+	Instance *robsched.Instance
+	Jobs     int
+	Machines int
+	// Gamma is the instance's gamma, capped at the number of jobs.
+	Gamma  int
+	Types  []Type
+	TypeOf []int
+}
+
+// New builds the view of in.
+func New(in *robsched.Instance) *Problem {
+	p := &Problem{
+		Instance: in, Jobs: in.Jobs(), Machines: in.Machines(),
+		Gamma: min(in.Gamma(), in.Jobs()), TypeOf: make([]int, in.Machines()),
+	}
+	for machine := range p.Machines {
+		k := in.Type(machine)
+		if k == len(p.Types) {
+			p.Types = append(p.Types, p.newType(machine))
+		}
+		p.TypeOf[machine] = k
+		p.Types[k].Machines = append(p.Types[k].Machines, machine)
+	}
+	return p
+}
+
+func (p *Problem) newType(machine int) Type {
+	in := p.Instance
+	rate := in.Time(machine, 1).Rat()
+	var t Type
+	t.Rate, _ = rate.Quo(rate, in.Time(0, 1).Rat()).Float64()
+	if machine > 0 && in.Kind() != robsched.Unrelated {
+		t.Nominal, t.Deviation, t.Order = p.Types[0].Nominal, p.Types[0].Deviation, p.Types[0].Order
+		return t
+	}
+	t.Nominal, t.Deviation = make([]int64, p.Jobs), make([]int64, p.Jobs)
+	for job := range p.Jobs {
+		if !in.Allowed(machine, job) {
+			t.Nominal[job] = -1
+			continue
+		}
+		t.Nominal[job] = in.Nominal(machine, job)
+		if p.Gamma > 0 {
+			t.Deviation[job] = in.Deviation(machine, job)
+		}
+		t.Order = append(t.Order, int32(job))
+	}
+	slices.SortFunc(t.Order, func(a, b int32) int {
+		if t.Deviation[a] != t.Deviation[b] {
+			return cmp.Compare(t.Deviation[b], t.Deviation[a])
+		}
+		return cmp.Or(cmp.Compare(t.Nominal[b], t.Nominal[a]), int(a-b))
+	})
+	return t
+}

@@ -1,0 +1,170 @@
+package robsched
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+)
+
+// Forbidden, in place of a nominal time or a deviation, means that the job may
+// not run on that machine.
+const Forbidden int64 = math.MinInt64
+
+// MaxTotal limits the sum over all jobs of the largest nominal time plus
+// deviation, counted in units. It lets every load fit an int64 with room to spare.
+const MaxTotal int64 = 1e18
+
+// Spec describes an instance before validation. See [New].
+type Spec struct {
+	// Gamma is how many jobs may overrun. It may exceed the number of jobs.
+	Gamma int
+	// Unit is the time that 1 stands for in Jobs. Zero means 1.
+	Unit Time
+	// Machines needs at least one entry; make([]Machine, m) gives m identical ones.
+	Machines []Machine
+	Jobs     []Job
+}
+
+// Machine is one machine of a [Spec].
+type Machine struct {
+	// Name is unique. Empty means m1, m2, ... by position.
+	Name string
+	// Speed divides both times of every job. Zero means 1.
+	Speed Time
+}
+
+// Job is one job of a [Spec].
+type Job struct {
+	// Name is unique. Empty means j1, j2, ... by position.
+	Name string
+	// Nominal holds one time for all machines, or one for each.
+	Nominal []int64
+	// Deviation is like Nominal, and may be empty for none.
+	Deviation []int64
+}
+
+// on returns the job's times on a machine; both are Forbidden if either is.
+func (j Job) on(machine int) (nominal, deviation int64) {
+	nominal = j.Nominal[min(machine, len(j.Nominal)-1)]
+	if len(j.Deviation) > 0 {
+		deviation = j.Deviation[min(machine, len(j.Deviation)-1)]
+	}
+	if nominal == Forbidden || deviation == Forbidden {
+		return Forbidden, Forbidden
+	}
+	return nominal, deviation
+}
+
+// width is the number of machines for which the job lists times of its own.
+func (j Job) width() int { return max(len(j.Nominal), len(j.Deviation)) }
+
+// filled returns a deep copy of s with every default written out.
+func (s Spec) filled() Spec {
+	one := NewTime(1, 1)
+	if s.Unit.Sign() == 0 {
+		s.Unit = one
+	}
+	s.Machines, s.Jobs = slices.Clone(s.Machines), slices.Clone(s.Jobs)
+	for i := range s.Machines {
+		m := &s.Machines[i]
+		if m.Name == "" {
+			m.Name = "m" + strconv.Itoa(i+1)
+		}
+		if m.Speed.Sign() == 0 {
+			m.Speed = one
+		}
+	}
+	for i := range s.Jobs {
+		j := &s.Jobs[i]
+		if j.Name == "" {
+			j.Name = "j" + strconv.Itoa(i+1)
+		}
+		j.Nominal, j.Deviation = slices.Clone(j.Nominal), slices.Clone(j.Deviation)
+	}
+	return s
+}
+
+func checkGamma(gamma int) error {
+	if gamma < 0 {
+		return fmt.Errorf("gamma is %d; it must be 0 or more", gamma)
+	}
+	return nil
+}
+
+func (s Spec) validate() error {
+	if err := checkGamma(s.Gamma); err != nil {
+		return err
+	}
+	if s.Unit.Sign() < 0 {
+		return fmt.Errorf("the unit %v is negative", s.Unit)
+	}
+	if len(s.Machines) == 0 {
+		return errors.New("there are no machines; at least one is needed")
+	}
+	seen := make(map[string]int, len(s.Machines))
+	for i, m := range s.Machines {
+		if first, taken := seen[m.Name]; taken {
+			return fmt.Errorf("machine %q: duplicate name (machines %d and %d)", m.Name, first+1, i+1)
+		}
+		seen[m.Name] = i
+		if m.Speed.Sign() < 0 {
+			return fmt.Errorf("machine %q: the speed %v is negative", m.Name, m.Speed)
+		}
+	}
+	seen = make(map[string]int, len(s.Jobs))
+	var total int64
+	for i, j := range s.Jobs {
+		if first, taken := seen[j.Name]; taken {
+			return fmt.Errorf("job %q: duplicate name (jobs %d and %d)", j.Name, first+1, i+1)
+		}
+		seen[j.Name] = i
+		longest, err := j.longest(len(s.Machines))
+		if err != nil {
+			return fmt.Errorf("job %q: %w", j.Name, err)
+		}
+		if total += longest; total > MaxTotal {
+			return fmt.Errorf("job %q: the total time passes the limit of 10^18 units", j.Name)
+		}
+	}
+	return nil
+}
+
+// longest validates the job and returns its largest nominal time plus deviation.
+func (j Job) longest(machines int) (int64, error) {
+	if len(j.Nominal) == 0 {
+		return 0, errors.New("the nominal time is missing")
+	}
+	if err := checkTimes("nominal time", j.Nominal, machines); err != nil {
+		return 0, err
+	}
+	if err := checkTimes("deviation", j.Deviation, machines); err != nil {
+		return 0, err
+	}
+	longest := int64(-1)
+	for machine := range j.width() {
+		if nominal, deviation := j.on(machine); nominal != Forbidden {
+			longest = max(longest, nominal+deviation)
+		}
+	}
+	if longest < 0 {
+		return 0, errors.New("no machine may run it")
+	}
+	return longest, nil
+}
+
+func checkTimes(what string, times []int64, machines int) error {
+	if len(times) > 1 && len(times) != machines {
+		return fmt.Errorf("the %s has %d entries for %d machines", what, len(times), machines)
+	}
+	for _, t := range times {
+		if t < 0 && t != Forbidden {
+			return fmt.Errorf("the %s is negative", what)
+		}
+		if t > MaxTotal {
+			return fmt.Errorf("the %s passes the limit of 10^18 units", what)
+		}
+	}
+	return nil
+}
