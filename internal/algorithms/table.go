@@ -1,0 +1,35 @@
+package algorithms
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/robsched/robsched"
+)
+
+func table() []Entry {
+	every := []robsched.Kind{robsched.Identical, robsched.Uniform, robsched.Unrelated}
+	identical, related := every[:1:1], every[:2:2]
+	return []Entry{
+		{Name: Default, Run: pending, Kinds: every, Exact: true, ratio: 1,
+			Summary: "optimal, given time; otherwise the best schedule with a valid bound"},
+		{Name: "compact", Run: pending, Kinds: every, Exact: true, ratio: 1,
+			Summary: "the dualised MILP on HiGHS"},
+		{Name: "heuristic", Run: pending, Kinds: every,
+			Summary: "greedy and local search; no guarantee and no HiGHS"},
+		{Name: "lst", Run: pending, Kinds: every, ratio: 3, classicalRatio: 2,
+			Summary: "ratio 3 (2 where gamma is 0), by LP rounding"},
+		{Name: "reduction", Run: pending, Kinds: related, Scheme: true, ratio: 2,
+			Summary: "ratio 2 + epsilon on identical and uniform machines"},
+		{Name: "ptas", Run: pending, Kinds: identical, Scheme: true, ratio: 1,
+			Summary: "ratio 1 + epsilon on identical machines: the paper's PTAS"},
+		{Name: "eptas-outline", Run: pending, Kinds: identical, Scheme: true, ratio: 1,
+			Summary: "ratio 1 + epsilon on identical machines: the paper's EPTAS"},
+		{Name: "eptas", Run: pending, Kinds: every, Scheme: true, ratio: 1,
+			Summary: "ratio 1 + epsilon on identical machines or few machine types"},
+	}
+}
+
+func pending(context.Context, *robsched.Instance, robsched.Options) (*robsched.Result, error) {
+	return nil, fmt.Errorf("this algorithm is not part of this build")
+}
