@@ -1,0 +1,250 @@
+package format
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/format/internal/number"
+	"github.com/robsched/robsched/format/internal/text"
+)
+
+// draft is what a file says, before the options apply and a unit is chosen.
+type draft struct {
+	gamma    *int
+	machines []robsched.Machine
+	jobs     []draftJob
+}
+
+type draftJob struct {
+	name               string
+	nominal, deviation times
+}
+
+// times is one time for all machines, a list of one for each, or nothing.
+// In a list, number.None forbids the machine.
+type times struct {
+	values []number.Decimal
+	listed bool
+}
+
+func single(d number.Decimal) times { return times{values: []number.Decimal{d}} }
+
+// jobLabel names a job in a message.
+func jobLabel(name string, index int) string {
+	if name == "" {
+		name = "j" + strconv.Itoa(index+1)
+	}
+	return "job " + text.Quote(name)
+}
+
+// instance applies the options and validates the outcome.
+func (d *draft) instance(opts Options) (*robsched.Instance, error) {
+	machines, err := d.chooseMachines(opts)
+	if err != nil {
+		return nil, err
+	}
+	gamma := d.gamma
+	switch {
+	case opts.Gamma != nil:
+		gamma = opts.Gamma
+	case gamma == nil && opts.SolvedAs != nil:
+		gamma = opts.SolvedAs.Gamma
+	}
+	spec := robsched.Spec{Machines: machines}
+	var remark string
+	if spec.Jobs, spec.Unit, remark, err = toUnits(d.jobs); err != nil {
+		return nil, err
+	}
+	if gamma != nil {
+		spec.Gamma = *gamma
+	}
+	in, err := robsched.New(spec)
+	switch {
+	case machines == nil && gamma == nil:
+		return nil, errors.New("the file gives neither the machines nor gamma; add --machines N and --gamma N (how many jobs may overrun)")
+	case machines == nil:
+		return nil, errors.New("the file does not give the machines; add --machines N")
+	case err != nil:
+		return nil, err
+	case gamma == nil:
+		return nil, errors.New("the file does not give gamma, the number of jobs that may overrun; add --gamma N")
+	case remark != "":
+		opts.notify("%s", remark)
+	}
+	return in, nil
+}
+
+// chooseMachines returns nil if nothing says what the machines are.
+func (d *draft) chooseMachines(opts Options) ([]robsched.Machine, error) {
+	count, flag, err := requestedMachines(opts)
+	if err != nil {
+		return nil, err
+	}
+	machines := d.machines
+	width, err := d.listWidth()
+	if err != nil {
+		return nil, err
+	}
+	if machines == nil && width > 0 {
+		machines = make([]robsched.Machine, width)
+	}
+	if machines == nil && opts.SolvedAs != nil {
+		machines = opts.SolvedAs.machines()
+	}
+	if count != 0 && count != len(machines) {
+		if width > 0 && !d.collapseLists() {
+			return nil, fmt.Errorf("%s asks for %d machines, but the file gives times for each of %d", flag, count, width)
+		}
+		if opts.Speeds == nil && slices.ContainsFunc(d.machines, hasSpeed) {
+			opts.notify("--machines replaces the file's machines and their speeds with %d of speed 1", count)
+		}
+		machines = make([]robsched.Machine, count)
+	}
+	for i, speed := range opts.Speeds {
+		machines[i].Speed = speed
+	}
+	return machines, nil
+}
+
+func hasSpeed(m robsched.Machine) bool {
+	return m.Speed.Sign() != 0 && m.Speed.Cmp(robsched.NewTime(1, 1)) != 0
+}
+
+// requestedMachines returns the count that the options ask for, or 0, and the flag that asks.
+func requestedMachines(opts Options) (count int, flag string, err error) {
+	count, flag = opts.Machines, "--machines"
+	if len(opts.Speeds) > 0 {
+		if count != 0 && count != len(opts.Speeds) {
+			return 0, "", fmt.Errorf("--speeds has %d entries, but --machines is %d", len(opts.Speeds), count)
+		}
+		count, flag = len(opts.Speeds), "--speeds"
+	}
+	for i, speed := range opts.Speeds {
+		if speed.Sign() <= 0 {
+			return 0, "", fmt.Errorf("--speeds: the speed of machine %d is %v; it must be above zero", i+1, speed)
+		}
+	}
+	if count != 0 {
+		if err := checkMachines(int64(count)); err != nil {
+			return 0, "", fmt.Errorf("%s: %w", flag, err)
+		}
+	}
+	return count, flag, nil
+}
+
+// listWidth checks that every list has one entry a machine. It returns their
+// length, or 0 if there are no lists.
+func (d *draft) listWidth() (int, error) {
+	want, width := len(d.machines), 0
+	for j, job := range d.jobs {
+		for i, t := range [...]times{job.nominal, job.deviation} {
+			if !t.listed {
+				continue
+			}
+			if width = len(t.values); want == 0 {
+				want = max(width, 1)
+			}
+			if width != want {
+				return 0, fmt.Errorf("%s: the list of %s has %d entries for %d machines",
+					jobLabel(job.name, j), [...]string{"nominal times", "deviations"}[i], width, want)
+			}
+		}
+	}
+	return width, checkPairs(len(d.jobs), width)
+}
+
+// collapseLists turns each list into one time, if each repeats one time.
+func (d *draft) collapseLists() bool {
+	for j := range d.jobs {
+		for _, t := range [...]*times{&d.jobs[j].nominal, &d.jobs[j].deviation} {
+			if slices.ContainsFunc(t.values, func(v number.Decimal) bool { return v != t.values[0] }) {
+				return false
+			}
+			*t = times{values: t.values[:min(len(t.values), 1)]}
+		}
+	}
+	return true
+}
+
+// toUnits holds the times as whole numbers of the finest unit that they need
+// and that fits. The remark is empty unless that rounds them.
+func toUnits(jobs []draftJob) (scaled []robsched.Job, unit robsched.Time, remark string, err error) {
+	needed, count := 0, 0
+	for _, job := range jobs {
+		for _, values := range [...][]number.Decimal{job.nominal.values, job.deviation.values} {
+			count += len(values)
+			for _, v := range values {
+				needed = max(needed, v.Places())
+			}
+		}
+	}
+	scaled = make([]robsched.Job, len(jobs))
+	store := make([]int64, count)
+	for places := min(needed, maxPlaces); ; places-- {
+		over := scale(jobs, places, scaled, store)
+		if over >= 0 && places > 0 {
+			continue
+		}
+		if over >= 0 {
+			return nil, unit, "", fmt.Errorf("%s: the total of all times passes the limit of 10^18; use a larger unit of time",
+				jobLabel(jobs[over].name, over))
+		}
+		switch {
+		case places == needed:
+		case places == maxPlaces:
+			remark = fmt.Sprintf("times were rounded to %d decimal places, the most that are kept", places)
+		default:
+			remark = fmt.Sprintf("times were rounded to %d decimal places, to keep their total within 10^18 units", places)
+		}
+		return scaled, robsched.NewTime(1, int64(math.Pow10(places))), remark, nil
+	}
+}
+
+// scale fills scaled, with store as the memory for its times. It returns the
+// job at which the total passes the limit, or -1.
+func scale(jobs []draftJob, places int, scaled []robsched.Job, store []int64) int {
+	fits := true
+	convert := func(values []number.Decimal) []int64 {
+		units := store[:len(values)]
+		store = store[len(values):]
+		for i, v := range values {
+			if v == number.None {
+				units[i] = robsched.Forbidden
+			} else if n, ok := v.Units(places); ok {
+				units[i] = n
+			} else {
+				fits = false
+			}
+		}
+		return units
+	}
+	var total int64
+	for j, job := range jobs {
+		scaled[j] = robsched.Job{Name: job.name, Nominal: convert(job.nominal.values), Deviation: convert(job.deviation.values)}
+		if total += longest(scaled[j]); !fits || total > robsched.MaxTotal {
+			return j
+		}
+	}
+	return -1
+}
+
+// longest returns the job's largest nominal time plus deviation.
+func longest(job robsched.Job) int64 {
+	at := func(units []int64, i int) int64 {
+		if len(units) == 0 {
+			return 0
+		}
+		return units[min(i, len(units)-1)]
+	}
+	var most int64
+	for i := range max(len(job.Nominal), len(job.Deviation)) {
+		if nominal, deviation := at(job.Nominal, i), at(job.Deviation, i); nominal >= 0 && deviation >= 0 {
+			most = max(most, nominal+deviation)
+		}
+	}
+	return most
+}

@@ -1,0 +1,165 @@
+package format
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/format/internal/number"
+	"github.com/robsched/robsched/format/internal/text"
+)
+
+var (
+	instanceKeys = []string{"version", "gamma", "machines", "jobs"}
+	machineKeys  = []string{"name", "speed"}
+	jobKeys      = []string{"name", "nominal", "deviation"}
+)
+
+// instanceReader reads the JSON instance file into a draft.
+type instanceReader struct {
+	jsonReader
+	draft
+	list  []number.Decimal // reused for each list of times
+	width int              // the longest list so far
+}
+
+func parseJSON(src string) (*draft, error) {
+	var r instanceReader
+	err := readVersioned(src, func(j jsonReader) error {
+		r.jsonReader = j
+		return r.fields(instanceKeys, false, r.field)
+	})
+	if err == nil && r.jobs == nil {
+		err = errors.New(`the key "jobs" is missing`)
+	}
+	return &r.draft, err
+}
+
+func (r *instanceReader) field(key string) error {
+	switch key {
+	case "version":
+		return r.version()
+	case "gamma":
+		gamma, err := r.count("gamma")
+		r.gamma = &gamma
+		return err
+	case "machines":
+		return r.readMachines()
+	}
+	r.jobs = []draftJob{}
+	if r.Peek() != '[' {
+		return r.Expected("a list of jobs")
+	}
+	return r.List(r.readJob)
+}
+
+func (r *instanceReader) readMachines() error {
+	if r.Peek() == '[' {
+		if err := r.List(r.readMachine); err != nil {
+			return err
+		}
+		return checkMachines(int64(len(r.machines)))
+	}
+	count, err := r.count("the number of machines")
+	if err == nil {
+		err = checkMachines(int64(count))
+	}
+	if err == nil {
+		r.machines = make([]robsched.Machine, count)
+	}
+	return err
+}
+
+func (r *instanceReader) readMachine() error {
+	var m robsched.Machine
+	start := *r.Scanner
+	err := r.fields(machineKeys, false, func(key string) (err error) {
+		if key == "name" {
+			m.Name, err = r.name()
+		} else {
+			m.Speed, err = r.speed()
+		}
+		return err
+	})
+	if err != nil {
+		name := jsonReader{&start}.findName()
+		if name == "" {
+			name = "m" + strconv.Itoa(len(r.machines)+1)
+		}
+		return fmt.Errorf("machine %s: %w", text.Quote(name), err)
+	}
+	r.machines = append(r.machines, m)
+	return checkMachines(int64(len(r.machines)))
+}
+
+func (r *instanceReader) readJob() error {
+	var job draftJob
+	start := *r.Scanner
+	err := r.fields(jobKeys, false, func(key string) (err error) {
+		switch key {
+		case "name":
+			job.name, err = r.name()
+		case "nominal":
+			job.nominal, err = r.times("the nominal time")
+		default:
+			job.deviation, err = r.times("the deviation")
+		}
+		return err
+	})
+	if err != nil {
+		return fmt.Errorf("%s: %w", jobLabel(jsonReader{&start}.findName(), len(r.jobs)), err)
+	}
+	r.jobs = append(r.jobs, job)
+	if err := checkJobs(int64(len(r.jobs))); err != nil {
+		return err
+	}
+	return checkPairs(len(r.jobs), r.width)
+}
+
+func (r *instanceReader) times(what string) (times, error) {
+	if r.Null() {
+		return times{}, nil
+	}
+	if r.Peek() != '[' {
+		d, err := r.decimal(what)
+		return single(d), err
+	}
+	r.list = r.list[:0]
+	err := r.List(func() (err error) {
+		d := number.None
+		if !r.Null() {
+			d, err = r.decimal(what)
+		}
+		if r.list = append(r.list, d); err == nil {
+			err = checkMachines(int64(len(r.list)))
+		}
+		return err
+	})
+	r.width = max(r.width, len(r.list))
+	return times{values: slices.Clone(r.list), listed: true}, err
+}
+
+func (r jsonReader) name() (string, error) {
+	if r.Null() {
+		return "", nil
+	}
+	name, err := r.scalar()
+	if err != nil {
+		return "", fmt.Errorf("the name: %w", err)
+	}
+	return name, nil
+}
+
+// findName returns the name in a faulty object, which may stand after the fault.
+func (r jsonReader) findName() (name string) {
+	_ = r.Object(func(key string) (err error) {
+		if key != "name" {
+			return r.Skip()
+		}
+		name, err = r.name()
+		return err
+	})
+	return name
+}

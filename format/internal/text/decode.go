@@ -1,0 +1,130 @@
+// Package text turns the bytes of a file into clean UTF-8.
+package text
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+const byteOrderMark = "\ufeff"
+
+// wide is an encoding whose code units take more than one byte.
+type wide struct {
+	name     string
+	mark     string
+	low      int // where the low byte stands in a code unit
+	encoding encoding.Encoding
+}
+
+// UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
+var wides = [...]wide{
+	{"UTF-32LE", "\xff\xfe\x00\x00", 0, utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)},
+	{"UTF-32BE", "\x00\x00\xfe\xff", 3, utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)},
+	{"UTF-16LE", "\xff\xfe", 0, unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)},
+	{"UTF-16BE", "\xfe\xff", 1, unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)},
+}
+
+// Decode returns data as UTF-8 with "\n" line ends and no byte-order mark.
+// Unicode encodings are recognised. Any other text is in the named code page;
+// with no name it is taken as Windows-1252, and guessed is true.
+func Decode(data []byte, codePage string) (s string, guessed bool, err error) {
+	page, err := lookUp(codePage)
+	if err != nil {
+		return "", false, err
+	}
+	switch w := findWide(data); {
+	case w != nil:
+		if len(data)%len(w.mark) != 0 {
+			return "", false, fmt.Errorf("the file is cut off in the middle of a %s character", w.name)
+		}
+		data, err = w.encoding.NewDecoder().Bytes(data)
+	case bytes.IndexByte(data, 0) >= 0:
+	case page != nil && !bytes.HasPrefix(data, []byte(byteOrderMark)):
+		data, err = page.NewDecoder().Bytes(data)
+	case utf8.Valid(data):
+	case codePage != "" || bytes.HasPrefix(data, []byte(byteOrderMark)):
+		err = fmt.Errorf("line %d: the file is declared to be UTF-8, but this line is not", firstInvalidLine(data))
+	default:
+		guessed = true
+		data, err = charmap.Windows1252.NewDecoder().Bytes(data)
+	}
+	if err != nil {
+		return "", false, err
+	}
+	if bytes.IndexByte(data, 0) >= 0 {
+		return "", false, errors.New("the file holds zero bytes, so it is neither text nor an xlsx workbook")
+	}
+	return clean(string(data)), guessed, nil
+}
+
+func clean(s string) string {
+	s = strings.TrimLeft(s, byteOrderMark)
+	s = strings.TrimSuffix(s, "\x1a") // the end-of-file mark of DOS
+	if strings.Contains(s, "\r") {
+		// Text-mode output of "\r\n" on Windows doubles the "\r".
+		s = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(s)
+	}
+	return s
+}
+
+// findWide goes by the byte-order mark or, failing that, by where the zero
+// bytes of ASCII characters stand.
+func findWide(data []byte) *wide {
+	for i, w := range wides {
+		if bytes.HasPrefix(data, []byte(w.mark)) {
+			return &wides[i]
+		}
+	}
+	const sample = 1024
+	head := data[:min(len(data), sample)]
+	for i, w := range wides {
+		size, ascii := len(w.mark), 0
+		for at := 0; at+size <= len(head); at += size {
+			if head[at+w.low] != 0 && bytes.Count(head[at:at+size], []byte{0}) == size-1 {
+				ascii++
+			}
+		}
+		if 2*ascii > len(head)/size {
+			return &wides[i]
+		}
+	}
+	return nil
+}
+
+// lookUp finds a single-byte code page. It returns nil for Unicode and for "".
+func lookUp(name string) (encoding.Encoding, error) {
+	key := Fold(name)
+	if key == "" || strings.HasPrefix(key, "utf") {
+		return nil, nil
+	}
+	aliases := map[string]string{"latin1": "iso88591", "latin2": "iso88592", "latin9": "iso885915", "macroman": "macintosh"}
+	if alias, ok := aliases[key]; ok {
+		key = alias
+	}
+	id := strings.TrimPrefix(key, "cp")
+	for _, page := range charmap.All {
+		if known := Fold(fmt.Sprint(page)); known == key || known == "windows"+id || known == "ibmcodepage"+id {
+			return page, nil
+		}
+	}
+	return nil, fmt.Errorf("--encoding %s is unknown; use a name such as utf-8, windows-1250, iso-8859-2, cp850 or macintosh", Quote(name))
+}
+
+func firstInvalidLine(data []byte) int {
+	n := 1
+	for line := range bytes.Lines(data) {
+		if !utf8.Valid(line) {
+			break
+		}
+		n++
+	}
+	return n
+}

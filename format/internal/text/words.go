@@ -1,0 +1,66 @@
+package text
+
+import (
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// Fold reduces s to its letters and digits, in lower case.
+func Fold(s string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, s)
+}
+
+// Trim removes spaces of every kind, invisible ones included, from both ends.
+func Trim(s string) string {
+	return strings.TrimFunc(s, func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' })
+}
+
+// Quote quotes s for a one-line message, shortening it if it is long.
+func Quote(s string) string {
+	const longest = 100
+	n := 0
+	for at := range s {
+		if n++; n > longest {
+			return strconv.Quote(s[:at] + "...")
+		}
+	}
+	return strconv.Quote(s)
+}
+
+// Nearest returns the candidate that takes the fewest edits to reach from word.
+func Nearest(word string, candidates []string) string {
+	const longest = 64 // further letters say nothing about a misspelling
+	word = strings.ToLower(word[:min(len(word), longest)])
+	best, least := "", 0
+	for i, candidate := range candidates {
+		if d := distance(word, candidate); i == 0 || d < least {
+			best, least = candidate, d
+		}
+	}
+	return best
+}
+
+// distance counts insertions and deletions, so that an abbreviation is nearer
+// to its word than to an unrelated short one.
+func distance(a, b string) int {
+	common := make([]int, len(b)+1)
+	for i := range len(a) {
+		diagonal := 0
+		for j := range len(b) {
+			above := common[j+1]
+			if a[i] == b[j] {
+				common[j+1] = diagonal + 1
+			} else {
+				common[j+1] = max(above, common[j])
+			}
+			diagonal = above
+		}
+	}
+	return len(a) + len(b) - 2*common[len(b)]
+}

@@ -1,0 +1,55 @@
+package format
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/robsched/robsched"
+)
+
+// The limits on input. Each is checked before memory is spent on it.
+const (
+	maxFileBytes = 256 << 20
+	maxJobs      = 2_000_000
+	maxMachines  = 100_000
+	// maxPairs limits jobs times machines where times are given by machine,
+	// which is when memory grows with that product.
+	maxPairs = 10_000_000
+	// maxPlaces is the number of decimal places kept of a time.
+	maxPlaces = 9
+	// version is the newest version of the instance and result files.
+	version = 1
+)
+
+func checkJobs(n int64) error {
+	if n > maxJobs {
+		return fmt.Errorf("%d jobs are above the limit of %d", n, maxJobs)
+	}
+	return nil
+}
+
+func checkMachines(m int64) error {
+	switch {
+	case m < 1:
+		return fmt.Errorf("there are %d machines; at least one is needed", m)
+	case m > maxMachines:
+		return fmt.Errorf("%d machines are above the limit of %d", m, maxMachines)
+	}
+	return nil
+}
+
+func checkPairs(jobs, machines int) error {
+	if int64(jobs)*int64(machines) > maxPairs {
+		return fmt.Errorf("%d jobs with times on %d machines are above the limit of %d pairs", jobs, machines, maxPairs)
+	}
+	return nil
+}
+
+// checkSpeed keeps every load divided by a speed within what a result file can state.
+func checkSpeed(speed robsched.Time) error {
+	const maxBits = 133 // 10^40
+	if r := speed.Rat(); r.Num().BitLen() > maxBits || r.Denom().BitLen() > maxBits {
+		return errors.New("the speed is above the limit of 40 digits")
+	}
+	return nil
+}

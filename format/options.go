@@ -1,0 +1,55 @@
+package format
+
+import (
+	"fmt"
+
+	"github.com/robsched/robsched"
+)
+
+// Options complete or override what a file says. The zero value works.
+type Options struct {
+	// Gamma (--gamma) replaces the file's. Nil keeps it.
+	Gamma *int
+	// Machines (--machines) replaces the number of machines. Zero keeps it.
+	Machines int
+	// Speeds (--speeds) gives each machine's speed, and so their number too.
+	Speeds []robsched.Time
+	// SolvedAs supplies gamma and the machines from an earlier result, where
+	// neither the file nor the fields above do.
+	SolvedAs *Claims
+	// Notice, if set, receives one-line remarks meant for the user, such as
+	// that times were rounded or that a row of totals was left out.
+	Notice func(string)
+
+	// Encoding (--encoding) names the code page of text that is not Unicode,
+	// such as "windows-1250". Empty means Windows-1252, with a notice.
+	Encoding string
+
+	// The rest concern tables only. Left empty, each is worked out from the
+	// table, and a table that leaves it in doubt is refused.
+
+	// Delimiter (--delimiter) is the character between cells, or "tab".
+	Delimiter string
+	// Decimal (--decimal) is the decimal mark: "point" or "comma".
+	Decimal string
+	// Sheet (--sheet) names the sheet of a workbook.
+	Sheet string
+	// Columns (--column ROLE=HEADER) maps a role to the header of its column.
+	// The roles are "job", "machine", "nominal", "deviation" and "worst". An
+	// empty header means that no column has the role.
+	Columns map[string]string
+	// Totals (--totals) says what to do with rows named like totals: "skip"
+	// them, or "keep" them as jobs.
+	Totals string
+	// Clock (--clock) says how to read 1:30: as "h:mm" or as "m:ss".
+	Clock string
+	// TimeUnit (--time-unit) is the unit of plain numbers that stand beside
+	// durations such as 1h30m: "ms", "s", "m", "h" or "d".
+	TimeUnit string
+}
+
+func (o Options) notify(format string, args ...any) {
+	if o.Notice != nil {
+		o.Notice(fmt.Sprintf(format, args...))
+	}
+}

@@ -1,0 +1,106 @@
+package format
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/format/internal/text"
+)
+
+// ReadInstance reads an instance in any of the supported formats.
+func ReadInstance(r io.Reader, opts Options) (*robsched.Instance, error) {
+	src, err := load(r, opts)
+	if err != nil {
+		return nil, err
+	}
+	var d *draft
+	switch {
+	case src.isJSON():
+		d, err = parseJSON(src.text)
+	case isBenchmark(src.text):
+		d, err = parseBenchmark(src.text)
+	default:
+		d, err = parseTable(src, opts)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return d.instance(opts)
+}
+
+// ReadInstanceFile is [ReadInstance] on a file. Its errors name the path.
+func ReadInstanceFile(path string, opts Options) (*robsched.Instance, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = f.Close() }()
+	in, err := ReadInstance(f, opts)
+	if err != nil && !errors.As(err, new(*fs.PathError)) {
+		err = fmt.Errorf("%s: %w", path, err)
+	}
+	return in, err
+}
+
+// source is the content of a file: either decoded text or a workbook.
+type source struct {
+	text     string
+	workbook []byte
+}
+
+func (s source) isJSON() bool {
+	return strings.HasPrefix(strings.TrimLeft(s.text, " \t\n"), "{")
+}
+
+func load(r io.Reader, opts Options) (source, error) {
+	data, err := readAll(r)
+	switch {
+	case err != nil:
+		return source{}, err
+	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
+		return source{workbook: data}, nil
+	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
+		return source{}, errors.New("this is an xls workbook, or one with a password; save it as plain xlsx or as CSV")
+	case bytes.HasPrefix(data, []byte("\x1f\x8b")):
+		return source{}, errors.New("the file is compressed with gzip; unpack it first")
+	}
+	s, guessed, err := text.Decode(data, opts.Encoding)
+	if err != nil {
+		return source{}, err
+	}
+	if text.Trim(s) == "" {
+		return source{}, errors.New("the file is empty")
+	}
+	if guessed {
+		opts.notify("the file is not UTF-8 and was read as Windows-1252; if names look wrong, set --encoding")
+	}
+	return source{text: s}, nil
+}
+
+var errFileSize = fmt.Errorf("the file is above the limit of %d MiB", maxFileBytes>>20)
+
+// readAll refuses a file of known size before reading any of it.
+func readAll(r io.Reader) ([]byte, error) {
+	var buffer bytes.Buffer
+	if f, ok := r.(fs.File); ok {
+		if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
+			if info.Size() > maxFileBytes {
+				return nil, errFileSize
+			}
+			buffer.Grow(int(info.Size()) + bytes.MinRead)
+		}
+	}
+	if _, err := buffer.ReadFrom(io.LimitReader(r, maxFileBytes+1)); err != nil {
+		return nil, err
+	}
+	if buffer.Len() > maxFileBytes {
+		return nil, errFileSize
+	}
+	return buffer.Bytes(), nil
+}

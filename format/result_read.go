@@ -1,0 +1,197 @@
+package format
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+
+	"github.com/robsched/robsched"
+)
+
+// Claims is what a result file says, unchecked. Only Assignment is required:
+// a nil pointer or slice, or an empty string, means that the file is silent.
+type Claims struct {
+	Assignment robsched.Schedule
+	// Gamma is the gamma that the instance was solved with.
+	Gamma *int
+	// Status is "optimal" or "feasible" in our own files.
+	Status string
+	// Makespan and LowerBound are the JSON numbers as written. Their writer
+	// may have rounded them.
+	Makespan, LowerBound           *robsched.Time
+	MakespanExact, LowerBoundExact *robsched.Time
+	Gap                            *float64
+	BoundProof                     robsched.Proof
+	Guarantee                      *float64
+	Machines                       []MachineClaims
+	Algorithm                      string
+	Seconds                        *float64
+}
+
+// MachineClaims is what a result file says of one machine. As in [Claims], nil
+// means that the file is silent; an empty list is a claim.
+type MachineClaims struct {
+	Name string
+	// Speed is exact.
+	Speed *robsched.Time
+	// Jobs and Deviating hold the names of jobs.
+	Jobs, Deviating []string
+	// Nominal and WorstCase are the JSON numbers as written, perhaps rounded.
+	Nominal, WorstCase *robsched.Time
+}
+
+var (
+	resultKeys = []string{
+		"version", "assignment", "gamma", "status", "makespan", "lower_bound", "makespan_exact",
+		"lower_bound_exact", "gap", "bound_proof", "guarantee", "machines", "algorithm", "seconds",
+	}
+	machineResultKeys = []string{"name", "speed", "jobs", "deviating", "nominal", "worst_case"}
+)
+
+// ReadResult reads a JSON result file, ours or another solver's. It passes over
+// keys that it does not know, and takes null as silence.
+func ReadResult(r io.Reader) (*Claims, error) {
+	src, err := load(r, Options{})
+	if err != nil {
+		return nil, err
+	}
+	if !src.isJSON() {
+		return nil, errors.New(`a result must be a JSON object with the key "assignment", as "solve -o result.json" writes`)
+	}
+	c := new(Claims)
+	err = readVersioned(src.text, func(r jsonReader) error {
+		return r.claims(resultKeys, func(key string) error { return c.read(r, key) })
+	})
+	if err != nil {
+		return nil, err
+	}
+	if c.Assignment == nil {
+		return nil, errors.New(`the key "assignment" is missing, so this is not a result file`)
+	}
+	return c, nil
+}
+
+// claims reads an object in which every key is optional.
+func (r jsonReader) claims(known []string, field func(key string) error) error {
+	return r.fields(known, true, func(key string) error {
+		if r.Null() {
+			return nil
+		}
+		if err := field(key); err != nil {
+			return fmt.Errorf("%q: %w", key, err)
+		}
+		return nil
+	})
+}
+
+func (c *Claims) read(r jsonReader, key string) (err error) {
+	switch key {
+	case "version":
+		err = r.version()
+	case "assignment":
+		c.Assignment, err = readList(r, checkJobs, r.index)
+	case "gamma":
+		c.Gamma, err = present(r.count("the value"))
+	case "status":
+		c.Status, err = r.Text()
+	case "makespan":
+		c.Makespan, err = r.claimedTime()
+	case "lower_bound":
+		c.LowerBound, err = r.claimedTime()
+	case "makespan_exact":
+		c.MakespanExact, err = r.claimedTime()
+	case "lower_bound_exact":
+		c.LowerBoundExact, err = r.claimedTime()
+	case "gap":
+		c.Gap, err = present(r.float())
+	case "bound_proof":
+		var proof string
+		proof, err = r.Text()
+		c.BoundProof = robsched.Proof(proof)
+	case "guarantee":
+		c.Guarantee, err = present(r.float())
+	case "machines":
+		c.Machines, err = readList(r, checkMachines, r.machineClaims)
+	case "algorithm":
+		c.Algorithm, err = r.Text()
+	case "seconds":
+		c.Seconds, err = present(r.float())
+	}
+	return err
+}
+
+func (r jsonReader) machineClaims() (m MachineClaims, err error) {
+	err = r.claims(machineResultKeys, func(key string) (err error) {
+		switch key {
+		case "name":
+			m.Name, err = r.scalar()
+		case "speed":
+			m.Speed, err = present(r.speed())
+		case "jobs":
+			m.Jobs, err = readList(r, checkJobs, r.scalar)
+		case "deviating":
+			m.Deviating, err = readList(r, checkJobs, r.scalar)
+		case "nominal":
+			m.Nominal, err = r.claimedTime()
+		case "worst_case":
+			m.WorstCase, err = r.claimedTime()
+		}
+		return err
+	})
+	return m, err
+}
+
+// machines returns the machines that the result was solved with, or nil.
+func (c *Claims) machines() []robsched.Machine {
+	var machines []robsched.Machine
+	for _, m := range c.Machines {
+		machine := robsched.Machine{Name: m.Name}
+		if m.Speed != nil {
+			machine.Speed = *m.Speed
+		}
+		machines = append(machines, machine)
+	}
+	return machines
+}
+
+func present[T any](value T, err error) (*T, error) { return &value, err }
+
+// readList returns a list that is not nil even when it is empty.
+func readList[T any](r jsonReader, limit func(int64) error, read func() (T, error)) ([]T, error) {
+	list := []T{}
+	err := r.List(func() error {
+		item, err := read()
+		if err != nil {
+			return fmt.Errorf("entry %d: %w", len(list)+1, err)
+		}
+		list = append(list, item)
+		return limit(int64(len(list)))
+	})
+	return list, err
+}
+
+func (r jsonReader) claimedTime() (*robsched.Time, error) { return present(r.rational("the value")) }
+
+func (r jsonReader) float() (float64, error) {
+	s, err := r.Number()
+	if err != nil {
+		return 0, err
+	}
+	f, err := strconv.ParseFloat(s, 64)
+	if err != nil {
+		return 0, fmt.Errorf("%.40s is out of range", s)
+	}
+	return f, nil
+}
+
+// index reads a machine index. One that names no machine is a false claim for
+// the verifier to report, not a fault in the file.
+func (r jsonReader) index() (int, error) {
+	f, err := r.float()
+	if err == nil && (f != math.Trunc(f) || math.Abs(f) > math.MaxInt32) {
+		err = fmt.Errorf("%v is not a machine index", f)
+	}
+	return int(f), err
+}

@@ -1,0 +1,77 @@
+package format
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+
+	"github.com/robsched/robsched"
+)
+
+// WriteResult writes the JSON result file. It refuses a result whose schedule
+// does not fit the instance, or does not have the stated makespan.
+func WriteResult(w io.Writer, in *robsched.Instance, result *robsched.Result) error {
+	cost, err := evaluate(in, result)
+	if err != nil {
+		return err
+	}
+	guarantee := "null"
+	if result.Guarantee != 0 {
+		guarantee = floatText(result.Guarantee)
+	}
+	var b []byte
+	b = append(b, "{\n"...)
+	for _, field := range [...][2]string{
+		{"version", strconv.Itoa(version)},
+		{"status", strconv.Quote(status(result))},
+		{"makespan", timeText(result.Makespan)},
+		{"lower_bound", timeText(result.LowerBound)},
+		{"gap", floatText(result.Gap())},
+		{"makespan_exact", strconv.Quote(result.Makespan.String())},
+		{"lower_bound_exact", strconv.Quote(result.LowerBound.String())},
+		{"bound_proof", string(appendText(nil, string(result.BoundProof)))},
+		{"guarantee", guarantee},
+		{"algorithm", string(appendText(nil, result.Algorithm))},
+		{"seconds", floatText(float64(result.Elapsed.Microseconds()) / 1e6)},
+		{"gamma", strconv.Itoa(in.Gamma())},
+	} {
+		b = fmt.Appendf(b, "  %q: %s,\n", field[0], field[1])
+	}
+	b = appendList(append(b, `  "assignment": `...), result.Schedule, func(b []byte, machine int) []byte {
+		return strconv.AppendInt(b, int64(machine), 10)
+	})
+	b = append(b, ",\n  \"machines\": ["...)
+	appendName := func(b []byte, job int) []byte { return appendText(b, in.JobName(job)) }
+	for i, machine := range in.Spec().Machines {
+		c := cost.Machines[i]
+		b = appendText(append(appendItem(b, i), `{"name": `...), machine.Name)
+		b = fmt.Appendf(b, `, "speed": %s, "nominal": %s, "worst_case": %s`,
+			exactJSON(machine.Speed), timeText(c.Nominal), timeText(c.WorstCase))
+		b = appendList(append(b, `, "jobs": `...), c.Jobs, appendName)
+		b = append(appendList(append(b, `, "deviating": `...), c.Deviating, appendName), '}')
+	}
+	_, err = w.Write(append(b, "\n  ]\n}\n"...))
+	return err
+}
+
+func evaluate(in *robsched.Instance, result *robsched.Result) (robsched.Evaluation, error) {
+	cost, err := in.Evaluate(result.Schedule)
+	if err == nil && cost.Makespan.Cmp(result.Makespan) != 0 {
+		err = fmt.Errorf("the result states a makespan of %v, but its schedule takes %v", result.Makespan, cost.Makespan)
+	}
+	return cost, err
+}
+
+func status(result *robsched.Result) string {
+	if result.Optimal() {
+		return "optimal"
+	}
+	return "feasible"
+}
+
+func timeText(t robsched.Time) string {
+	s, _ := decimalText(t)
+	return s
+}
+
+func floatText(f float64) string { return strconv.FormatFloat(f, 'f', -1, 64) }
