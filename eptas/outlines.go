@@ -1,0 +1,78 @@
+package eptas
+
+import (
+	"cmp"
+	"context"
+	"iter"
+	"math"
+	"slices"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/guess"
+)
+
+// outline gives a number of machines for each of the thresholds of a rounded instance.
+type outline []int
+
+// outlines yields every outline whose counts are among choices, and whose
+// total is from fewest to the number of machines. The slice is reused.
+//
+// It leaves out those that no schedule has: a machine with a positive
+// threshold holds more than gamma jobs that reach it. It begins with the one in
+// which the thresholds are spread like the deviations.
+func (r *rounded) outlines(choices []int, fewest int) iter.Seq[outline] {
+	return func(yield func(outline) bool) {
+		counts := make(outline, len(r.thresholds))
+		var extend func(index, used int) bool
+		extend = func(index, used int) bool {
+			if index == len(counts) {
+				return yield(counts)
+			}
+			t := r.thresholds[index]
+			low, high := 0, min(r.machines, t.jobs/(r.Gamma+1))
+			if t.value == 0 {
+				low, high = fewest, r.machines
+			}
+			target := float64(r.machines+fewest)/2*float64(t.jobs)/float64(max(r.Jobs, 1)) - float64(used)
+			first, _ := slices.BinarySearch(choices, low-used)
+			end, _ := slices.BinarySearch(choices, high-used+1)
+			nearest := func(a, b int) int { return cmp.Compare(math.Abs(float64(a)-target), math.Abs(float64(b)-target)) }
+			for _, count := range slices.SortedStableFunc(slices.Values(choices[first:end]), nearest) {
+				if counts[index] = count; !extend(index+1, used+count) {
+					return false
+				}
+			}
+			return true
+		}
+		extend(0, 0)
+	}
+}
+
+// widest returns an outline with as many thresholds as any, and the lowest,
+// which leave the most room for big jobs.
+func (r *rounded) widest() outline {
+	counts := make(outline, len(r.thresholds))
+	for i := max(0, len(counts)-r.machines); i < len(counts); i++ {
+		counts[i] = 1
+	}
+	return counts
+}
+
+// firstAccepted tries outlines until one gives a schedule. The guess is
+// rejected if they all are, on the weakest of their grounds.
+func firstAccepted(ctx context.Context, outlines iter.Seq[outline], try func(outline) (guess.Verdict, error)) (guess.Verdict, error) {
+	all := guess.Verdict{Rejection: robsched.ProofExact}
+	for counts := range outlines {
+		if err := ctx.Err(); err != nil {
+			return guess.Verdict{}, err
+		}
+		verdict, err := try(counts)
+		if err != nil || verdict.Schedule != nil {
+			return verdict, err
+		}
+		if all.Rejection != "" && verdict.Rejection != robsched.ProofExact {
+			all = verdict
+		}
+	}
+	return all, nil
+}

@@ -1,0 +1,57 @@
+package eptas
+
+import (
+	"context"
+	"iter"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/guess"
+	"github.com/robsched/robsched/internal/packing"
+)
+
+// PTAS is the scheme of section 4 of the paper, within 1 + epsilon of the
+// optimum on identical machines. For each guess it rounds the deviations, and
+// tries every outline: every way to say how many machines have each threshold.
+// An outline gives a classical instance with capacities, for the scheme of
+// [FitCapacities].
+//
+// To reject a guess takes m^O(log(1/epsilon)/epsilon) outlines, so this is for
+// study on small instances; [Solve] has the same ratio.
+func PTAS(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
+	return ptasScheme.run(ctx, in, opts, new(reach))
+}
+
+var ptasScheme = scheme{
+	name: "ptas", proof: ptasProof, check: requireKind("ptas", "identical", robsched.Identical),
+	largest: func(s step) *packing.Problem {
+		r := newRounded(s)
+		return r.outlineProblem(r.widest())
+	},
+	decide: func(ctx context.Context, s step) (guess.Verdict, error) {
+		r := newRounded(s)
+		return firstAccepted(ctx, r.fullOutlines(), func(counts outline) (guess.Verdict, error) {
+			return s.pack(ctx, r.outlineProblem(counts))
+		})
+	},
+}
+
+// fullOutlines yields the outlines that give each machine a threshold.
+func (r *rounded) fullOutlines() iter.Seq[outline] {
+	choices := make([]int, r.machines+1)
+	for count := range choices {
+		choices[count] = count
+	}
+	return r.outlines(choices, r.machines)
+}
+
+// outlineProblem is the paper's I2(t).
+func (r *rounded) outlineProblem(counts outline) *packing.Problem {
+	p, machines := &packing.Problem{Jobs: r.Jobs}, 0
+	for i, count := range counts {
+		if count > 0 {
+			addMachines(p, r.class(r.thresholds[i].value, false), machines, count)
+			machines += count
+		}
+	}
+	return p
+}

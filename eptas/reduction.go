@@ -1,0 +1,38 @@
+package eptas
+
+import (
+	"context"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/guess"
+	"github.com/robsched/robsched/internal/packing"
+)
+
+// Reduction is within 2 + epsilon of the optimum on identical and uniform
+// machines. For each guess of an exact search, it builds the classical
+// instance of the paper's Theorem 1 and gives it to the scheme of [FewTypes].
+//
+// The paper's Corollary 2 takes that instance to be uniform, which it need not
+// be. Here each class of near speeds is a type of unrelated machine, so the
+// time grows with the number of classes.
+func Reduction(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
+	return reductionScheme.run(ctx, in, opts, new(reach))
+}
+
+var reductionScheme = scheme{
+	name: "reduction", proof: reductionProof, exhaustive: true,
+	check:   requireKind("reduction", "identical or uniform", robsched.Identical, robsched.Uniform),
+	largest: reducedProblem,
+	decide:  func(ctx context.Context, s step) (guess.Verdict, error) { return s.pack(ctx, reducedProblem(s)) },
+}
+
+// reducedProblem leaves each machine a robust load of at most
+// 2*capacity + slack, which is (2 + inner) * least.
+func reducedProblem(s step) *packing.Problem {
+	return s.overPools(func(p pool) []packing.Class {
+		return []packing.Class{{
+			Capacity: p.capacity, Slack: s.inner.of(p.least) - 2*(p.capacity-p.least),
+			Size: func(job int) int64 { return guess.ReducedLoad(p.loads, job, s.Gamma, p.capacity) },
+		}}
+	})
+}

@@ -1,0 +1,120 @@
+package eptas
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/guess"
+	"github.com/robsched/robsched/internal/packing"
+	"github.com/robsched/robsched/internal/problem"
+	"github.com/robsched/robsched/lp"
+)
+
+// scheme is a dual approximation that rests on package packing.
+type scheme struct {
+	name  string
+	proof proof
+	// exhaustive is as in guess.Method.
+	exhaustive bool
+	// check refuses a problem that the scheme cannot take. It may be nil.
+	check func(*problem.Problem) error
+	// largest returns the largest packing problem of a step.
+	largest func(step) *packing.Problem
+	decide  func(context.Context, step) (guess.Verdict, error)
+}
+
+// step is one guess of the makespan.
+type step struct {
+	*problem.Problem
+	guess robsched.Time
+	inner precision
+	reach *reach
+}
+
+// reach counts what the accepted guesses of a run used, so that tests can tell
+// that they cover each part of a scheme.
+type reach struct {
+	big, small, thresholds, dummies, moved int
+}
+
+// pack solves one packing problem of the step.
+func (s step) pack(ctx context.Context, p *packing.Problem) (guess.Verdict, error) {
+	outcome, err := p.Solve(ctx)
+	s.reach.big += outcome.Big
+	s.reach.small += outcome.Small
+	for _, machine := range outcome.Schedule {
+		if p.Classes[outcome.ClassOf[machine]].Threshold > 0 {
+			s.reach.thresholds++
+		}
+	}
+	return guess.Verdict{Schedule: outcome.Schedule, Rejection: outcome.Rejection}, err
+}
+
+func (s scheme) run(ctx context.Context, in *robsched.Instance, opts robsched.Options, reached *reach) (*robsched.Result, error) {
+	return guess.Search(ctx, s.name, in, opts, func(ctx context.Context, p *problem.Problem, least robsched.Time) (guess.Method, error) {
+		if s.check != nil {
+			if err := s.check(p); err != nil {
+				return guess.Method{}, err
+			}
+		}
+		// The least guess makes the most jobs big.
+		err := checkResources(ctx, s.name, opts.Epsilon, func(epsilon float64) *packing.Problem {
+			return s.largest(step{Problem: p, guess: least, inner: s.proof.inner(epsilon)})
+		})
+		inner := s.proof.inner(opts.Epsilon)
+		return guess.Method{
+			Ratio: s.proof.promise(opts.Epsilon), Exhaustive: s.exhaustive,
+			Decide: func(ctx context.Context, t robsched.Time) (guess.Verdict, error) {
+				return s.decide(ctx, step{p, t, inner, reached})
+			},
+		}, err
+	})
+}
+
+// advisable lists the epsilons that a refusal may name.
+var advisable = []float64{1, 0.5, 0.25, 0.1, 0.05, 0.02, 0.01}
+
+// checkResources confirms that HiGHS is there and that the model fits in memory.
+func checkResources(ctx context.Context, name string, epsilon float64, model func(epsilon float64) *packing.Problem) error {
+	if _, err := lp.Load(); err != nil {
+		return err
+	}
+	if epsilon == 0 {
+		epsilon = defaultEpsilon
+	}
+	if fits, err := model(epsilon).Fits(ctx); fits || err != nil {
+		return err
+	}
+	advice := "no epsilon up to 1 would, so use lst or heuristic"
+	for _, coarser := range advisable {
+		if coarser <= epsilon {
+			break
+		}
+		fits, err := model(coarser).Fits(ctx)
+		if err != nil {
+			return err
+		}
+		if !fits {
+			break
+		}
+		advice = fmt.Sprintf("epsilon %v would", coarser)
+	}
+	return fmt.Errorf("%w: the model of %s at epsilon %v would not fit in memory; %s", robsched.ErrUnsupported, name, epsilon, advice)
+}
+
+// requireKind refuses machines of any other kind.
+func requireKind(name, needs string, kinds ...robsched.Kind) func(*problem.Problem) error {
+	return func(p *problem.Problem) error {
+		kind := p.Instance.Kind()
+		if slices.Contains(kinds, kind) {
+			return nil
+		}
+		instead := "lst, or eptas if they are of few types"
+		if kind == robsched.Uniform {
+			instead = "eptas or reduction"
+		}
+		return fmt.Errorf("%w: %s needs %s machines, and these are %s; use %s", robsched.ErrUnsupported, name, needs, kind, instead)
+	}
+}

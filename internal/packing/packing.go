@@ -1,0 +1,147 @@
+// Package packing is the approximation scheme for machines of few types with
+// capacities. It either proves that the jobs do not fit, or fits them with
+// each capacity exceeded by no more than a given slack.
+//
+// Jobs are big or small for each class of machines. Whole variables send
+// machines along paths of rounded big sizes (the configuration ILP in arc-flow
+// form), and fractional ones send jobs to classes. A matching makes those
+// whole, and the small jobs are filled in greedily. The proof of each step is
+// in docs/algorithms.md.
+package packing
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/robsched/robsched"
+)
+
+const (
+	// maxVariables is the size of model that [Problem.Fits] allows. A variable
+	// takes up to a kilobyte in HiGHS.
+	maxVariables = 4_000_000
+	// headroom is what a solve may use beyond that, since a caller checks one
+	// guess and then solves for its neighbours.
+	headroom = maxVariables / 2
+	// coarseLevels is how many coarse models may come before the full one.
+	coarseLevels = 8
+)
+
+// Class is one way to use a machine.
+type Class struct {
+	// Pool is the index of the machines that may take this class.
+	Pool int
+	// Threshold is the caller's label for the class.
+	Threshold int64
+	Capacity  int64
+	// Slack is how far a load may exceed Capacity.
+	Slack int64
+	// Size is negative for a forbidden job.
+	Size func(job int) int64
+}
+
+// Problem asks for a class for each machine and a machine for each job. With
+// one class a pool, it is the paper's Problem 3.
+type Problem struct {
+	Jobs int
+	// Pools lists interchangeable machines. Together they are numbered from 0
+	// with no gaps, and each pool has a class.
+	Pools   [][]int
+	Classes []Class
+	// Accept, if set, judges a schedule in place of the slacks. It must accept
+	// every schedule that is within them.
+	Accept func(robsched.Schedule) bool
+}
+
+// Outcome has a schedule or a rejection. It has neither if floating point or
+// the size of the model left the question open.
+type Outcome struct {
+	Schedule robsched.Schedule
+	// Rejection, if set, says that no schedule is within the capacities.
+	Rejection robsched.Proof
+	// ClassOf gives the class of each machine that has a job.
+	ClassOf []int
+	// Big and Small count the jobs that Schedule placed each way.
+	Big, Small int
+}
+
+// Fits reports whether the full model would fit in memory.
+func (p *Problem) Fits(ctx context.Context) (bool, error) {
+	_, err := newLayout(ctx, p, p.slacks(0), maxVariables)
+	if errors.Is(err, errTooLarge) {
+		return false, nil
+	}
+	return err == nil, err
+}
+
+// Solve runs the scheme with slacks of 1/2, 1/4, ... of the capacities, and at
+// last with the slacks asked for. Every one of these models is a relaxation
+// and every schedule is checked in integers, so the first to answer is right,
+// and the last is sure to answer. If ctx ends first, Solve returns its error.
+func (p *Problem) Solve(ctx context.Context) (Outcome, error) {
+	full := p.slacks(0)
+	for level := 1; level <= coarseLevels; level++ {
+		slacks := p.slacks(level)
+		if slices.Equal(slacks, full) {
+			break
+		}
+		if outcome, err := p.solveWith(ctx, slacks); err != nil || outcome.Schedule != nil || outcome.Rejection != "" {
+			return outcome, err
+		}
+	}
+	return p.solveWith(ctx, full)
+}
+
+// slacks raises each slack to capacity / 2^level. Level 0 leaves them as they are.
+func (p *Problem) slacks(level int) []int64 {
+	slacks := make([]int64, len(p.Classes))
+	for k, class := range p.Classes {
+		slacks[k] = class.Slack
+		if level > 0 {
+			slacks[k] = max(class.Slack, class.Capacity>>level)
+		}
+	}
+	return slacks
+}
+
+func (p *Problem) solveWith(ctx context.Context, slacks []int64) (Outcome, error) {
+	l, err := newLayout(ctx, p, slacks, maxVariables+headroom)
+	if errors.Is(err, errTooLarge) {
+		return Outcome{}, nil
+	}
+	if err != nil {
+		return Outcome{}, err
+	}
+	if l.hasHomelessJob() {
+		return Outcome{Rejection: robsched.ProofExact}, nil
+	}
+	m, err := newModel(ctx, p, l)
+	if err != nil {
+		return Outcome{}, err
+	}
+	answer, err := m.system.Whole(ctx)
+	if err != nil || answer.Rejection != "" {
+		return Outcome{Rejection: answer.Rejection}, err
+	}
+	r := newRounding(m, answer.Values)
+	if !r.run() || !p.accepts(r.Schedule, r.ClassOf) {
+		return Outcome{}, nil
+	}
+	return r.Outcome, nil
+}
+
+func (p *Problem) accepts(schedule robsched.Schedule, classOf []int) bool {
+	if p.Accept != nil {
+		return p.Accept(schedule)
+	}
+	loads := make([]int64, len(classOf))
+	for job, machine := range schedule {
+		class := &p.Classes[classOf[machine]]
+		size := class.Size(job)
+		if loads[machine] += size; size < 0 || loads[machine] > class.Capacity+class.Slack {
+			return false
+		}
+	}
+	return true
+}
