@@ -17,6 +17,8 @@ type draft struct {
 	gamma    *int
 	machines []robsched.Machine
 	jobs     []draftJob
+	// advice ends the message that refuses another number of machines.
+	advice string
 }
 
 type draftJob struct {
@@ -97,9 +99,9 @@ func (d *draft) chooseMachines(opts Options) ([]robsched.Machine, error) {
 	}
 	if count != 0 && count != len(machines) {
 		if width > 0 && !d.collapseLists() {
-			return nil, fmt.Errorf("%s asks for %d machines, but the file gives times for each of %d", flag, count, width)
+			return nil, fmt.Errorf("%s asks for %d machines, but the file gives times for each of %d%s", flag, count, width, d.advice)
 		}
-		if opts.Speeds == nil && slices.ContainsFunc(d.machines, hasSpeed) {
+		if len(opts.Speeds) == 0 && slices.ContainsFunc(d.machines, hasSpeed) {
 			opts.notify("--machines replaces the file's machines and their speeds with %d of speed 1", count)
 		}
 		machines = make([]robsched.Machine, count)

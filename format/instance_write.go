@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"io"
 	"math/big"
 	"strconv"
@@ -16,7 +17,11 @@ import (
 // gives the same times exactly: a unit that decimals cannot express is moved
 // into the speeds of the machines.
 func WriteInstance(w io.Writer, in *robsched.Instance) error {
-	spec := in.Spec()
+	return writeSpec(w, in.Spec(), true, true)
+}
+
+// writeSpec writes a valid spec that has every default filled in.
+func writeSpec(w io.Writer, spec robsched.Spec, withGamma, withMachines bool) error {
 	factor, places, ok := decimalUnit(spec)
 	if !ok {
 		factor, places = 1, 0
@@ -26,8 +31,14 @@ func WriteInstance(w io.Writer, in *robsched.Instance) error {
 		}
 	}
 	out := bufio.NewWriter(w)
-	b := []byte("{\n  \"version\": " + strconv.Itoa(version) + ",\n  \"gamma\": " + strconv.Itoa(spec.Gamma) + ",\n  \"machines\": ")
-	b = append(appendMachines(b, spec.Machines), ",\n  \"jobs\": ["...)
+	b := fmt.Appendf(nil, "{\n  \"version\": %d", version)
+	if withGamma {
+		b = fmt.Appendf(b, ",\n  \"gamma\": %d", spec.Gamma)
+	}
+	if withMachines {
+		b = appendMachines(append(b, ",\n  \"machines\": "...), spec.Machines)
+	}
+	b = append(b, ",\n  \"jobs\": ["...)
 	for j, job := range spec.Jobs {
 		b = append(appendItem(b, j), '{')
 		if job.Name != "j"+strconv.Itoa(j+1) {

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -52,4 +53,9 @@ func checkSpeed(speed robsched.Time) error {
 		return errors.New("the speed is above the limit of 40 digits")
 	}
 	return nil
+}
+
+// checkSize applies every limit on the size of an instance with times by machine.
+func checkSize(jobs, machines int) error {
+	return cmp.Or(checkJobs(int64(jobs)), checkMachines(int64(machines)), checkPairs(jobs, machines))
 }

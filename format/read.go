@@ -74,13 +74,23 @@ func load(r io.Reader, opts Options) (source, error) {
 	if err != nil {
 		return source{}, err
 	}
-	if text.Trim(s) == "" {
+	if s = unfence(s); text.Trim(s) == "" {
 		return source{}, errors.New("the file is empty")
 	}
 	if guessed {
 		opts.notify("the file is not UTF-8 and was read as Windows-1252; if names look wrong, set --encoding")
 	}
 	return source{text: s}, nil
+}
+
+// unfence removes the code fence from text copied out of Markdown, keeping its line numbers.
+func unfence(s string) string {
+	const fence = "```"
+	body, closed := strings.CutSuffix(strings.TrimRight(s, " \n"), "\n"+fence)
+	if at := strings.IndexByte(body, '\n'); closed && at >= 0 && strings.HasPrefix(body, fence) {
+		return body[at:]
+	}
+	return s
 }
 
 var errFileSize = fmt.Errorf("the file is above the limit of %d MiB", maxFileBytes>>20)

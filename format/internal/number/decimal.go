@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"math/big"
+	"math/bits"
 	"strconv"
 	"strings"
 )
@@ -129,10 +130,7 @@ func assemble(whole, fraction string, exponent int) (Decimal, error) {
 			}
 		}
 	}
-	if d.Cmp(Decimal{whole: one}) > 0 {
-		return Decimal{}, ErrRange
-	}
-	return d, nil
+	return d.checked()
 }
 
 // FromRat returns the Decimal for r.
@@ -147,10 +145,10 @@ func FromRat(r *big.Rat) (Decimal, error) {
 	if dropped.Sign() != 0 && d.fraction%10 == 0 {
 		d.fraction++
 	}
-	if !whole.IsUint64() || d.Cmp(Decimal{whole: one}) > 0 {
+	if !whole.IsUint64() {
 		return Decimal{}, ErrRange
 	}
-	return d, nil
+	return d.checked()
 }
 
 // Rat returns d as a new rational.
@@ -179,6 +177,38 @@ func (d Decimal) Sub(e Decimal) Decimal {
 		return Decimal{d.whole - e.whole - 1, d.fraction + one - e.fraction}
 	}
 	return Decimal{d.whole - e.whole, d.fraction - e.fraction}
+}
+
+// Add returns d + e.
+func (d Decimal) Add(e Decimal) (Decimal, error) {
+	fraction := d.fraction + e.fraction
+	return Decimal{d.whole + e.whole + fraction/one, fraction % one}.checked()
+}
+
+func (d Decimal) times(n uint64) (Decimal, error) {
+	if d.whole > one/n {
+		return Decimal{}, ErrRange
+	}
+	high, low := bits.Mul64(d.fraction, n)
+	carry, fraction := bits.Div64(high, low, one)
+	return Decimal{d.whole*n + carry, fraction}.checked()
+}
+
+func (d Decimal) over(n uint64) Decimal {
+	high, low := bits.Mul64(d.whole%n, one)
+	low, carry := bits.Add64(low, d.fraction, 0)
+	fraction, dropped := bits.Div64(high+carry, low, n)
+	if dropped != 0 && fraction%10 == 0 {
+		fraction++
+	}
+	return Decimal{d.whole / n, fraction}
+}
+
+func (d Decimal) checked() (Decimal, error) {
+	if d.Cmp(Decimal{whole: one}) > 0 {
+		return Decimal{}, ErrRange
+	}
+	return d, nil
 }
 
 // Places returns how many decimal places d needs.

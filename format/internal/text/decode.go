@@ -3,13 +3,17 @@ package text
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/japanese"
+	"golang.org/x/text/encoding/korean"
+	"golang.org/x/text/encoding/simplifiedchinese"
+	"golang.org/x/text/encoding/traditionalchinese"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
@@ -53,16 +57,30 @@ func Decode(data []byte, codePage string) (s string, guessed bool, err error) {
 	case codePage != "" || bytes.HasPrefix(data, []byte(byteOrderMark)):
 		err = fmt.Errorf("line %d: the file is declared to be UTF-8, but this line is not", firstInvalidLine(data))
 	default:
-		guessed = true
-		data, err = charmap.Windows1252.NewDecoder().Bytes(data)
+		data, guessed = mend(data), true
 	}
 	if err != nil {
 		return "", false, err
 	}
-	if bytes.IndexByte(data, 0) >= 0 {
-		return "", false, errors.New("the file holds zero bytes, so it is neither text nor an xlsx workbook")
+	if at := bytes.IndexByte(data, 0); at >= 0 {
+		return "", false, fmt.Errorf("line %d: there is a NUL character, so the file is neither text nor an xlsx workbook",
+			1+bytes.Count(data[:at], []byte("\n")))
 	}
 	return clean(string(data)), guessed, nil
+}
+
+// mend reads each byte that is not UTF-8 as Windows-1252. Text in that code page
+// hardly ever forms a UTF-8 sequence, while files that mix the two are common.
+func mend(data []byte) []byte {
+	mended := make([]byte, 0, len(data))
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if size == 1 {
+			r = charmap.Windows1252.DecodeByte(data[0])
+		}
+		mended, data = utf8.AppendRune(mended, r), data[size:]
+	}
+	return mended
 }
 
 func clean(s string) string {
@@ -99,23 +117,26 @@ func findWide(data []byte) *wide {
 	return nil
 }
 
-// lookUp finds a single-byte code page. It returns nil for Unicode and for "".
+// lookUp finds a code page. It returns nil for Unicode and for "".
 func lookUp(name string) (encoding.Encoding, error) {
 	key := Fold(name)
 	if key == "" || strings.HasPrefix(key, "utf") {
 		return nil, nil
 	}
-	aliases := map[string]string{"latin1": "iso88591", "latin2": "iso88592", "latin9": "iso885915", "macroman": "macintosh"}
+	aliases := map[string]string{
+		"latin1": "iso88591", "latin2": "iso88592", "latin9": "iso885915", "macroman": "macintosh",
+		"cp932": "shiftjis", "sjis": "shiftjis", "cp936": "gbk", "gb2312": "gbk", "cp949": "euckr", "cp950": "big5",
+	}
 	if alias, ok := aliases[key]; ok {
 		key = alias
 	}
 	id := strings.TrimPrefix(key, "cp")
-	for _, page := range charmap.All {
+	for _, page := range slices.Concat(charmap.All, japanese.All, korean.All, simplifiedchinese.All, traditionalchinese.All) {
 		if known := Fold(fmt.Sprint(page)); known == key || known == "windows"+id || known == "ibmcodepage"+id {
 			return page, nil
 		}
 	}
-	return nil, fmt.Errorf("--encoding %s is unknown; use a name such as utf-8, windows-1250, iso-8859-2, cp850 or macintosh", Quote(name))
+	return nil, fmt.Errorf("--encoding %s is unknown; use a name such as utf-8, windows-1250, iso-8859-2, cp850, shift-jis or gbk", Quote(name))
 }
 
 func firstInvalidLine(data []byte) int {

@@ -4,6 +4,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // Fold reduces s to its letters and digits, in lower case.
@@ -20,6 +22,10 @@ func Fold(s string) string {
 func Trim(s string) string {
 	return strings.TrimFunc(s, func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' })
 }
+
+// Name makes names that look alike equal: it composes accents, and turns
+// no-break spaces into plain ones.
+func Name(s string) string { return strings.ReplaceAll(norm.NFC.String(s), "\u00a0", " ") }
 
 // Quote quotes s for a one-line message, shortening it if it is long.
 func Quote(s string) string {

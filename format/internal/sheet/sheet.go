@@ -1,0 +1,55 @@
+// Package sheet holds the rows and cells that delimited text and workbooks have in common.
+package sheet
+
+// MaxColumns is the widest row that a spreadsheet can hold.
+const MaxColumns = 16384
+
+// Kind says how the text of a cell is to be read.
+type Kind uint8
+
+// The kinds of cells. Delimited text has only the first.
+const (
+	// Text is whatever someone typed.
+	Text Kind = iota
+	// Number is stored as a number: it has a decimal point and no separators.
+	Number
+	// Seconds is a Number that the spreadsheet shows as a duration.
+	Seconds
+	// Date is a Number that the spreadsheet shows as a date.
+	Date
+	// Formula is a formula whose value was not saved.
+	Formula
+)
+
+// Cell is one cell, with no space around its text.
+type Cell struct {
+	Text   string
+	Column int32
+	Kind   Kind
+}
+
+// Row holds the cells of a row that are not empty, so a sparse sheet costs no
+// more than its content.
+type Row struct {
+	// Line counts from 1.
+	Line  int
+	Cells []Cell
+	// Width counts the cells of delimited text, empty ones too. It is 0 in a workbook.
+	Width int
+	// Hidden is set if the spreadsheet does not show the row.
+	Hidden bool
+}
+
+// At returns the cell in a column.
+func (r Row) At(column int32) Cell {
+	for _, c := range r.Cells {
+		if c.Column == column {
+			return c
+		}
+	}
+	return Cell{}
+}
+
+// Rows calls visit for each row that is not empty, from the top, and stops at
+// its first error. The row's cells are valid only during the call.
+type Rows func(visit func(Row) error) error

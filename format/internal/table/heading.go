@@ -1,0 +1,185 @@
+package table
+
+import (
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/robsched/robsched/format/internal/number"
+)
+
+// role is what a column holds. The roles of times come first.
+type role int
+
+const (
+	nominal role = iota
+	deviation
+	worst
+	job
+	machine
+	roles
+	timeRoles = worst + 1
+)
+
+var roleNames = [roles]string{"nominal", "deviation", "worst", "job", "machine"}
+
+// rank says how surely a header names its role.
+type rank int
+
+const (
+	unknown rank = iota
+	vague        // used only where there is nothing better
+	usual
+	proper
+	chosen // by the user
+)
+
+// The words of a header, once those in timeWords and nameWords are taken out.
+var synonyms = [roles][chosen]string{
+	nominal: {
+		proper: " nominal ",
+		usual:  " estimate estimated est expected typical planned normal base baseline median mean average avg likely mostlikely ",
+		vague:  " p length size effort work load cost standard actual ",
+	},
+	deviation: {
+		proper: " deviation ",
+		usual:  " dev overrun delay maxdeviation maxoverrun maxdelay maximumdeviation maximumoverrun maximumdelay possibleoverrun possibledelay ",
+		vague:  " extra buffer uncertainty delta ",
+	},
+	worst: {
+		proper: " worst worstcase ",
+		usual:  " max maximum maximal pessimistic longest ",
+		vague:  " upper upperbound ",
+	},
+	job: {
+		proper: " job ",
+		usual:  " task test testcase activity operation ",
+		vague:  " order workorder item step part description title label nodeid ",
+	},
+	machine: {
+		proper: " machine ",
+		usual:  " resource worker processor workstation workcenter workcentre ",
+	},
+}
+
+const (
+	timeWords = " time times duration durations runtime elapsed processing execution "
+	nameWords = " name names id no nr number "
+)
+
+func listed(list, word string) bool { return word != "" && strings.Contains(list, " "+word+" ") }
+
+// heading is the meaning of one cell of a header.
+type heading struct {
+	text   string
+	column int32
+	role   role
+	rank   rank
+	unit   time.Duration // of plain numbers, or 0
+	clock  time.Duration // of the first part of 1:30, or 0
+}
+
+// parseHeading understands headers such as "Job name", "max_duration_s" and "Duration (h:mm)".
+func parseHeading(s string) heading {
+	const longest = 80
+	h := heading{text: s}
+	if len(s) > longest {
+		return h
+	}
+	outside, inside := s, ""
+	if at := strings.IndexAny(s, "(["); at >= 0 {
+		outside, inside = s[:at], strings.Trim(s[at:], "()[] ")
+	}
+	h.clock = clockUnit(inside)
+	for _, candidate := range [...]string{s, outside} {
+		words := splitWords(candidate)
+		// Alone, "min" may be a minimum and "d" anything.
+		if n := len(words); n > 1 || n == 1 && len(words[0]) > len("min") {
+			if unit := number.ParseUnit(words[n-1]); unit != 0 {
+				h.unit, words[n-1] = unit, "time"
+			}
+		}
+		if h.role, h.rank = classify(words); h.rank != unknown {
+			break
+		}
+	}
+	if h.unit != 0 && h.role >= timeRoles {
+		h.rank = unknown
+	}
+	return h
+}
+
+// splitWords splits at anything but letters and digits, and inside camelCase.
+func splitWords(s string) []string {
+	var b strings.Builder
+	var previous rune
+	for _, r := range s {
+		inWord := unicode.IsLetter(r) || unicode.IsDigit(r)
+		if !inWord || unicode.IsUpper(r) && unicode.IsLower(previous) {
+			b.WriteByte(' ')
+		}
+		if inWord {
+			b.WriteRune(unicode.ToLower(r))
+		}
+		previous = r
+	}
+	return strings.Fields(b.String())
+}
+
+func classify(words []string) (role, rank) {
+	// Letter case and spaces make no difference: "JOBNAME" is "job name".
+	core := strings.Join(slices.DeleteFunc(words, func(w string) bool { return w == "in" || w == "of" }), "")
+	whole := core
+	if r, k := lookUp(core); k != unknown {
+		return r, k
+	}
+	if core, found := strip(core, timeWords); found {
+		switch r, k := lookUp(core); {
+		case whole == "time" || core == "total" || k != unknown && r == machine:
+			return nominal, vague
+		case core == "" || k != unknown && r == job:
+			return nominal, usual
+		default:
+			return r, k
+		}
+	}
+	core, found := strip(core, nameWords)
+	r, k := lookUp(core)
+	switch isName := strings.Contains(whole, "name"); {
+	case !found || core != "" && r < timeRoles:
+		return 0, unknown
+	case core == "" && isName:
+		return job, usual
+	case core == "" || r == job && !isName:
+		return job, vague
+	}
+	return r, k
+}
+
+// strip takes the words of a list off both ends of s.
+func strip(s, list string) (rest string, found bool) {
+	for before := ""; before != s; {
+		before = s
+		for _, word := range slices.Backward(strings.Fields(list)) {
+			if _, k := lookUp(s); k != unknown {
+				break
+			}
+			s = strings.TrimPrefix(strings.TrimSuffix(s, word), word)
+		}
+		found = found || s != before
+	}
+	return s, found
+}
+
+// lookUp finds a word among the synonyms, in the singular or the plural.
+func lookUp(word string) (role, rank) {
+	for r := range synonyms {
+		for k, list := range synonyms[r] {
+			if listed(list, word) || len(word) > len("ps") && listed(list, strings.TrimSuffix(word, "s")) {
+				return role(r), rank(k)
+			}
+		}
+	}
+	return 0, unknown
+}

@@ -1,0 +1,76 @@
+package table
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/robsched/robsched/format/internal/sheet"
+	"github.com/robsched/robsched/format/internal/text"
+	"github.com/robsched/robsched/format/internal/xlsx"
+)
+
+// chooseDelimiter finds the header under the delimiter that makes most sense of it.
+func (r *reader) chooseDelimiter(src string) (sheet.Rows, error) {
+	// Excel takes a first line of "sep=;" as the delimiter.
+	first, _, _ := strings.Cut(src, "\n")
+	if declared, ok := strings.CutPrefix(strings.Trim(first, `"`), "sep="); ok && len(declared) == 1 && r.Delimiter == "" {
+		r.delimiters = declared
+	}
+	var fault error
+	for _, delimiter := range []byte(r.delimiters) {
+		h, err := r.findHeader(sheet.Delimited(src, delimiter))
+		if fault == nil {
+			fault = err
+		}
+		if h != nil && (r.header == nil || h.found > r.header.found || h.found == r.header.found && h.width > r.header.width) {
+			r.header, r.delimiter = h, delimiter
+		}
+	}
+	switch {
+	case r.header != nil:
+		return sheet.Delimited(src, r.delimiter), nil
+	case fault != nil:
+		return nil, fmt.Errorf("%w: %w", ErrNoHeader, fault)
+	}
+	return nil, r.errNoHeader()
+}
+
+// chooseSheet finds the one visible sheet that has a header, unless one is
+// named. Sheets with a column of jobs go before those without.
+func (r *reader) chooseSheet(data []byte) (sheet.Rows, error) {
+	book, err := xlsx.Open(data)
+	if err != nil {
+		return nil, err
+	}
+	var names []string
+	var fitting []xlsx.Sheet
+	tried := false
+	for _, s := range book.Sheets {
+		names = append(names, s.Name)
+		if r.Sheet == "" && s.Hidden || r.Sheet != "" && !strings.EqualFold(text.Trim(r.Sheet), text.Trim(s.Name)) {
+			continue
+		}
+		tried = true
+		switch h, err := r.findHeader(s.Rows); {
+		case err != nil:
+			return nil, err
+		case h == nil:
+		case r.header == nil || h.has(job) && !r.header.has(job):
+			r.header, fitting = h, []xlsx.Sheet{s}
+		case h.has(job) == r.header.has(job):
+			fitting = append(fitting, s)
+		}
+	}
+	switch {
+	case !tried && r.Sheet != "":
+		return nil, fmt.Errorf("--sheet %s is not in the workbook, which has %s", text.Quote(r.Sheet), text.Quote(strings.Join(names, ", ")))
+	case len(fitting) == 0:
+		return nil, r.errNoHeader()
+	case len(fitting) > 1:
+		return nil, fmt.Errorf("the sheets %s and %s both hold a table of jobs; choose one with --sheet",
+			text.Quote(fitting[0].Name), text.Quote(fitting[1].Name))
+	case len(names) > 1 && r.Sheet == "":
+		r.Notify("read the sheet %s; --sheet chooses another", text.Quote(fitting[0].Name))
+	}
+	return fitting[0].Rows, nil
+}

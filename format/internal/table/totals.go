@@ -1,0 +1,198 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+	"unicode"
+
+	"github.com/robsched/robsched/format/internal/text"
+)
+
+// The values of [Options.Totals].
+const (
+	skipTotals = "skip"
+	keepTotals = "keep"
+)
+
+// strength says how much a row's name suggests that it sums others up.
+type strength uint8
+
+const (
+	none     strength = iota
+	possible          // "Total station survey", "Line A total"
+	certain           // "Total"
+)
+
+type label struct {
+	text     string
+	strength strength
+}
+
+func wordStrength(word string) (alone, amongOthers strength) {
+	switch word {
+	case "total", "totals", "subtotal", "subtotals", "grandtotal", "totaal", "totale", "totalt", "totaux", "gesamt",
+		"summe", "gesamtsumme", "zwischensumme", "gesamtergebnis", "insgesamt", "razem", "итого", "всего",
+		"合计", "合計", "总计", "總計", "小计", "小計", "합계", "sumof":
+		return certain, possible
+	case "sum", "sums", "somme", "suma", "summa", "soma", "σ", "overall", "alljobs", "average", "avg", "mean":
+		return certain, none
+	}
+	return none, none
+}
+
+// findLabel returns the cell that most looks like the name of a total.
+func findLabel(job, machine, first string) label {
+	var best label
+	for i, s := range [...]string{job, machine, first} {
+		if i > 0 && s == job {
+			continue
+		}
+		k := labelStrength(s)
+		if i == 2 && job != "" {
+			k = min(k, possible) // the row has a name of its own
+		}
+		if k > best.strength {
+			best = label{s, k}
+		}
+	}
+	return best
+}
+
+func labelStrength(s string) strength {
+	const longest = 100
+	if s == "" || len(s) > longest {
+		return none
+	}
+	if s == "\u2211" {
+		return certain
+	}
+	if alone, _ := wordStrength(text.Fold(s)); alone != none {
+		return alone
+	}
+	if !strings.ContainsFunc(s, unicode.IsSpace) {
+		return none
+	}
+	words := strings.Fields(s)
+	var k strength
+	for _, word := range [...]string{words[0], words[len(words)-1], strings.Join(words[:min(2, len(words))], "")} {
+		_, amongOthers := wordStrength(text.Fold(word))
+		k = max(k, amongOthers)
+	}
+	return k
+}
+
+// tally sums the times of some rows. It decides only what a row is, so
+// floating point will do.
+type tally struct {
+	rows int
+	sums [timeRoles]float64
+}
+
+func (t *tally) add(e *entry) {
+	t.rows++
+	for i, v := range e.times {
+		t.sums[i] += v.amount.Float64()
+	}
+}
+
+const (
+	// shownTolerance allows for a total of figures that were rounded for display.
+	shownTolerance = 0.005
+	// exactTolerance allows only for the error of adding in floating point.
+	exactTolerance = 1e-9
+)
+
+// matches reports whether the first so many times of e, where given, are the sums.
+func (t tally) matches(e *entry, columns role, tolerance float64) bool {
+	for i, v := range e.times[:columns] {
+		if v.text != "" && math.Abs(v.amount.Float64()-t.sums[i]) > tolerance*t.sums[i] {
+			return false
+		}
+	}
+	return true
+}
+
+// dropTotals removes the rows that sum others up, and says so.
+func (r *reader) dropTotals() error {
+	if r.Totals == keepTotals {
+		return nil
+	}
+	// A total may be of all rows, of those above it, or of those since the last total.
+	var all, above, section tally
+	for i := range r.entries {
+		if r.entries[i].label.strength == none {
+			all.add(&r.entries[i])
+		}
+	}
+	var dropped, suspected []entry
+	kept := r.entries[:0]
+	for i := range r.entries {
+		e := &r.entries[i]
+		drop, suspect, err := r.judge(e, i == len(r.entries)-1, all, above, section)
+		if err != nil {
+			return err
+		}
+		if drop {
+			dropped, section = append(dropped, *e), tally{}
+			continue
+		}
+		if suspect {
+			suspected = append(suspected, *e)
+		}
+		above.add(e)
+		section.add(e)
+		kept = append(kept, *e)
+	}
+	r.entries = kept
+	if len(dropped) > 0 {
+		r.Notify("left out %s as a total; --totals keep takes it as a job", r.listRows(dropped))
+	}
+	if len(suspected) > 0 {
+		r.Notify("took %s as a job, though it looks like a total; --totals skip leaves it out", r.listRows(suspected))
+	}
+	return nil
+}
+
+// judge decides whether e is a total, or a job that may be one.
+func (r *reader) judge(e *entry, last bool, all, above, section tally) (drop, suspect bool, err error) {
+	if e.label.strength == none {
+		// With no such name, only the sums give a total away, and few rows add up by chance.
+		unnamed := e.job == "" && r.header.has(job)
+		if e.times[nominal].amount.IsZero() || !last && !unnamed {
+			return false, false, nil
+		}
+		sums := func(rows int) bool {
+			return above.rows >= rows && above.matches(e, timeRoles, exactTolerance) ||
+				unnamed && section.rows >= rows && section.matches(e, timeRoles, exactTolerance)
+		}
+		drop = unnamed && last && sums(2) || r.Totals == skipTotals && sums(3)
+		return drop, sums(3), nil
+	}
+	sums := false
+	for _, t := range [...]tally{all, above, section} {
+		sums = sums || t.matches(e, nominal+1, shownTolerance) && (e.label.strength == certain || t.rows > 1)
+	}
+	if sums || r.Totals == skipTotals {
+		return true, false, nil
+	}
+	if e.label.strength == certain {
+		err = fmt.Errorf("%s: %s %w", r.Place(e.line), text.Quote(e.label.text), errDoubtfulTotal)
+	}
+	return false, true, err
+}
+
+var errDoubtfulTotal = errors.New("is named like a total, but is not the sum of the other rows; " +
+	"add --totals skip to leave it out, or --totals keep to take it as a job")
+
+func (r *reader) listRows(entries []entry) string {
+	s := r.Place(entries[0].line)
+	if name := entries[0].label.text; name != "" {
+		s += " (" + text.Quote(name) + ")"
+	}
+	if len(entries) > 1 {
+		s += fmt.Sprintf(", and %d more like it,", len(entries)-1)
+	}
+	return s
+}
