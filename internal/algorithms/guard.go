@@ -9,64 +9,75 @@ import (
 	"github.com/robsched/robsched"
 )
 
-// Grace is how long an algorithm may take to return once it should have
-// stopped. The rest of a second is left for writing the result.
-const Grace = 600 * time.Millisecond
+const (
+	// Grace is how long an algorithm may run past its time limit. The rest of
+	// a second is left for the fallback and for writing the result.
+	Grace = 700 * time.Millisecond
+	// cancelGrace is longer: who presses Ctrl-C wants the best schedule more
+	// than a prompt end, and can press it again.
+	cancelGrace = 3 * time.Second
+)
 
-// Guard returns run with a firm end: within [Grace] of the time limit or of
-// the end of its context, even if run is stuck in native code. A run that is
-// given up on keeps its goroutine but makes no further callback. The result is
-// then the best schedule at hand, under the name "fallback", with the last
-// bound that run reported. A panic in run's own goroutine becomes an error.
+// Guard returns run with a firm end, even if run is stuck in native code. A
+// run that is given up on keeps its goroutine but makes no further callback.
+// The result is then the best schedule at hand, under the name "fallback", with
+// the last bound that run reported. A panic in run's own goroutine becomes an error.
 func Guard(run robsched.Algorithm) robsched.Algorithm {
 	return func(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
 		began := time.Now()
 		r := &relay{opts: opts}
 		inner := opts
 		inner.Progress, inner.Notice = r.progress, r.notice
-
-		type outcome struct {
-			result *robsched.Result
-			err    error
-		}
-		done := make(chan outcome, 1)
 		ctx, cancel := context.WithCancel(ctx)
 		defer cancel()
-		go func() {
-			defer func() {
-				if p := recover(); p != nil {
-					done <- outcome{err: fmt.Errorf("internal error: %v", p)}
-				}
-			}()
-			result, err := run(ctx, in, inner)
-			done <- outcome{result, err}
-		}()
+		done := launch(ctx, run, in, inner)
 
-		var limit <-chan time.Time
+		var overdue, ignored <-chan time.Time
 		if opts.TimeLimit > 0 {
-			limit = time.After(opts.TimeLimit)
+			overdue = time.After(max(opts.TimeLimit, opts.TimeLimit+Grace)) // the sum may overflow
 		}
-		select {
-		case o := <-done:
-			return o.result, o.err
-		case <-limit:
-		case <-ctx.Done():
+		for ended, waiting := ctx.Done(), true; waiting; {
+			select {
+			case o := <-done:
+				return o.result, o.err
+			case <-ended:
+				ended, ignored = nil, time.After(cancelGrace)
+			case <-overdue:
+				waiting = false
+			case <-ignored:
+				waiting = false
+			}
 		}
-		select {
-		case o := <-done:
-			return o.result, o.err
-		case <-time.After(Grace):
-		}
+		cancel()
 		last := r.close()
 		if opts.Notice != nil {
-			opts.Notice("the algorithm did not stop in time; this is the best schedule at hand")
+			opts.Notice("the algorithm did not stop in time, so this is a quick schedule in place of its own")
 		}
-		result, err := fallback(in, opts.Start, last)
+		result, err := fallback(context.WithoutCancel(ctx), in, opts.Start, last.LowerBound)
 		if err == nil {
 			result.Elapsed = time.Since(began)
 		}
 		return result, err
 	}
+}
+
+type outcome struct {
+	result *robsched.Result
+	err    error
+}
+
+func launch(ctx context.Context, run robsched.Algorithm, in *robsched.Instance, opts robsched.Options) <-chan outcome {
+	done := make(chan outcome, 1)
+	go func() {
+		defer func() {
+			if p := recover(); p != nil {
+				done <- outcome{err: fmt.Errorf("internal error: %v", p)}
+			}
+		}()
+		result, err := run(ctx, in, opts)
+		done <- outcome{result, err}
+	}()
+	return done
 }
 
 // relay passes callbacks on until it is closed, and remembers the last progress.
@@ -99,9 +110,4 @@ func (r *relay) close() robsched.Progress {
 	defer r.mu.Unlock()
 	r.closed = true
 	return r.last
-}
-
-// fallback builds a result without the algorithm's help.
-func fallback(in *robsched.Instance, start robsched.Schedule, last robsched.Progress) (*robsched.Result, error) {
-	return nil, fmt.Errorf("the algorithm did not stop in time")
 }

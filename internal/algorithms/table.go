@@ -5,6 +5,8 @@ import (
 	"fmt"
 
 	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/approx"
+	"github.com/robsched/robsched/eptas"
 )
 
 func table() []Entry {
@@ -17,15 +19,15 @@ func table() []Entry {
 			Summary: "the dualised MILP on HiGHS"},
 		{Name: "heuristic", Run: pending, Kinds: every,
 			Summary: "greedy and local search; no guarantee and no HiGHS"},
-		{Name: "lst", Run: pending, Kinds: every, ratio: 3, classicalRatio: 2,
+		{Name: "lst", Run: approx.LST, Kinds: every, ratio: 3, classicalRatio: 2,
 			Summary: "ratio 3 (2 where gamma is 0), by LP rounding"},
-		{Name: "reduction", Run: pending, Kinds: related, Scheme: true, ratio: 2,
+		{Name: "reduction", Run: eptas.Reduction, Kinds: related, Scheme: true, ratio: 2,
 			Summary: "ratio 2 + epsilon on identical and uniform machines"},
-		{Name: "ptas", Run: pending, Kinds: identical, Scheme: true, ratio: 1,
+		{Name: "ptas", Run: eptas.PTAS, Kinds: identical, Scheme: true, ratio: 1,
 			Summary: "ratio 1 + epsilon on identical machines: the paper's PTAS"},
-		{Name: "eptas-outline", Run: pending, Kinds: identical, Scheme: true, ratio: 1,
+		{Name: "eptas-outline", Run: eptas.Outline, Kinds: identical, Scheme: true, ratio: 1,
 			Summary: "ratio 1 + epsilon on identical machines: the paper's EPTAS"},
-		{Name: "eptas", Run: pending, Kinds: every, Scheme: true, ratio: 1,
+		{Name: "eptas", Run: eptas.Solve, Kinds: every, Scheme: true, ratio: 1,
 			Summary: "ratio 1 + epsilon on identical machines or few machine types"},
 	}
 }

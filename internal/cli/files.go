@@ -120,3 +120,18 @@ func (a *app) writeOutput(path string, write func(io.Writer) error) error {
 	}
 	return out.Flush()
 }
+
+// fileValue is a flag that takes a file name. It refuses an empty one, which a
+// script's unset variable would otherwise turn into a flag silently ignored.
+type fileValue string
+
+func (f *fileValue) Type() string   { return "FILE" }
+func (f *fileValue) String() string { return string(*f) }
+
+func (f *fileValue) Set(path string) error {
+	if path == "" {
+		return errors.New("the file name is empty")
+	}
+	*f = fileValue(path)
+	return nil
+}

@@ -43,12 +43,31 @@ or the solver failed, 130 interrupted.`,
 		SilenceUsage:  true,
 	}
 	root.SetVersionTemplate("robsched {{.Version}}\n")
+	root.SetUsageFunc(a.usage)
 	root.SetIn(a.stdin)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
+	root.AddCommand(a.solveCommand(), a.verifyCommand(), a.reportCommand(), a.sweepCommand(),
+		a.estimateCommand(), a.exportCommand(), a.setupCommand())
 	root.AddCommand(researchCommands(a)...)
+	addCompletionExamples(root)
 	classifyErrors(root)
 	return root
+}
+
+// addCompletionExamples completes the help of the command that cobra supplies.
+func addCompletionExamples(root *cobra.Command) {
+	root.InitDefaultCompletionCmd()
+	for _, cmd := range root.Commands() {
+		if cmd.Name() != "completion" {
+			continue
+		}
+		cmd.Short = "Write a completion script for bash, zsh, fish or powershell"
+		cmd.Example = `  source <(robsched completion bash)
+  robsched completion fish > ~/.config/fish/completions/robsched.fish`
+		// Without work of its own, the command would take an unknown shell and exit 0.
+		cmd.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+	}
 }
 
 // classifyErrors gives a code to every error from a command's own work, which

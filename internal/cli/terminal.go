@@ -3,13 +3,13 @@ package cli
 import (
 	"io"
 	"os"
-	"strconv"
-	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/term"
 	"golang.org/x/text/width"
+
+	"github.com/robsched/robsched/internal/report"
 )
 
 // plainColumns is the width of output that goes to a file or a pipe.
@@ -49,22 +49,8 @@ func (s style) good(text string) string    { return s.paint("32", text) }
 func (s style) caution(text string) string { return s.paint("33", text) }
 func (s style) bad(text string) string     { return s.paint("31", text) }
 
-// printable spells out control characters, direction overrides and invalid
-// bytes, so that a name from a file cannot drive the terminal.
-func printable(text string) string {
-	var b strings.Builder
-	for len(text) > 0 {
-		r, size := utf8.DecodeRuneInString(text)
-		if (r == utf8.RuneError && size == 1) || unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp) {
-			quoted := strconv.QuoteToASCII(text[:size])
-			b.WriteString(quoted[1 : len(quoted)-1])
-		} else {
-			b.WriteString(text[:size])
-		}
-		text = text[size:]
-	}
-	return b.String()
-}
+// printable makes a name from a file safe to show on a terminal.
+func printable(text string) string { return report.Printable(text) }
 
 func runeCells(r rune) int {
 	if r < utf8.RuneSelf {

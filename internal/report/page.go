@@ -1,0 +1,159 @@
+package report
+
+import (
+	_ "embed"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/robsched/robsched"
+)
+
+//go:embed page.css
+var pageStyle string
+
+// markup is HTML in which every user's text is already escaped.
+type markup string
+
+// tag formats HTML. It escapes every argument that is not markup.
+func tag(format string, args ...any) markup {
+	for i, arg := range args {
+		if _, safe := arg.(markup); !safe {
+			args[i] = escape(fmt.Sprint(arg))
+		}
+	}
+	return markup(fmt.Sprintf(format, args...))
+}
+
+// page collects the body of a document.
+type page struct{ strings.Builder }
+
+func (p *page) add(format string, args ...any) { p.WriteString(string(tag(format, args...)) + "\n") }
+
+// newPage starts a document that can neither run a script nor fetch anything.
+func newPage(title, subtitle string) *page {
+	p := &page{}
+	p.add(`<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>%s</title>
+<style>
+%s</style>
+</head>
+<body>
+<main>
+<h1>%[1]s</h1>
+<p class="faint">%[3]s</p>`, title, markup(pageStyle), subtitle)
+	return p
+}
+
+// table adds a table. classes gives each column's CSS class.
+func (p *page) table(classes, headings []string, rows [][]markup) {
+	p.add(`<div class="scroll"><table><thead><tr>`)
+	for i, heading := range headings {
+		p.add(`<th scope="col" class="%s">%s</th>`, classes[i], heading)
+	}
+	p.add(`</tr></thead><tbody>`)
+	for _, row := range rows {
+		p.add(`<tr><th scope="row" class="%s">%s</th>`, classes[0], row[0])
+		for i, cell := range row[1:] {
+			p.add(`<td class="%s">%s</td>`, classes[i+1], cell)
+		}
+		p.add(`</tr>`)
+	}
+	p.add(`</tbody></table></div>`)
+}
+
+func (p *page) finish(w io.Writer) error {
+	p.add("</main>\n</body>\n</html>")
+	_, err := io.WriteString(w, p.String())
+	return err
+}
+
+func (p Plan) writePage(w io.Writer, chart *scene) error {
+	e, doc := p.Evaluation, newPage(p.Title, p.subtitle())
+	var nominal robsched.Time
+	for _, cost := range e.Machines {
+		if cost.Nominal.Cmp(nominal) > 0 {
+			nominal = cost.Nominal
+		}
+	}
+	digits := NewColumn(e.Makespan, p.Bound, nominal).Apart(e.Makespan, p.Bound)
+	figures := [][2]string{{"worst-case makespan", digits.Short(e.Makespan)}, {"if nothing overruns", digits.Short(nominal)}}
+	if p.Grounds != NoBound {
+		claimed := map[Grounds]string{Claimed: "claimed "}[p.Grounds]
+		figures = append(figures, [2]string{claimed + "lower bound", digits.Short(p.Bound)}, [2]string{claimed + "gap", p.gap()})
+	}
+	doc.add(`<dl class="figures">`)
+	for _, f := range figures {
+		doc.add(`<div><dt>%s</dt><dd>%s</dd></div>`, f[0], f[1])
+	}
+	doc.add("</dl>\n<p>%s</p>\n<figure>%s</figure>\n<h2>Machines</h2>", p.statement(), markup(chart.markup()))
+
+	loads := Loads(e)
+	rows := make([][]markup, len(e.Machines))
+	for machine, cost := range e.Machines {
+		worst := tag("%s", loads.Format(cost.WorstCase))
+		if cost.WorstCase.Cmp(e.Makespan) == 0 {
+			worst = tag("<b>%s</b>", worst)
+		}
+		rows[machine] = []markup{
+			tag("%s", p.Instance.MachineName(machine)), tag("%s", loads.Format(cost.Nominal)), worst,
+			markup(strconv.Itoa(len(cost.Jobs))), p.jobList(machine, cost.Deviating, true), p.jobList(machine, Steady(cost), false),
+		}
+	}
+	doc.table([]string{"", "number", "number", "number", "names", "names"},
+		[]string{"machine", "nominal", "worst case", "jobs", "overrun in the worst case", "other jobs"}, rows)
+
+	if len(p.Findings) > 0 {
+		rows = nil
+		for _, f := range p.Findings {
+			rows = append(rows, []markup{tag("%s", f.Claim), tag("%s", f.Outcome), tag("%s", f.Detail)})
+		}
+		doc.add(`<h2>Claims in the result file</h2>`)
+		doc.table([]string{"", "", "names"}, []string{"claim", "outcome", "detail"}, rows)
+	}
+	return doc.finish(w)
+}
+
+// jobList names jobs, with their overruns if asked. A long list starts folded.
+func (p Plan) jobList(machine int, jobs []int, overruns bool) markup {
+	const foldAt = 400 // bytes
+	names := make([]string, len(jobs))
+	for i, job := range jobs {
+		names[i] = escape(p.Instance.JobName(job))
+		if overruns {
+			t := p.Instance.Time(machine, p.Instance.Deviation(machine, job))
+			names[i] += `&nbsp;<span class="faint">+` + NewColumn(t).Short(t) + `</span>`
+		}
+	}
+	list := markup(strings.Join(names, ", "))
+	if len(list) > foldAt && len(jobs) > 8 {
+		return tag("<details><summary>%s</summary>%s</details>", Count(len(jobs), "job"), list)
+	}
+	return list
+}
+
+func (s Sweep) writePage(w io.Writer, chart *scene) error {
+	doc := newPage(s.Title, Size(s.Instance))
+	doc.add("<figure>%s</figure>\n<h2>By gamma</h2>", markup(chart.markup()))
+	headings, cells := s.Table()
+	rows := make([][]markup, len(cells))
+	for i, row := range cells {
+		for _, cell := range row {
+			rows[i] = append(rows[i], tag("%s", cell))
+		}
+	}
+	doc.table(slices.Repeat([]string{"number"}, len(headings)), headings, rows)
+	doc.add(`<dl class="key">`)
+	for _, entry := range s.Key() {
+		doc.add(`<dt>%s</dt><dd>%s</dd>`, entry[0], entry[1])
+	}
+	doc.add(`</dl>`)
+	return doc.finish(w)
+}
