@@ -33,7 +33,7 @@ func (f *instanceFlags) addWithoutGamma(cmd *cobra.Command) {
 	flags.IntVarP(&f.machines, "machines", "m", 0, "number of machines; overrides the file")
 	flags.StringVar(&f.speeds, "speeds", "", "one speed for each machine, such as 1,1,2.5")
 
-	flags.StringArrayVar(&f.columns, "column", nil, "`ROLE=HEADER` names the column of job, machine, nominal, deviation or worst")
+	flags.StringArrayVar(&f.columns, "column", nil, "name a column, as `ROLE=HEADER`; the roles are job, machine, nominal, deviation and worst")
 	markTableFlag(cmd, "column")
 	for _, flag := range []struct {
 		value       *string

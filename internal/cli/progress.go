@@ -27,7 +27,7 @@ type progress struct {
 // startProgress begins the display. total, if not 0, is the time limit, shown
 // beside the elapsed time. The caller must call stop, and may do so twice.
 func (a *app) startProgress(total time.Duration) *progress {
-	p := &progress{describe: func() string { return "starting" }, stop: func() {}}
+	p := &progress{describe: func() string { return "working" }, stop: func() {}}
 	if a.quiet {
 		return p
 	}

@@ -37,7 +37,7 @@ Exit codes: 0 done, 1 a claim is false, 2 bad input or usage, 3 the environment
 or the solver failed, 130 interrupted.`,
 		Example: `  robsched setup
   robsched solve jobs.csv --machines 4 --gamma 2 -o plan.json
-  robsched report jobs.csv plan.json --machines 4 --gamma 2 -o plan.html`,
+  robsched report jobs.csv plan.json -o plan.html`,
 		Version:       buildVersion(),
 		SilenceErrors: true,
 		SilenceUsage:  true,

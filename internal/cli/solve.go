@@ -142,8 +142,8 @@ func (a *app) readProblem(ctx context.Context, path string, f *solveFlags) (*rob
 }
 
 func describeProgress(p robsched.Progress) string {
-	digits := report.NewColumn(p.Makespan, p.LowerBound).Apart(p.Makespan, p.LowerBound)
-	return fmt.Sprintf("makespan %s  bound %s  gap %s", digits.Short(p.Makespan), digits.Short(p.LowerBound), report.Percent(p.Gap()))
+	low, high := report.Bracket(p.LowerBound, p.Makespan)
+	return fmt.Sprintf("makespan %s  bound %s  gap %s", high, low, report.Percent(p.Gap()))
 }
 
 // solution is a result with what its outputs need.

@@ -13,8 +13,8 @@ import (
 // The table stays within about a screenful, whatever the instance.
 const (
 	maxTableMachines = 40
-	maxTableLines    = 48
-	maxLinesEach     = 6
+	maxTableLines    = 40
+	maxLinesEach     = 4
 	maxMachineCells  = 24
 	minJobCells      = 30
 )

@@ -83,11 +83,12 @@ func (p Plan) writePage(w io.Writer, chart *scene) error {
 			nominal = cost.Nominal
 		}
 	}
-	digits := NewColumn(e.Makespan, p.Bound, nominal).Apart(e.Makespan, p.Bound)
-	figures := [][2]string{{"worst-case makespan", digits.Short(e.Makespan)}, {"if nothing overruns", digits.Short(nominal)}}
+	low, high := Bracket(p.Bound, e.Makespan)
+	loads := Loads(e)
+	figures := [][2]string{{"worst-case makespan", high}, {"if nothing overruns", loads.Short(nominal)}}
 	if p.Grounds != NoBound {
 		claimed := map[Grounds]string{Claimed: "claimed "}[p.Grounds]
-		figures = append(figures, [2]string{claimed + "lower bound", digits.Short(p.Bound)}, [2]string{claimed + "gap", p.gap()})
+		figures = append(figures, [2]string{claimed + "lower bound", low}, [2]string{claimed + "gap", p.gap()})
 	}
 	doc.add(`<dl class="figures">`)
 	for _, f := range figures {
@@ -95,7 +96,6 @@ func (p Plan) writePage(w io.Writer, chart *scene) error {
 	}
 	doc.add("</dl>\n<p>%s</p>\n<figure>%s</figure>\n<h2>Machines</h2>", p.statement(), markup(chart.markup()))
 
-	loads := Loads(e)
 	rows := make([][]markup, len(e.Machines))
 	for machine, cost := range e.Machines {
 		worst := tag("%s", loads.Format(cost.WorstCase))
@@ -115,24 +115,28 @@ func (p Plan) writePage(w io.Writer, chart *scene) error {
 		for _, f := range p.Findings {
 			rows = append(rows, []markup{tag("%s", f.Claim), tag("%s", f.Outcome), tag("%s", f.Detail)})
 		}
-		doc.add(`<h2>Claims in the result file</h2>`)
+		doc.add(`<details class="claims"><summary>What was checked in the result file</summary>`)
 		doc.table([]string{"", "", "names"}, []string{"claim", "outcome", "detail"}, rows)
+		doc.add(`</details>`)
 	}
 	return doc.finish(w)
 }
 
 // jobList names jobs, with their overruns if asked. A long list starts folded.
 func (p Plan) jobList(machine int, jobs []int, overruns bool) markup {
-	const foldAt = 400 // bytes
-	names := make([]string, len(jobs))
+	const foldAt, longName = 400, 30 // bytes
+	names, separator := make([]string, len(jobs)), ", "
 	for i, job := range jobs {
-		names[i] = escape(p.Instance.JobName(job))
+		name := p.Instance.JobName(job)
+		if len(name) > longName {
+			separator = "<br>"
+		}
+		names[i] = escape(name)
 		if overruns {
-			t := p.Instance.Time(machine, p.Instance.Deviation(machine, job))
-			names[i] += `&nbsp;<span class="faint">+` + NewColumn(t).Short(t) + `</span>`
+			names[i] += ` <span class="overrun">+` + brief(p.Instance.Time(machine, p.Instance.Deviation(machine, job))) + `</span>`
 		}
 	}
-	list := markup(strings.Join(names, ", "))
+	list := markup(strings.Join(names, separator))
 	if len(list) > foldAt && len(jobs) > 8 {
 		return tag("<details><summary>%s</summary>%s</details>", Count(len(jobs), "job"), list)
 	}

@@ -17,6 +17,8 @@ const (
 	minPiece = 3.0
 	// A bar needs labelledPitch for text of its own.
 	labelledPitch = 14.0
+	twoLineBar    = 30.0
+	minCaption    = 16.0
 	maxNameWidth  = 170.0
 )
 
@@ -32,6 +34,8 @@ type planChart struct {
 	pitch, bar float64
 	// nominalX and worstX are the right edges of the columns of figures.
 	nominalX, worstX float64
+	// captions are painted last, so that no line strikes them through.
+	captions []shape
 }
 
 func (p Plan) chart(heading bool) *scene {
@@ -44,13 +48,17 @@ func (p Plan) chart(heading bool) *scene {
 	if heading {
 		y = c.heading(p.Title, p.subtitle(), p.statement())
 	}
-	c.layOut(y + 32)
+	if p.Grounds != NoBound && !p.closed() {
+		y += 14 // a second level of captions
+	}
+	c.layOut(y + 24)
 	bottom := c.top + c.pitch*float64(len(c.machines)) + 4
 	c.axis(bottom)
 	for row, machine := range c.machines {
 		c.drawBar(row, machine)
 	}
 	c.limits(bottom)
+	c.add(c.captions...)
 	y = c.legend(bottom + 46)
 	if hidden := len(e.Machines) - len(c.machines); hidden > 0 {
 		y += 22
@@ -63,7 +71,7 @@ func (p Plan) chart(heading bool) *scene {
 
 func (c *planChart) layOut(top float64) {
 	rows := float64(len(c.machines))
-	c.top, c.pitch = top, math.Floor(max(16, min(42, 520/rows)))
+	c.top, c.pitch = top, math.Floor(max(16, min(46, 520/rows)))
 	if rows > 120 {
 		c.pitch = math.Floor(max(4, min(8, 2000/rows)))
 	}
@@ -160,7 +168,7 @@ func (c *planChart) piece(b box, name string, group bool, time robsched.Time) {
 	if b.w == 0 {
 		return
 	}
-	figure := NewColumn(time).Short(time)
+	figure := brief(time)
 	if b.fill == hatched {
 		figure = "+" + figure
 	}
@@ -173,37 +181,55 @@ func (c *planChart) piece(b box, name string, group bool, time robsched.Time) {
 	if c.pitch < labelledPitch {
 		return
 	}
+	switch {
+	case b.fill == hatched && b.w > 2: // an outline, since a gap is lost among the stripes
+		x0, y0, x1, y1 := b.x+0.5, b.y+0.5, b.x+b.w-0.5, b.y+b.h-0.5
+		c.add(stroke{points: []point{{x0, y0}, {x1, y0}, {x1, y1}, {x0, y1}, {x0, y0}}, color: hatchInk, width: 1})
+	case group && b.w > minPiece: // slivers, so that a group does not pass for one long job
+		c.add(line(b.x+minPiece-1, b.y+b.h/2, b.x+b.w, b.y+b.h/2, paper, b.h, 0.5, minPiece-1))
+	}
+	if b.fill != hatched || b.h >= twoLineBar || group {
+		c.caption(b, name, figure, group)
+	}
+}
+
+// caption writes a piece's name on it, and its time too if the bar is tall.
+func (c *planChart) caption(b box, name, figure string, group bool) {
 	size, room := min(smallText, b.h-2), b.w-6
-	if b.fill == hatched {
-		room -= 8 // some hatching must show beside the text
-	}
-	text := fit(name, room, size, false)
-	if group && text != name {
-		text = ""
-	}
-	switch both := text + " " + figure; {
-	case text == name && textWidth(both, size, false) <= room && b.fill == hatched:
-		text = both
-	case text == "":
-		return
-	}
-	caption := label{x: b.x + b.w/2, y: b.y + b.h/2, text: text, size: size, color: ink, anchor: centre}
+	color, backing := ink, b.fill
 	switch b.fill {
 	case risky:
-		caption.color = paper
+		color = paper
 	case hatched:
-		w, h := textWidth(text, size, false)+5, min(b.h, size+4)
-		c.add(box{x: caption.x - w/2, y: caption.y - h/2, w: w, h: h, fill: hatchPaper, tip: b.tip})
+		backing, room = hatchPaper, room-6 // some hatching must show beside the text
 	default:
 	}
-	c.add(caption)
+	if room < minCaption {
+		return
+	}
+	var lines []string
+	if text := fit(name, room, size, false); text == name || text != "" && !group {
+		lines = append(lines, text)
+	}
+	if b.h >= twoLineBar && (lines != nil || b.fill == hatched) && textWidth(figure, size, false) <= room {
+		lines = append(lines, figure)
+	}
+	lead := size + 1.5
+	for i, text := range lines {
+		l := label{x: b.x + b.w/2, y: b.y + b.h/2 + lead*(float64(i)-float64(len(lines)-1)/2), text: text, size: size, color: color, anchor: centre}
+		w, h := textWidth(text, size, false)+5, min(lead, b.h)
+		if b.fill == hatched || group || math.Abs(c.x0+c.span(c.Bound)-l.x) < w/2 {
+			c.captions = append(c.captions, box{x: l.x - w/2, y: l.y - h/2, w: w, h: h, fill: backing, tip: b.tip})
+		}
+		c.captions = append(c.captions, l)
+	}
 }
 
 // limits draws the makespan and the bound. Their captions are on two levels,
 // since the lines are usually close.
 func (c *planChart) limits(bottom float64) {
 	makespan := c.Evaluation.Makespan
-	digits := NewColumn(makespan, c.Bound).Apart(makespan, c.Bound)
+	low, high := Bracket(c.Bound, makespan)
 	bound := "lower bound "
 	if c.Grounds == Claimed {
 		bound = "claimed lower bound "
@@ -218,17 +244,17 @@ func (c *planChart) limits(bottom float64) {
 	x := c.x0 + c.span(makespan)
 	switch {
 	case c.closed():
-		caption(x, c.top-10, "makespan = "+bound+"= "+digits.Short(makespan), true)
+		caption(x, c.top-10, "makespan = "+bound+"= "+high, true)
 		c.add(line(x, c.top-18, x, bottom, ink, 2))
 	case c.Grounds == NoBound:
-		caption(x, c.top-10, "makespan "+digits.Short(makespan), true)
+		caption(x, c.top-10, "makespan "+high, true)
 		c.add(line(x, c.top-18, x, bottom, ink, 2))
 	default:
 		at := c.x0 + c.span(c.Bound)
-		caption(x, c.top-27, "makespan "+digits.Short(makespan), true)
-		caption(at, c.top-10, bound+digits.Short(c.Bound), false)
+		caption(x, c.top-29, "makespan "+high, true)
+		caption(at, c.top-10, bound+low, false)
 		c.add(line(at, c.top-18, at, bottom, paper, 3), line(at, c.top-18, at, bottom, ink, 1.5, 5, 3),
-			line(x, c.top-35, x, bottom, ink, 2))
+			line(x, c.top-37, x, bottom, ink, 2))
 	}
 }
 

@@ -32,7 +32,7 @@ const (
 )
 
 // The hatching is diagonal stripes, measured along either axis.
-const hatchPeriod, hatchStripe = 7.0, 2.5
+const hatchPeriod, hatchStripe = 7.0, 1.5
 
 // The frame of every chart, in CSS pixels.
 const (

@@ -72,7 +72,7 @@ func pointList(points []point) string {
 }
 
 func (s stroke) svg(w *svgWriter) {
-	w.printf(`<polyline points="%s" fill="none" stroke="%s" stroke-width="%v" stroke-linejoin="round"`, pointList(s.points), s.color, s.width)
+	w.printf(`<polyline points="%s" fill="none" stroke="%s" stroke-width="%v" stroke-linejoin="round" pointer-events="none"`, pointList(s.points), s.color, s.width)
 	if len(s.dashes) > 0 {
 		w.printf(` stroke-dasharray="%v %v"`, s.dashes[0], s.dashes[1])
 	}

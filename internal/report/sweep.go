@@ -38,7 +38,7 @@ func (s Sweep) Table() (headings []string, rows [][]string) {
 		optimum := digits.Format(r.Makespan)
 		if !r.Optimal() {
 			apart := digits.Apart(r.LowerBound, r.Makespan)
-			optimum = "[" + apart.Format(r.LowerBound) + ", " + apart.Format(r.Makespan) + "]"
+			optimum = "[" + apart.Format(apart.Floor(r.LowerBound)) + ", " + apart.Format(r.Makespan) + "]"
 		}
 		saving := robsched.Progress{Makespan: r.Unprotected, LowerBound: r.Makespan}.Gap()
 		rows = append(rows, []string{

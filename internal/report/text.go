@@ -42,7 +42,12 @@ type Column int
 
 // NewColumn chooses the fewest places that show every time exactly, but no
 // more than give the largest one six significant digits.
-func NewColumn(times ...robsched.Time) Column {
+func NewColumn(times ...robsched.Time) Column { return newColumn(significantDigits, times) }
+
+// brief writes one job's time where room is scarce.
+func brief(t robsched.Time) string { return newColumn(4, []robsched.Time{t}).Short(t) }
+
+func newColumn(digits int, times []robsched.Time) Column {
 	needed, largest := 0, 0.0
 	for _, t := range times {
 		places, exact := t.Rat().FloatPrec()
@@ -54,7 +59,7 @@ func NewColumn(times ...robsched.Time) Column {
 	if largest == 0 || math.IsInf(largest, 0) {
 		return 0
 	}
-	return Column(min(needed, max(0, significantDigits-1-int(math.Floor(math.Log10(largest))))))
+	return Column(min(needed, max(0, digits-1-int(math.Floor(math.Log10(largest))))))
 }
 
 // Apart adds places until a and b read differently, unless they are equal. A
@@ -64,6 +69,22 @@ func (c Column) Apart(a, b robsched.Time) Column {
 		c++
 	}
 	return c
+}
+
+// Floor rounds a lower bound down to the column's places, so that it still holds as written.
+func (c Column) Floor(t robsched.Time) robsched.Time {
+	scale, r := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(c)), nil), t.Rat()
+	units := new(big.Int).Mul(r.Num(), scale)
+	return robsched.TimeFromRat(r.SetFrac(units.Div(units, r.Denom()), scale))
+}
+
+// Bracket writes a bound and a makespan so that they read alike only if they are equal.
+func Bracket(bound, makespan robsched.Time) (low, high string) {
+	c := NewColumn(bound, makespan).Apart(bound, makespan)
+	if bound.Cmp(makespan) != 0 {
+		bound = c.Floor(bound)
+	}
+	return c.Short(bound), c.Short(makespan)
 }
 
 // Format writes t with all the column's places.
