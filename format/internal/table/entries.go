@@ -102,7 +102,7 @@ func (r *reader) newEntry(row sheet.Row) entry {
 	e := entry{line: row.Line, job: text.Name(r.cell(row, job).Text), machine: text.Name(r.cell(row, machine).Text)}
 	for t := range timeRoles {
 		// Accounting formats show a dash for nothing.
-		if c := r.cell(row, t); t == nominal || c.Text != "-" && c.Text != "\u2013" && c.Text != "\u2014" {
+		if c := r.cell(row, t); c.Text != "-" && c.Text != "\u2013" && c.Text != "\u2014" {
 			e.times[t] = value{text: c.Text, kind: c.Kind}
 		}
 	}

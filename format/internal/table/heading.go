@@ -64,7 +64,7 @@ var synonyms = [roles][chosen]string{
 }
 
 const (
-	timeWords = " time times duration durations runtime elapsed processing execution "
+	timeWords = " time times duration durations elapsed processing execution "
 	nameWords = " name names id no nr number "
 )
 
@@ -128,6 +128,9 @@ func splitWords(s string) []string {
 }
 
 func classify(words []string) (role, rank) {
+	if len(words) > 1 && words[1] == "of" && (words[0] == "number" || words[0] == "no") {
+		return 0, unknown // a count
+	}
 	// Letter case and spaces make no difference: "JOBNAME" is "job name".
 	core := strings.Join(slices.DeleteFunc(words, func(w string) bool { return w == "in" || w == "of" }), "")
 	whole := core
@@ -138,7 +141,7 @@ func classify(words []string) (role, rank) {
 		switch r, k := lookUp(core); {
 		case whole == "time" || core == "total" || k != unknown && r == machine:
 			return nominal, vague
-		case core == "" || k != unknown && r == job:
+		case core == "" || core == "run" || k != unknown && r == job:
 			return nominal, usual
 		default:
 			return r, k

@@ -172,7 +172,11 @@ func (r *reader) judge(e *entry, last bool, all, above, section tally) (drop, su
 	}
 	sums := false
 	for _, t := range [...]tally{all, above, section} {
-		sums = sums || t.matches(e, nominal+1, shownTolerance) && (e.label.strength == certain || t.rows > 1)
+		if e.label.strength == certain {
+			sums = sums || t.matches(e, nominal+1, shownTolerance)
+		} else {
+			sums = sums || t.rows > 1 && t.matches(e, timeRoles, shownTolerance)
+		}
 	}
 	if sums || r.Totals == skipTotals {
 		return true, false, nil

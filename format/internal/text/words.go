@@ -1,6 +1,8 @@
 package text
 
 import (
+	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -39,22 +41,16 @@ func Quote(s string) string {
 	return strconv.Quote(s)
 }
 
-// Nearest returns the candidate that takes the fewest edits to reach from word.
+// Nearest returns the candidate that is spelt most like word.
 func Nearest(word string, candidates []string) string {
 	const longest = 64 // further letters say nothing about a misspelling
 	word = strings.ToLower(word[:min(len(word), longest)])
-	best, least := "", 0
-	for i, candidate := range candidates {
-		if d := distance(word, candidate); i == 0 || d < least {
-			best, least = candidate, d
-		}
-	}
-	return best
+	return slices.MaxFunc(candidates, func(a, b string) int { return cmp.Compare(likeness(word, a), likeness(word, b)) })
 }
 
-// distance counts insertions and deletions, so that an abbreviation is nearer
-// to its word than to an unrelated short one.
-func distance(a, b string) int {
+// likeness is the share of letters in the longest common subsequence. Unlike an
+// edit distance, it puts an abbreviation nearer to its word than to any short one.
+func likeness(a, b string) float64 {
 	common := make([]int, len(b)+1)
 	for i := range len(a) {
 		diagonal := 0
@@ -68,5 +64,5 @@ func distance(a, b string) int {
 			diagonal = above
 		}
 	}
-	return len(a) + len(b) - 2*common[len(b)]
+	return float64(2*common[len(b)]) / float64(len(a)+len(b))
 }

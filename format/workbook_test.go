@@ -1,0 +1,119 @@
+package format_test
+
+import (
+	"archive/zip"
+	"bytes"
+	"io"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+	"github.com/xuri/excelize/v2"
+
+	"github.com/robsched/robsched/format"
+)
+
+// workbook has excelize write rows to the first sheet, and then lets edit change the file.
+func workbook(t testing.TB, edit func(*excelize.File) error, rows ...[]any) string {
+	t.Helper()
+	f := excelize.NewFile()
+	for i, row := range rows {
+		cell, err := excelize.CoordinatesToCellName(1, i+1)
+		require.NoError(t, err)
+		require.NoError(t, f.SetSheetRow("Sheet1", cell, &row))
+	}
+	if edit != nil {
+		require.NoError(t, edit(f))
+	}
+	buffer, err := f.WriteToBuffer()
+	require.NoError(t, err)
+	return buffer.String()
+}
+
+var headerCells = []any{"Job", "Nominal", "Deviation"}
+
+func styled(style excelize.Style) func(*excelize.File) error {
+	return func(f *excelize.File) error {
+		id, err := f.NewStyle(&style)
+		if err != nil {
+			return err
+		}
+		return f.SetCellStyle("Sheet1", "B2", "C2", id)
+	}
+}
+
+func secondSheet(visible bool) func(*excelize.File) error {
+	return func(f *excelize.File) error {
+		_, _ = f.NewSheet("Next week")
+		_ = f.SetSheetRow("Next week", "C4", &headerCells)
+		_ = f.SetSheetRow("Next week", "C5", &[]any{"z", 8, 9})
+		return f.SetSheetVisible("Next week", visible)
+	}
+}
+
+// replacePart returns the workbook with another content for one part.
+func replacePart(t testing.TB, book, name, content string) string {
+	t.Helper()
+	archive, err := zip.NewReader(strings.NewReader(book), int64(len(book)))
+	require.NoError(t, err)
+	var out bytes.Buffer
+	w := zip.NewWriter(&out)
+	for _, f := range archive.File {
+		if f.Name != name {
+			require.NoError(t, w.Copy(f))
+		}
+	}
+	part, err := w.Create(name)
+	require.NoError(t, err)
+	_, err = io.WriteString(part, content)
+	require.NoError(t, err)
+	require.NoError(t, w.Close())
+	return out.String()
+}
+
+const (
+	sheetPart = "xl/worksheets/sheet1.xml"
+	// headerXML refers to the shared strings of a workbook that begins with headerCells.
+	headerXML = `<row><c t="s"><v>0</v></c><c t="s"><v>1</v></c><c t="s"><v>2</v></c></row>`
+)
+
+func TestWorkbooks(t *testing.T) {
+	const seconds = "times are in seconds"
+	book := func(edit func(*excelize.File) error, row ...any) string { return workbook(t, edit, headerCells, row) }
+	plain := book(nil, "a", 1, 2)
+	withRows := func(rows string) string {
+		return replacePart(t, plain, sheetPart, "<worksheet><sheetData>"+headerXML+rows+"</sheetData></worksheet>")
+	}
+	checkTables(t, []reading{
+		{name: "numbers", file: book(nil, 17, 1.125, 0.30000000000000004), want: "17 1.125+0.3"},
+		{name: "numbers under the other mark", file: book(nil, "a", 1.125, "2,5"), want: "a 1.125+2.5"},
+		{name: "doubtful text", file: book(nil, "a", "1.125", 0), refusal: `row 2: job "a": the nominal time "1.125" may have decimals or thousands`},
+		{name: "shown rounded", file: book(styled(excelize.Style{NumFmt: 3}), "a", 1234.56, 2), want: "a 1234.56+2"},
+		{name: "shown with a word", file: book(styled(excelize.Style{CustomNumFmt: new(`[Red]0.0 "hours"`)}), "a", 1.5, 2), want: "a 1.5+2"},
+		{name: "clock", file: book(styled(excelize.Style{NumFmt: 20}), "a", 1.0/24, 1.0/1440), want: "a 3600+60", notice: seconds},
+		{name: "elapsed", file: book(styled(excelize.Style{CustomNumFmt: new("[h]:mm")}), "a", 1.5, 0), want: "a 129600+0", notice: seconds},
+		{name: "date", file: book(styled(excelize.Style{NumFmt: 14}), "a", 45000, 0), refusal: "the nominal time is a date"},
+		{name: "percentage", file: book(styled(excelize.Style{NumFmt: 9}), "a", 0.2, 0), refusal: `"20%" is not a number`},
+		{name: "boolean", file: book(nil, "a", true, 0), refusal: `"TRUE" is not a number`},
+		{
+			name: "title and total", file: workbook(t, nil, []any{"Plan"}, nil, headerCells, []any{"a", 1, 2}, nil, []any{"Total", 1, 2}),
+			want: "a 1+2", notice: `row 6 ("Total")`,
+		},
+		{name: "two sheets", file: book(secondSheet(true), "a", 1, 2), refusal: `"Sheet1" and "Next week" both hold a table of jobs; choose one with --sheet`},
+		{name: "named sheet", file: book(secondSheet(true), "a", 1, 2), opts: format.Options{Sheet: "next week"}, want: "z 8+9"},
+		{name: "hidden sheet", file: book(secondSheet(false), "a", 1, 2), want: "a 1+2", notice: `read the sheet "Sheet1"`},
+		{name: "unknown sheet", file: plain, opts: format.Options{Sheet: "x"}, refusal: `which has "Sheet1"`},
+		{name: "hidden row", file: withRows(`<row hidden="1"><c><v>7</v></c><c><v>1</v></c><c><v>2</v></c></row>`), want: "7 1+2", notice: "hides"},
+		{
+			name: "rich text and formulas",
+			file: withRows(`<row><c t="inlineStr"><is><r><t>a_x000A_</t></r> <r><t>b</t></r><rPh><t>c</t></rPh></is></c><c><f>1+2</f><v>3</v></c><c><v>4</v></c></row>`),
+			want: "a\nb 3+4",
+		},
+		{name: "uncalculated", file: withRows(`<row><c r="B2"><v>1</v></c><c><f>1+2</f></c></row>`), refusal: "the deviation is a formula with no saved value"},
+		{name: "error value", file: withRows(`<row><c r="B2" t="e"><v>#REF!</v></c></row>`), refusal: `"#REF!" is not a number`},
+		{name: "missing string", file: withRows(`<row><c t="s"><v>99</v></c></row>`), refusal: "damaged"},
+		{name: "cut sheet", file: replacePart(t, plain, sheetPart, "<worksheet><sheetData>"+headerXML), refusal: "cut off"},
+		{name: "cut archive", file: plain[:len(plain)/2], refusal: "cut off"},
+		{name: "other archive", file: replacePart(t, plain, "_rels/.rels", "<a/>"), refusal: "not an xlsx workbook"},
+	})
+}
