@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/milp"
 	"github.com/robsched/robsched/verify"
 )
 
@@ -13,7 +14,7 @@ import (
 func Certify(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, *verify.Certificate, error) {
 	var proof atomic.Pointer[verify.Certificate] // a run that was given up on may still write it
 	result, err := Guard(func(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
-		result, certificate, err := pendingCertify(ctx, in, opts)
+		result, certificate, err := milp.Certify(ctx, in, opts)
 		proof.Store(certificate)
 		return result, err
 	})(ctx, in, opts)
@@ -25,9 +26,4 @@ func Certify(ctx context.Context, in *robsched.Instance, opts robsched.Options) 
 		return result, nil, nil
 	}
 	return result, proof.Load(), nil
-}
-
-func pendingCertify(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, *verify.Certificate, error) {
-	r, err := pending(ctx, in, opts)
-	return r, nil, err
 }

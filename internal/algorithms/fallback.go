@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/approx"
 	"github.com/robsched/robsched/internal/incumbent"
 )
 
@@ -22,7 +23,7 @@ func fallback(ctx context.Context, in *robsched.Instance, start robsched.Schedul
 		return nil, err
 	}
 	defer best.Close()
-	search, overdue := launch(ctx, pending, in, robsched.Options{TimeLimit: fallbackSearch, Start: start}), time.After(2*fallbackSearch)
+	search, overdue := launch(ctx, approx.Heuristic, in, robsched.Options{TimeLimit: fallbackSearch, Start: start}), time.After(2*fallbackSearch)
 	if _, err := best.Offer(deal(in)); err != nil {
 		return nil, err
 	}

@@ -7,17 +7,18 @@ import (
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/approx"
 	"github.com/robsched/robsched/eptas"
+	"github.com/robsched/robsched/milp"
 )
 
 func table() []Entry {
 	every := []robsched.Kind{robsched.Identical, robsched.Uniform, robsched.Unrelated}
 	identical, related := every[:1:1], every[:2:2]
 	return []Entry{
-		{Name: Default, Run: pending, Kinds: every, Exact: true, ratio: 1,
+		{Name: Default, Run: milp.Solve, Kinds: every, Exact: true, ratio: 1,
 			Summary: "optimal, given time; otherwise the best schedule with a valid bound"},
 		{Name: "compact", Run: pending, Kinds: every, Exact: true, ratio: 1,
 			Summary: "the dualised MILP on HiGHS"},
-		{Name: "heuristic", Run: pending, Kinds: every,
+		{Name: "heuristic", Run: approx.Heuristic, Kinds: every,
 			Summary: "greedy and local search; no guarantee and no HiGHS"},
 		{Name: "lst", Run: approx.LST, Kinds: every, ratio: 3, classicalRatio: 2,
 			Summary: "ratio 3 (2 where gamma is 0), by LP rounding"},

@@ -43,6 +43,11 @@ type checked struct {
 func (a *app) readSolved(ctx context.Context, instance, result string, f *instanceFlags) (*robsched.Instance, *format.Claims, error) {
 	claims, err := readInput(ctx, a, result, format.ReadResult)
 	if err != nil {
+		if isRegular(instance) {
+			if _, asResult := readInput(ctx, a, instance, format.ReadResult); asResult == nil {
+				err = usagef("%s is a result, but the instance must come first", instance)
+			}
+		}
 		return nil, nil, err
 	}
 	f.base.SolvedAs = claims

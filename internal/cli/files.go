@@ -24,6 +24,12 @@ func inputName(path string) string {
 	return path
 }
 
+// isRegular reports whether path is a file on disk, which can be read without waiting, and again.
+func isRegular(path string) bool {
+	info, err := os.Stat(path)
+	return path != standardStream && err == nil && info.Mode().IsRegular()
+}
+
 // readInput parses a file, or standard input for "-". Its error is bad input,
 // and begins with the file's name.
 func readInput[T any](ctx context.Context, a *app, path string, parse func(io.Reader) (T, error)) (T, error) {

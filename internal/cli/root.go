@@ -51,6 +51,7 @@ or the solver failed, 130 interrupted.`,
 		a.estimateCommand(), a.exportCommand(), a.setupCommand())
 	root.AddCommand(researchCommands(a)...)
 	addCompletionExamples(root)
+	refuseUnknownTopics(root)
 	classifyErrors(root)
 	return root
 }
@@ -67,6 +68,18 @@ func addCompletionExamples(root *cobra.Command) {
   robsched completion fish > ~/.config/fish/completions/robsched.fish`
 		// Without work of its own, the command would take an unknown shell and exit 0.
 		cmd.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+	}
+}
+
+// refuseUnknownTopics makes "help slove" an error, where cobra would exit 0.
+func refuseUnknownTopics(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	if help, _, err := root.Find([]string{"help"}); err == nil {
+		help.Example = "  robsched help solve"
+		help.Args = func(_ *cobra.Command, args []string) error {
+			_, _, err := root.Find(args)
+			return err
+		}
 	}
 }
 

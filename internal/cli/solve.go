@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"strings"
 	"time"
 
@@ -72,7 +71,7 @@ func (a *app) solve(ctx context.Context, path string, f *solveFlags) error {
 		return err
 	}
 	opts.Start = start
-	if info, err := os.Stat(path); opts.TimeLimit > 0 && err == nil && info.Mode().IsRegular() {
+	if opts.TimeLimit > 0 && isRegular(path) {
 		// Reading a file counts against the limit; waiting for a pipe does not.
 		opts.TimeLimit = max(opts.TimeLimit-time.Since(began), time.Millisecond)
 	}
@@ -80,7 +79,7 @@ func (a *app) solve(ctx context.Context, path string, f *solveFlags) error {
 	display := a.startProgress(f.solver.timeLimit)
 	opts.Notice = a.notice
 	opts.Progress = func(p robsched.Progress) { display.set(func() string { return describeProgress(p) }) }
-	s := solution{in: in, title: title(path)}
+	s, solving := solution{in: in, title: title(path)}, time.Now()
 	if f.certificate != "" {
 		s.result, s.certificate, err = algorithms.Certify(ctx, in, opts)
 	} else {
@@ -94,7 +93,7 @@ func (a *app) solve(ctx context.Context, path string, f *solveFlags) error {
 	switch {
 	case ctx.Err() != nil:
 		s.stopped = "interrupted"
-	case opts.TimeLimit > 0 && time.Since(began) >= f.solver.timeLimit:
+	case opts.TimeLimit > 0 && time.Since(solving) >= opts.TimeLimit:
 		s.stopped = "time limit reached"
 	}
 	if err := a.deliver(s, f); err != nil {

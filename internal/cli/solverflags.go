@@ -25,7 +25,8 @@ func (d *durationValue) Set(text string) error {
 	value, err := time.ParseDuration(text)
 	if seconds, numErr := strconv.ParseFloat(text, 64); numErr == nil && !math.IsNaN(seconds) {
 		const century = 100 * 365 * 24 * 3600 // as good as for ever, and far from overflow
-		value, err = time.Duration(math.Ceil(max(-1, min(seconds, century))*1e9)), nil
+		// Rounded away from 0, which would mean no limit.
+		value, err = time.Duration(math.Copysign(math.Ceil(min(math.Abs(seconds), century)*1e9), seconds)), nil
 	}
 	switch {
 	case err != nil:
