@@ -1,0 +1,107 @@
+package exact
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/robsched/robsched/internal/problem"
+)
+
+// table holds a machine type's loads in the units of a model.
+type table struct {
+	machines           []int
+	divisor            int64
+	nominal, deviation []int64
+	order              []int32 // the allowed jobs by falling deviation
+	rank               []int32 // each allowed job's place in order
+}
+
+// model is the instance at some resolution. Dividing a type's loads and its
+// capacity by a divisor and rounding down only makes fitting easier, so what a
+// coarse model refutes is refuted for good. It keeps the knapsacks small
+// where the numbers are large.
+type model struct {
+	jobs, machines, gamma int
+	types                 []table
+	exact                 bool
+}
+
+// newModel returns a model in which the capacities come to at most about
+// twice resolution. A resolution of 0 keeps the loads as they are.
+func newModel(p *problem.Problem, capacities []int64, resolution int64) *model {
+	m := &model{jobs: p.Jobs, machines: p.Machines, gamma: p.Gamma, types: make([]table, len(p.Types)), exact: true}
+	for k, source := range p.Types {
+		t := table{machines: source.Machines, divisor: 1, nominal: source.Nominal, deviation: source.Deviation, order: source.Order}
+		if resolution > 0 && capacities[k] >= 2*resolution {
+			t.coarsen(capacities[k] / resolution)
+			m.exact = false
+		}
+		if k > 0 && len(t.order) > 0 && len(m.types[0].order) > 0 && &t.order[0] == &m.types[0].order[0] {
+			t.rank = m.types[0].rank
+		} else {
+			t.rank = make([]int32, p.Jobs)
+			for place, job := range t.order {
+				t.rank[job] = int32(place)
+			}
+		}
+		m.types[k] = t
+	}
+	return m
+}
+
+func (t *table) coarsen(divisor int64) {
+	t.divisor = divisor
+	t.nominal, t.deviation, t.order = slices.Clone(t.nominal), slices.Clone(t.deviation), slices.Clone(t.order)
+	for _, job := range t.order {
+		peak := (t.nominal[job] + t.deviation[job]) / divisor
+		t.nominal[job] /= divisor
+		t.deviation[job] = peak - t.nominal[job]
+	}
+	slices.SortFunc(t.order, func(a, b int32) int {
+		return cmp.Or(cmp.Compare(t.deviation[b], t.deviation[a]), cmp.Compare(t.nominal[b], t.nominal[a]), int(a-b))
+	})
+}
+
+// scaled converts capacities, which are not negative, to the model's units.
+func (m *model) scaled(capacities []int64) []int64 {
+	scaled := make([]int64, len(capacities))
+	for k, capacity := range capacities {
+		scaled[k] = capacity / m.types[k].divisor
+	}
+	return scaled
+}
+
+// sort puts jobs in the type's order. They are usually few and nearly sorted.
+func (t *table) sort(jobs []int32) {
+	if len(jobs) > 24 {
+		slices.SortFunc(jobs, func(a, b int32) int { return int(t.rank[a] - t.rank[b]) })
+		return
+	}
+	for i := 1; i < len(jobs); i++ {
+		for k := i; k > 0 && t.rank[jobs[k]] < t.rank[jobs[k-1]]; k-- {
+			jobs[k], jobs[k-1] = jobs[k-1], jobs[k]
+		}
+	}
+}
+
+// load returns the cost of sorted jobs.
+func (t *table) load(jobs []int32, gamma int) int64 {
+	var load int64
+	for i, job := range jobs {
+		if load += t.nominal[job]; i < gamma {
+			load += t.deviation[job]
+		}
+	}
+	return load
+}
+
+// noPivot is the pivot of a set with fewer than gamma jobs. It comes after every rank.
+const noPivot = 1 << 30
+
+// pivot returns the rank of the gamma-th of the sorted jobs: the last to overrun.
+func (t *table) pivot(jobs []int32, gamma int) int32 {
+	if gamma == 0 || len(jobs) < gamma {
+		return noPivot
+	}
+	return t.rank[jobs[gamma-1]]
+}

@@ -1,0 +1,101 @@
+// Package exact is the portfolio behind milp.Solve.
+//
+// It asks whether a makespan fits, as one whole-number capacity for each
+// machine type. One member raises the lower bound: by the configuration LP, and
+// then by branch-and-price. The others look for schedules, by diving in that LP
+// and by annealing. Floating point chooses weights and splits; a case is closed
+// only by an integer argument, which can be written out as a certificate.
+package exact
+
+import (
+	"context"
+	"sync"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/incumbent"
+	"github.com/robsched/robsched/internal/pace"
+	"github.com/robsched/robsched/internal/problem"
+	"github.com/robsched/robsched/internal/search"
+	"github.com/robsched/robsched/internal/shares"
+	"github.com/robsched/robsched/verify"
+)
+
+// solver is what the members share.
+type solver struct {
+	ctx     context.Context
+	problem *problem.Problem
+	holder  *incumbent.Holder
+	market  *shares.Market
+	seed    uint64
+	certify bool
+
+	mu     sync.Mutex
+	proven refutation
+	lead   *lead
+	tree   *tree
+}
+
+// lead is a makespan that the LP cannot refute, and so worth looking for a schedule at.
+type lead struct {
+	target     robsched.Time
+	model      *model
+	capacities []int64
+	root       *node
+	rounded    robsched.Schedule
+}
+
+// Solve runs until ctx ends, which the holder brings about once the gap is
+// closed. If certify is set, it returns the proof of the holder's bound.
+func Solve(ctx context.Context, h *incumbent.Holder, p *problem.Problem, seed uint64, certify bool) *verify.Certificate {
+	s := &solver{ctx: ctx, problem: p, holder: h, market: shares.NewMarket(p), seed: seed, certify: certify}
+	s.offer(search.Construct(p), "greedy")
+	_, makespan := h.Bracket()
+	if bound := s.market.Raise(pace.Alone(ctx), makespan); bound.Prices != nil {
+		step := verify.Step{Rule: "shares", Prices: perMachine(p, bound.Prices)}
+		s.raise(refutation{bound: bound.Value, proof: &proof{steps: []verify.Step{step}}})
+	}
+	members := []func(*pace.Meter){s.prove, s.anneal, s.dive}
+	if tune("only", 0) > 0 {
+		members = members[int(tune("only", 0))-1:][:1]
+	}
+	if tune("nosa", 0) > 0 {
+		members = []func(*pace.Meter){s.prove, s.dive}
+	}
+	if tune("nodive", 0) > 0 {
+		members = members[:2]
+	}
+	pace.Run(ctx, h.Threads(), members...)
+	if !certify {
+		return nil
+	}
+	return s.proven.certificate(p)
+}
+
+func (s *solver) offer(schedule robsched.Schedule, who string) {
+	if ok, _ := s.holder.Offer(schedule); ok { // the members only build valid schedules
+		_, mk := s.holder.Bracket()
+		trace("%s found %v", who, mk)
+	}
+}
+
+func (s *solver) raise(r refutation) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if r.bound.Cmp(s.proven.bound) > 0 {
+		s.proven = r
+		s.holder.Raise(r.bound, robsched.ProofExact)
+		trace("bound %v", r.bound)
+	}
+}
+
+func (s *solver) current() (*lead, *tree) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.lead, s.tree
+}
+
+func (s *solver) publish(l *lead, t *tree) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.lead, s.tree = l, t
+}

@@ -1,0 +1,12 @@
+//go:build !amd64 || purego
+
+package kernel
+
+// The functions below exist so that kernel.go compiles; this constant keeps
+// them from being called.
+const vectorised = false
+
+func relaxVector(_, _ *int32, _ int, _ int32, _ *byte) int32     { panic("no vector unit") }
+func maxSumVector(_, _ *int32, _ int) int32                      { panic("no vector unit") }
+func addScaledVector(_, _ *float64, _ int, _ float64)            { panic("no vector unit") }
+func dotAddScaledVector(_, _ *float64, _ int, _ float64) float64 { panic("no vector unit") }

@@ -1,0 +1,209 @@
+// Package knapsack finds the heaviest job set that fits one machine.
+//
+// Jobs come by falling deviation, so the first gamma chosen pay their
+// deviation and the rest do not. The recursion therefore keeps one layer for
+// each count of chosen jobs from 0 to gamma. A layer is a table over the
+// remaining capacity where that is small, and a list of undominated labels
+// where it is not. All arithmetic is in integers.
+package knapsack
+
+import "slices"
+
+// MaxTotal limits the sum of all weights, so that no sum of two table entries overflows.
+const MaxTotal = 1 << 29
+
+// None is the weight reported when no set meets the conditions.
+const None = -1 << 30
+
+// Item is a job that the machine may take.
+type Item struct {
+	Nominal, Deviation int64
+	Job                int32
+	// Forced items are in every set. Their weight is ignored.
+	Forced bool
+}
+
+// Problem is one machine's knapsack. Fill in the exported fields, then call Prepare.
+type Problem struct {
+	// Items are sorted by falling deviation.
+	Items    []Item
+	Capacity int64
+	Gamma    int
+	// A set has fewer than Gamma of Items[:Early], and at least Gamma of
+	// Items[:Late]. Early = 0 and Late = -1 ask for nothing, and are the only
+	// values allowed when Gamma is 0.
+	Early, Late int
+
+	settled []int32 // forced jobs whose cost is already taken from Capacity
+	opening int     // from this index on no item is forced
+	dense   bool
+}
+
+const (
+	// maxDenseCapacity and maxDenseCells bound the table's width and its
+	// decision bits. Past them labels take less time or memory.
+	maxDenseCapacity = 1 << 20
+	maxDenseCells    = 1 << 29
+	// cellsPerLabel is about how many table cells cost as much as one label.
+	cellsPerLabel = 32
+)
+
+// Prepare rewrites the problem, Items included, as a smaller equivalent one.
+func (p *Problem) Prepare() {
+	if p.Gamma > 0 && p.Early == 0 && p.Late < 0 && p.allOverrun() {
+		for i := range p.Items {
+			item := &p.Items[i]
+			item.Nominal, item.Deviation = item.Nominal+item.Deviation, 0
+		}
+		p.Gamma = 0
+	}
+	for i := range p.Items {
+		if item := &p.Items[i]; item.Forced {
+			p.Capacity -= item.Nominal
+			item.Nominal = 0
+		}
+	}
+	p.settled, p.opening = p.settled[:0], 0
+	kept, forced, early, late := p.Items[:0], 0, 0, min(p.Late, 0)
+	for i, item := range p.Items {
+		switch {
+		case item.Forced && forced >= p.Gamma:
+			p.settled = append(p.settled, item.Job)
+		case item.Forced:
+			forced++
+			kept = append(kept, item)
+			p.opening = len(kept)
+		case item.Nominal <= p.Capacity:
+			kept = append(kept, item)
+		}
+		if i < p.Early {
+			early = len(kept)
+		}
+		if i < p.Late {
+			late = len(kept)
+		}
+	}
+	p.Items, p.Early, p.Late = kept, early, late
+	var most int64
+	for _, item := range p.Items {
+		most += item.Nominal + item.Deviation
+	}
+	p.Capacity = min(p.Capacity, most)
+	free := len(p.Items) - forced
+	p.dense = p.Capacity <= maxDenseCapacity && p.cells() <= maxDenseCells &&
+		(p.Capacity < 1024 || free > 30 || cellsPerLabel<<free > p.Capacity)
+}
+
+func (p *Problem) cells() int64 { return int64(len(p.Items)) * int64(p.Gamma+1) * (p.Capacity + 1) }
+
+// allOverrun reports whether no set that fits has more than Gamma jobs.
+func (p *Problem) allOverrun() bool {
+	if len(p.Items) <= p.Gamma {
+		return true
+	}
+	var buffer [256]int64
+	peaks, least := buffer[:0], p.Items[0].Nominal
+	for _, item := range p.Items {
+		peaks = append(peaks, item.Nominal+item.Deviation)
+		least = min(least, item.Nominal)
+	}
+	slices.Sort(peaks)
+	for _, peak := range peaks[:p.Gamma] {
+		least += peak
+	}
+	return least > p.Capacity
+}
+
+// size is what item i costs a set that already counts the given number of
+// jobs. It is negative where Early forbids the step.
+func (p *Problem) size(i, count int) int64 {
+	switch {
+	case count == p.Gamma:
+		return p.Items[i].Nominal
+	case count == p.Gamma-1 && i < p.Early:
+		return -1
+	}
+	return p.Items[i].Nominal + p.Items[i].Deviation
+}
+
+// ending is a set found by Solve: the best one whose last item is item, or the
+// best of all, with item = len(Items). layer and at locate the rest of it.
+type ending struct {
+	weight          int32
+	item, layer, at int32
+}
+
+// Solver holds the memory for solving one problem after another.
+type Solver struct {
+	// Work grows by about the nanoseconds that each call takes.
+	Work int64
+
+	problem *Problem
+	endings []ending
+	table   table
+	labels  labels
+}
+
+// Solve returns the largest weight of a set that fits, or None. Weights are
+// indexed by job, are not negative, and add up to at most MaxTotal. It also
+// keeps up to want sets heavier than floor for Set. ok is false if the problem
+// needs too much memory.
+func (s *Solver) Solve(p *Problem, weights []int32, floor int32, want int) (best int32, ok bool) {
+	s.problem, s.endings = p, s.endings[:0]
+	if p.Capacity < 0 {
+		return None, true
+	}
+	if want <= 1 {
+		want, floor = min(want, 1), MaxTotal
+	}
+	var top ending
+	if p.dense {
+		top = s.solveTable(weights, floor, nil)
+	} else if top, ok = s.solveLabels(weights, floor); !ok {
+		s.endings = s.endings[:0]
+		return 0, false
+	}
+	if top.weight < 0 {
+		s.endings = s.endings[:0]
+		return None, true
+	}
+	slices.SortFunc(s.endings, func(a, b ending) int { return int(b.weight - a.weight) })
+	if len(s.endings) == 0 || s.endings[0].weight < top.weight {
+		s.endings = slices.Insert(s.endings, 0, top)
+	}
+	s.endings = s.endings[:min(want, len(s.endings))]
+	return top.weight, true
+}
+
+// Sets returns how many sets the last Solve kept. Set 0 is a heaviest one.
+func (s *Solver) Sets() int { return len(s.endings) }
+
+// Set appends the jobs of a kept set, forced ones included, in no fixed order.
+func (s *Solver) Set(index int, jobs []int32) []int32 {
+	p, e := s.problem, s.endings[index]
+	jobs = append(jobs, p.settled...)
+	if int(e.item) < len(p.Items) {
+		jobs = append(jobs, p.Items[e.item].Job)
+	}
+	s.Work += int64(e.item) * 4
+	if p.dense {
+		return s.table.trace(p, e, jobs)
+	}
+	return s.labels.trace(e, jobs)
+}
+
+// gain returns the weight of item i, and whether a set can need it.
+func (p *Problem) gain(i int, weights []int32) (int32, bool) {
+	if p.Items[i].Forced {
+		return 0, true
+	}
+	weight := weights[p.Items[i].Job]
+	return weight, weight > 0 || i < p.Late
+}
+
+// complete reports whether a set that ends with item i in this layer meets the conditions.
+func (p *Problem) complete(i, layer int) bool {
+	return i >= p.opening && (p.Late < 0 || layer == p.Gamma)
+}
+
+func grown[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

@@ -1,0 +1,111 @@
+package knapsack
+
+import "sort"
+
+// maxLabelWork bounds the labels that one Solve may touch, and with them its
+// time and memory.
+const maxLabelWork = 1 << 24
+
+// label is a set of jobs. In a layer, room falls and weight rises.
+type label struct {
+	room   int64
+	weight int32
+	link   int32
+}
+
+// link is one job of a set, and the rest of that set (-1 for nothing).
+type link struct{ job, rest int32 }
+
+// labels is the sparse recursion, whose time does not depend on the size of the numbers.
+type labels struct {
+	layers [][]label
+	spare  []label
+	links  []link
+}
+
+func (s *Solver) solveLabels(weights []int32, floor int32) (top ending, ok bool) {
+	p, l := s.problem, &s.labels
+	for len(l.layers) <= p.Gamma {
+		l.layers = append(l.layers, nil)
+	}
+	layers := l.layers[:p.Gamma+1]
+	dropBelow := func(count int) {
+		for c := range count {
+			layers[c] = layers[c][:0]
+		}
+	}
+	dropBelow(len(layers))
+	layers[0], l.links = append(layers[0], label{p.Capacity, 0, -1}), l.links[:0]
+	touched := 0
+	defer func() { s.Work += int64(6*touched + 10*len(p.Items)*len(layers)) }()
+	for i, item := range p.Items {
+		if i == p.Late {
+			dropBelow(p.Gamma)
+		}
+		gain, needed := p.gain(i, weights)
+		if !needed {
+			continue
+		}
+		last := ending{weight: floor, item: -1}
+		for from := p.Gamma; from >= 0; from-- {
+			source, to, size := layers[from], min(from+1, p.Gamma), p.size(i, from)
+			fit := sort.Search(len(source), func(k int) bool { return size < 0 || source[k].room < size })
+			if item.Forced {
+				layers[from] = source[:0]
+			}
+			if fit == 0 {
+				continue
+			}
+			if best := source[fit-1]; best.weight+gain > last.weight && p.complete(i, to) {
+				last = ending{weight: best.weight + gain, item: int32(i), at: best.link}
+			}
+			if touched += fit + len(layers[to]); touched > maxLabelWork {
+				return top, false
+			}
+			l.merge(layers[to], source[:fit], item.Job, size, gain)
+			layers[to], l.spare = l.spare, layers[to]
+		}
+		if last.item >= 0 {
+			s.endings = append(s.endings, last)
+		}
+	}
+	if p.Late >= len(p.Items) {
+		dropBelow(p.Gamma)
+	}
+	top = ending{weight: -1, item: int32(len(p.Items))}
+	for _, layer := range layers {
+		if n := len(layer); n > 0 && layer[n-1].weight > top.weight {
+			top.weight, top.at = layer[n-1].weight, layer[n-1].link
+		}
+	}
+	return top, true
+}
+
+// merge leaves in l.spare the undominated labels among old and source plus the job.
+func (l *labels) merge(old, source []label, job int32, size int64, gain int32) {
+	out, heaviest := l.spare[:0], int32(-1)
+	for _, from := range source {
+		room, weight := from.room-size, from.weight+gain
+		for len(old) > 0 && (old[0].room > room || old[0].room == room && old[0].weight >= weight) {
+			if old[0].weight > heaviest {
+				out, heaviest = append(out, old[0]), old[0].weight
+			}
+			old = old[1:]
+		}
+		if weight > heaviest {
+			out, heaviest = append(out, label{room, weight, int32(len(l.links))}), weight
+			l.links = append(l.links, link{job, from.link})
+		}
+	}
+	for len(old) > 0 && old[0].weight <= heaviest {
+		old = old[1:]
+	}
+	l.spare = append(out, old...)
+}
+
+func (l *labels) trace(e ending, jobs []int32) []int32 {
+	for at := e.at; at >= 0; at = l.links[at].rest {
+		jobs = append(jobs, l.links[at].job)
+	}
+	return jobs
+}

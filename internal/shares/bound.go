@@ -1,0 +1,99 @@
+package shares
+
+import (
+	"math/big"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/pace"
+	"github.com/robsched/robsched/internal/problem"
+)
+
+// Bound is a lower bound on the makespan, and the prices of one machine of each
+// type that refute the capacities just below it.
+type Bound struct {
+	Value  robsched.Time
+	Prices []int64 // nil if Value is 0
+}
+
+// effort is about the work that Raise may put into one search for prices.
+const effort = 60_000_000
+
+// Raise returns the best bound that the market finds below a known makespan.
+// It leaves the market's rates and costs tuned to that bound.
+func (m *Market) Raise(meter *pace.Meter, makespan robsched.Time) Bound {
+	p := m.problem
+	pairs := max(1, p.Jobs*len(p.Types))
+	if pairs > maxPairs {
+		return volume(p)
+	}
+	rounds := min(20+p.Jobs/2, effort/(2*pairs))
+	var bound Bound
+	guess := makespan
+	for _, steps := range [][2]float64{{0.3, 0.01}, {0.02, 0.0002}} {
+		m.Improve(meter, p.Capacities(guess), rounds, steps[0], steps[1])
+		bound = m.bisect(meter, bound, makespan)
+		if guess = bound.Value; len(p.Types) == 1 || !meter.Running() {
+			break
+		}
+	}
+	m.Improve(meter, p.Capacities(guess), 0, 1, 1)
+	return bound
+}
+
+func (m *Market) bisect(meter *pace.Meter, bound Bound, high robsched.Time) Bound {
+	p := m.problem
+	for bound.Value.Cmp(high) < 0 && meter.Spend(int64(2000*len(p.Types)+12*p.Jobs*len(p.Types))) {
+		guess := p.Between(bound.Value, high, 0.5)
+		capacities := p.Capacities(guess)
+		if prices := m.Prices(capacities); Refutes(p, capacities, prices) {
+			bound = Bound{p.Beyond(capacities), prices}
+		} else {
+			high = guess
+		}
+	}
+	return bound
+}
+
+// maxPairs is the number of jobs times types past which only the volume is used.
+const maxPairs = 1 << 24
+
+// volume returns the bound from each job's least nominal load. Pricing each
+// machine at its capacity makes a job's share cost at least that load.
+func volume(p *problem.Problem) Bound {
+	in := p.Instance
+	types := p.Types
+	if in.Kind() != robsched.Unrelated {
+		types = types[:1]
+	}
+	var total int64
+	for job := range p.Jobs {
+		least := robsched.MaxTotal
+		for k := range types {
+			if nominal := types[k].Nominal[job]; nominal >= 0 {
+				least = min(least, nominal)
+			}
+		}
+		total += least
+	}
+	var speed float64
+	for _, t := range p.Types {
+		speed += float64(len(t.Machines)) / t.Rate
+	}
+	const margin = 1 - 1e-9 // covers the rounding in speed; the test below is exact
+	guess := new(big.Rat).SetFloat64(margin / speed)
+	if guess == nil {
+		return Bound{}
+	}
+	capacities := p.Capacities(robsched.TimeFromRat(guess.Mul(guess, in.Time(0, total).Rat())))
+	for k, capacity := range capacities {
+		machines := int64(len(p.Types[k].Machines))
+		if capacity > (total-1)/machines {
+			return Bound{}
+		}
+		total -= capacity * machines
+	}
+	if total <= 0 {
+		return Bound{}
+	}
+	return Bound{p.Beyond(capacities), capacities}
+}

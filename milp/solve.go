@@ -1,0 +1,47 @@
+package milp
+
+import (
+	"context"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/exact"
+	"github.com/robsched/robsched/internal/incumbent"
+	"github.com/robsched/robsched/internal/problem"
+	"github.com/robsched/robsched/verify"
+)
+
+// Solve is the algorithm "auto". Given time it returns an optimal schedule;
+// stopped early, the best one found and a valid lower bound. It takes every
+// kind of machine, and its bound always rests on integer arithmetic.
+//
+// It runs a portfolio: local search, a combinatorial bound, the configuration
+// LP by column generation, diving, and branch-and-price. Guarantee is 1 if the
+// result is optimal, and 0 otherwise.
+func Solve(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
+	result, _, err := solve(ctx, in, opts, false)
+	return result, err
+}
+
+// Certify is like [Solve], and also returns a proof of the result's lower
+// bound, even if the run is stopped early.
+func Certify(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, *verify.Certificate, error) {
+	return solve(ctx, in, opts, true)
+}
+
+func solve(ctx context.Context, in *robsched.Instance, opts robsched.Options, certify bool) (*robsched.Result, *verify.Certificate, error) {
+	ctx, holder, err := incumbent.Begin(ctx, "auto", in, opts)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer holder.Close()
+	holder.StopAtGap()
+	certificate := exact.Solve(ctx, holder, problem.New(in), opts.Seed, certify)
+	result, err := holder.Result()
+	if err != nil {
+		return nil, nil, err
+	}
+	if result.Optimal() {
+		result.Guarantee = 1
+	}
+	return result, certificate, nil
+}

@@ -1,0 +1,156 @@
+package verify
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"math/bits"
+	"slices"
+)
+
+// checkIndices confirms that list holds distinct numbers below limit.
+func checkIndices(what string, limit int, list ...int) error {
+	sorted := slices.Sorted(slices.Values(list))
+	if len(list) == 0 || sorted[0] < 0 || sorted[len(list)-1] >= limit || len(slices.Compact(sorted)) < len(list) {
+		return fmt.Errorf("its %s must be distinct numbers from 0 to %d", what, limit-1)
+	}
+	return nil
+}
+
+func (s state) checkPlaces(machines []int, jobs ...int) error {
+	if err := checkIndices("machines", len(s), machines...); err != nil {
+		return err
+	}
+	return checkIndices("jobs", len(s[0].order), jobs...)
+}
+
+// splitOnJob: the job runs on the first of these interchangeable machines, or on none of them.
+func (s state) splitOnJob(job int, machines []int) ([]state, error) {
+	if err := s.checkPlaces(machines, job); err != nil {
+		return nil, err
+	}
+	on, off := slices.Clone(s), slices.Clone(s)
+	for i := range on {
+		if i != machines[0] {
+			on[i].ban(job)
+		}
+	}
+	for _, i := range machines {
+		if s[i] != s[machines[0]] {
+			return nil, fmt.Errorf("machines %d and %d are not interchangeable", machines[0], i)
+		}
+		off[i].ban(job)
+	}
+	return []state{off, on}, nil
+}
+
+// splitOnPivot: with these machines sorted by pivot, the count-th has its pivot
+// at the job or before it, or else after it.
+func (s state) splitOnPivot(job int, machines []int, count int) ([]state, error) {
+	if err := s.checkPlaces(machines, job); err != nil {
+		return nil, err
+	}
+	previous := s[machines[0]]
+	if previous.gamma == 0 || count < 1 || count > len(machines) {
+		return nil, errors.New("it needs a positive gamma, and a count from 1 to its number of machines")
+	}
+	place := slices.Index(previous.order, job)
+	early, late := slices.Clone(s), slices.Clone(s)
+	for position, i := range machines {
+		m := s[i]
+		if m.table != previous.table || m.banned != previous.banned || m.first < previous.first || m.last < previous.last {
+			return nil, fmt.Errorf("machine %d cannot be sorted with those before it", i)
+		}
+		if previous = m; position < count {
+			early[i].last = min(m.last, place)
+		}
+		if position >= count-1 {
+			late[i].first = max(m.first, place+1)
+		}
+	}
+	return []state{late, early}, nil
+}
+
+// overloaded: the pinned jobs leave too little room for one of the others, or for all of them.
+func (s state) overloaded() error {
+	c := s.census()
+	least := slices.Repeat([]int64{math.MaxInt64}, len(c.homes))
+	room := new(big.Int)
+	for m, copies := range c.copies {
+		var load, threshold int64 // threshold is the gamma-th largest pinned deviation
+		pinned := 0
+		for _, job := range m.order {
+			if m.permits(job) && c.homes[job] == 1 {
+				if pinned++; pinned <= m.gamma {
+					load += m.deviation[job]
+				}
+				if pinned == m.gamma {
+					threshold = m.deviation[job]
+				}
+				if load, least[job] = load+m.nominal[job], 0; load > m.capacity {
+					return nil
+				}
+			}
+		}
+		room.Add(room, new(big.Int).Mul(big.NewInt(m.capacity-load), big.NewInt(int64(copies))))
+		for job, nominal := range m.nominal {
+			if m.permits(job) && load+nominal+max(0, m.deviation[job]-threshold) <= m.capacity {
+				least[job] = min(least[job], nominal)
+			}
+		}
+	}
+	if slices.Contains(least, math.MaxInt64) || sum(least).Cmp(room) > 0 {
+		return nil
+	}
+	return errors.New("nothing is overloaded")
+}
+
+// overpriced: each job takes up a share of a machine, and at these prices even
+// the cheapest shares cost more than all the machines.
+func (s state) overpriced(prices []int64) error {
+	if len(prices) != 1 && len(prices) != len(s) || slices.Min(prices) < 0 {
+		return errors.New("it needs one price from 0 up, or one for each machine")
+	}
+	prices = slices.Repeat(prices, len(s)/len(prices))
+	cheapest := map[machine]int64{}
+	for i, m := range s {
+		if price, seen := cheapest[m]; !seen || prices[i] < price {
+			cheapest[m] = prices[i]
+		}
+	}
+	costs := slices.Repeat([]int64{math.MaxInt64}, len(s[0].order))
+	for m, price := range cheapest {
+		for job := range costs {
+			if m.permits(job) {
+				costs[job] = min(costs[job], m.share(job, price))
+			}
+		}
+	}
+	if s.census().homeless() || sum(costs).Cmp(sum(prices)) > 0 {
+		return nil
+	}
+	return fmt.Errorf("the jobs cost %v, which is not more than the machines' %v", sum(costs), sum(prices))
+}
+
+// share returns the price times the part of the machine that a permitted job takes up at least, rounded down.
+func (t *table) share(job int, price int64) int64 {
+	part, whole := t.nominal[job]+t.deviation[job], t.capacity
+	if t.gamma > 0 && part <= whole/int64(t.gamma) {
+		part, whole = t.nominal[job], whole-int64(t.gamma)*t.deviation[job]
+	}
+	if part == 0 {
+		return 0
+	}
+	high, low := bits.Mul64(uint64(price), uint64(part))
+	cost, _ := bits.Div64(high, low, uint64(whole)) // part <= whole, so the quotient fits
+	return int64(cost)
+}
+
+func sum(values []int64) *big.Int {
+	total, term := new(big.Int), new(big.Int)
+	for _, v := range values {
+		total.Add(total, term.SetInt64(v))
+	}
+	return total
+}

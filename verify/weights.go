@@ -1,0 +1,101 @@
+package verify
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+	"slices"
+)
+
+// weighing compares the weight of all jobs with what the machines can hold.
+type weighing struct {
+	empty bool  // the case holds no schedule
+	slack int64 // otherwise, what the machines can hold beyond the jobs' weight
+	holds map[machine]holding
+}
+
+func (c census) weigh(ctx context.Context, weights []int64, alternatives bool) (weighing, error) {
+	w := weighing{empty: c.homeless(), holds: map[machine]holding{}}
+	if len(weights) != len(c.homes) || slices.ContainsFunc(weights, func(weight int64) bool { return weight < 0 }) {
+		return w, errors.New("it needs one weight from 0 up for each job")
+	}
+	var machines int64
+	for _, copies := range c.copies {
+		machines += int64(copies)
+	}
+	total := sum(weights)
+	if total.Cmp(big.NewInt(maxLoad/machines)) > 0 {
+		return w, errors.New("overflow: the total weight times the number of machines passes 10^18")
+	}
+	w.slack = -total.Int64()
+	for _, m := range c.machines {
+		h, err := newKnapsack(m, c.homes, weights).solve(ctx, alternatives)
+		if w.empty = w.empty || h.most == impossible; err != nil || w.empty {
+			return w, err
+		}
+		w.holds[m] = h
+		w.slack += h.most * int64(c.copies[m])
+	}
+	w.empty = w.slack < 0
+	return w, nil
+}
+
+// outweighed: the jobs weigh more than the machines can hold.
+func (s state) outweighed(ctx context.Context, weights []int64) error {
+	w, err := s.census().weigh(ctx, weights, false)
+	if err == nil && !w.empty {
+		return fmt.Errorf("the machines can hold the jobs' weight, with %d to spare", w.slack)
+	}
+	return err
+}
+
+// exclude: with one of these jobs on one of these machines, and so on no
+// other, the jobs would weigh more than the machines can hold.
+func (s state) exclude(ctx context.Context, weights []int64, exclusions []Exclusion) (state, error) {
+	c := s.census()
+	w, err := c.weigh(ctx, weights, true)
+	if err != nil {
+		return nil, err
+	}
+	absent := make([]int64, len(weights)) // the loss if no machine had the job, up to twice the most that matters
+	for m, h := range w.holds {
+		for job := range absent {
+			if !w.empty && m.permits(job) {
+				each, copies := h.loss(h.without[job], w.slack), int64(c.copies[m])
+				if each > w.slack {
+					copies = min(copies, 2)
+				}
+				absent[job] = min(absent[job]+each*copies, 2*w.slack+2)
+			}
+		}
+	}
+	narrowed := slices.Clone(s)
+	for _, e := range exclusions {
+		if err := s.checkPlaces(e.Machines, e.Jobs...); err != nil {
+			return nil, err
+		}
+		for _, i := range e.Machines {
+			narrowed[i].ban(e.Jobs...)
+			for _, job := range e.Jobs {
+				if w.empty || !s[i].permits(job) {
+					continue
+				}
+				h := w.holds[s[i]]
+				if h.loss(h.with[job], w.slack)+absent[job]-h.loss(h.without[job], w.slack) <= w.slack {
+					return nil, fmt.Errorf("job %d may still run on machine %d", job, i)
+				}
+			}
+		}
+	}
+	return narrowed, nil
+}
+
+// loss is how much less than its most a machine holds in the alternative. Past
+// the slack its size makes no difference, so it stops at slack + 1.
+func (h holding) loss(alternative, slack int64) int64 {
+	if alternative == impossible {
+		return slack + 1
+	}
+	return min(h.most-alternative, slack+1)
+}
