@@ -69,11 +69,16 @@ type native struct {
 }
 
 // bind loads the library at an absolute path and checks that it is fit for use.
-func bind(path string) (*native, error) {
+func bind(path string) (_ *native, err error) {
 	handle, err := openLibrary(path)
 	if err != nil {
 		return nil, err
 	}
+	defer func() {
+		if err != nil {
+			_ = closeLibrary(handle) // or the loader would hand it back after Setup replaced the file
+		}
+	}()
 	function := func(target any, name string) {
 		if address, missing := findSymbol(handle, "Highs_"+name); missing == nil {
 			purego.RegisterFunc(target, address)

@@ -9,3 +9,5 @@ func openLibrary(path string) (uintptr, error) {
 }
 
 func findSymbol(library uintptr, name string) (uintptr, error) { return purego.Dlsym(library, name) }
+
+func closeLibrary(library uintptr) error { return purego.Dlclose(library) }

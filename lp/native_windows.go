@@ -25,3 +25,5 @@ func openLibrary(path string) (uintptr, error) {
 func findSymbol(library uintptr, name string) (uintptr, error) {
 	return syscall.GetProcAddress(syscall.Handle(library), name)
 }
+
+func closeLibrary(library uintptr) error { return syscall.FreeLibrary(syscall.Handle(library)) }

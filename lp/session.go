@@ -74,9 +74,10 @@ func (s *session) solve(r *request) (*Solution, error) {
 	running.Store(s.highs, &listener{s.lib, r})
 	defer running.Delete(s.highs)
 	solution, err := s.run(r)
-	if err != nil && !r.integer {
-		// An old basis can be too ill-conditioned, and presolve can leave a
-		// model undecided. Plain simplex from scratch usually gets through.
+	if !r.integer && (err != nil || solution.Status == Infeasible && !r.boundedBelow && !r.opts.NoPresolve) {
+		// An old basis can be too ill-conditioned, and presolve can leave a model
+		// undecided or call an unbounded one infeasible. Plain simplex from
+		// scratch usually gets through.
 		s.lib.clearSolver(s.highs)
 		s.set("simplex_strategy", simplexDual)
 		s.set("solver", "simplex")

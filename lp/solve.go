@@ -52,8 +52,8 @@ type Options struct {
 	// Improved, if set, receives better solutions as they are found, and may keep them.
 	Improved func(values []float64, objective float64)
 	// Progress, if set, receives the bound as it rises. Both callbacks run on
-	// the goroutine that called Solve while HiGHS works on; a slow one sees
-	// only the latest news.
+	// the goroutine that called Solve while HiGHS works on, in the order of
+	// the events. Solve waits for them, so keep them quick.
 	Progress func(bound float64)
 }
 
@@ -151,40 +151,27 @@ func (s *Solver) Solve(ctx context.Context, opts Options) (*Solution, error) {
 
 // await relays the news of a running request until it ends or is abandoned.
 func (s *Solver) await(ctx context.Context, r *request) (*Solution, error) {
-	seen := unsolved(Stopped)
-	relay := func(now *Solution) {
-		if now.Values != nil && now.Objective < seen.Objective {
-			seen.Values, seen.Objective = now.Values, now.Objective
-			if r.integer && r.opts.Improved != nil {
-				r.opts.Improved(slices.Clone(now.Values), now.Objective)
-			}
-		}
-		if now.Bound > seen.Bound && finite(now.Bound) {
-			seen.Bound = now.Bound
-			if r.integer && r.opts.Progress != nil {
-				r.opts.Progress(now.Bound)
-			}
-		}
-	}
 	cancelled := ctx.Done()
 	var giveUp <-chan time.Time
 	for {
 		select {
 		case <-r.news:
-			relay(r.latest())
+			r.relay()
 		case <-cancelled:
 			r.stop.Store(true)
 			cancelled, giveUp = nil, time.After(patience)
 		case <-giveUp:
 			s.Close()
-			relay(r.latest())
-			return seen, nil
+			return r.relay(), nil
 		case <-r.done:
 			if r.err != nil {
 				s.Close() // the instance may hold only a part of the update
 				return nil, r.err
 			}
-			relay(r.solution)
+			if r.integer {
+				r.report(r.solution.Values, r.solution.Objective, r.solution.Bound)
+				r.relay()
+			}
 			return r.solution, nil
 		}
 	}
