@@ -102,7 +102,7 @@ func (s solution) summary(st style) string {
 	r := s.result
 	bound := report.Spelled(r.LowerBound)
 	if r.BoundProof == robsched.ProofSolver {
-		bound += " (rests on a floating-point answer from HiGHS)"
+		bound += " (rests on a floating-point answer)"
 	}
 	status := st.good("optimal")
 	if !r.Optimal() {

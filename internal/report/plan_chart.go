@@ -17,6 +17,8 @@ const (
 	minPiece = 3.0
 	// A bar needs labelledPitch for text of its own.
 	labelledPitch = 14.0
+	// A thinner bar is cut into jobs only if it has few.
+	maxThinPieces = 12
 	twoLineBar    = 30.0
 	minCaption    = 16.0
 	maxNameWidth  = 170.0
@@ -145,14 +147,12 @@ func (c *planChart) pieces(x, y float64, machine int, jobs []int, load func(mach
 	in := c.Instance
 	jobs = slices.Clone(jobs)
 	slices.SortStableFunc(jobs, func(a, b int) int { return cmp.Compare(load(machine, b), load(machine, a)) })
-	unit, narrowest := c.span(in.Time(machine, 1)), minPiece
-	if c.pitch < labelledPitch {
-		narrowest *= 4
-	}
+	unit := c.span(in.Time(machine, 1))
+	crowded := c.pitch < labelledPitch && len(jobs) > maxThinPieces
 	for len(jobs) > 0 {
 		count, total, name := 1, load(machine, jobs[0]), in.JobName(jobs[0])
-		if len(jobs) > 1 && float64(total)*unit < narrowest {
-			count, name = len(jobs), Count(len(jobs), "short job")
+		if crowded || len(jobs) > 1 && float64(total)*unit < minPiece {
+			count, name = len(jobs), Count(len(jobs), "job")
 			for _, job := range jobs[1:] {
 				total += load(machine, job)
 			}

@@ -20,7 +20,7 @@ func (w *svgWriter) printf(format string, args ...any) {
 			args[i] = coordinate(f)
 		}
 	}
-	fmt.Fprintf(w, format, args...)
+	fmt.Fprintf(&w.Builder, format, args...)
 }
 
 func coordinate(f float64) string { return strconv.FormatFloat(math.Round(f*100)/100, 'f', -1, 64) }

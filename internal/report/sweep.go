@@ -59,5 +59,8 @@ func (s Sweep) Key() [][2]string {
 	if s.unproven() {
 		key = append(key, [2]string{"[a, b]", "not proven: the plan takes b, and no plan takes less than a"})
 	}
+	if slices.ContainsFunc(s.Rows, func(r sweep.Row) bool { return r.BoundProof == robsched.ProofSolver }) {
+		key = append(key, [2]string{"note", "some bounds rest on a floating-point answer from HiGHS"})
+	}
 	return key
 }
