@@ -137,6 +137,9 @@ func (s *session) configure(r *request) {
 	s.set("mip_feasibility_tolerance", cmp.Or(o.Tolerance, milpTolerance))
 	s.set("mip_rel_gap", o.Gap)
 	s.set("mip_max_nodes", cmp.Or(min(o.NodeLimit, math.MaxInt32), math.MaxInt32))
+	// This search for a first solution takes longer than a whole small solve.
+	// Older versions lack it, and refuse the option.
+	s.lib.setBool(s.highs, "mip_heuristic_run_feasibility_jump", choose[int32](o.Start == nil, 1, 0))
 	if o.Start != nil && s.err == nil {
 		s.check("the start", s.lib.setSolution(s.highs, o.Start, nil, nil, nil))
 	}

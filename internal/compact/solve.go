@@ -1,0 +1,174 @@
+package compact
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/incumbent"
+	"github.com/robsched/robsched/internal/problem"
+	"github.com/robsched/robsched/lp"
+)
+
+// maxTicks is the largest span that HiGHS is shown. Its tolerance of 1e-6 on
+// an assignment must stay well below one tick.
+var maxTicks int64 = 200_000
+
+var noPresolve bool
+
+// boundSlack, in ticks, is taken off a bound from HiGHS before it is rounded up.
+const boundSlack = 0.25
+
+// maxPairs limits jobs times machines. HiGHS needs some gigabytes at this size.
+const maxPairs = 1_000_000
+
+// CheckSize refuses an instance whose model would not fit in memory.
+func CheckSize(in *robsched.Instance) error {
+	if int64(in.Jobs())*int64(in.Machines()) > maxPairs {
+		return fmt.Errorf("%w: the compact model takes up to %d pairs of a job and a machine, and this instance has %d jobs on %d machines; use the algorithm auto",
+			robsched.ErrUnsupported, maxPairs, in.Jobs(), in.Machines())
+	}
+	return nil
+}
+
+// Improve runs HiGHS from the schedule in best until the gap is at most
+// opts.Gap or ctx ends, and reports schedules and bounds to best.
+//
+// HiGHS only ever sees whole numbers up to maxTicks. Finer times are rounded
+// down, which makes the model a relaxation: its bound still holds, but may fall
+// short of the optimum.
+func Improve(ctx context.Context, p *problem.Problem, best *incumbent.Holder, opts robsched.Options) error {
+	lower, _ := bracket(p)
+	best.Raise(robsched.TimeFromRat(lower), robsched.ProofExact)
+	exact := exactTick(p)
+	for s := (&search{best: best, gap: opts.Gap}); !s.settled() && ctx.Err() == nil; {
+		_, makespan := best.Bracket()
+		tick, limit := exact, makespan.Rat()
+		if exceeds(limit, maxTicks, tick) {
+			tick = new(big.Rat).Quo(limit, big.NewRat(maxTicks, 1))
+		}
+		// A far better schedule than the start allows another round with shorter ticks.
+		if s.model != nil && (s.tick == exact || tick != exact && !exceeds(s.tick, 2, tick)) {
+			best.Notice("floating point cannot settle times this fine; the algorithm auto can")
+			break
+		}
+		s.load(ctx, newModel(p, tick, true, lower, limit))
+		err := s.run(ctx, lp.Options{Seed: opts.Seed, NoPresolve: noPresolve})
+		if errors.Is(err, lp.ErrUnavailable) {
+			return err
+		}
+		if err != nil {
+			err = s.run(ctx, lp.Options{Seed: opts.Seed + 1, NoPresolve: true})
+		}
+		if err != nil {
+			best.Notice(fmt.Sprintf("compact keeps its best schedule and bound, but cannot go on: %v", err))
+			break
+		}
+		if s.stopped {
+			break
+		}
+	}
+	return nil
+}
+
+// search is the model as HiGHS has it.
+type search struct {
+	*model
+	best    *incumbent.Holder
+	gap     float64
+	program lp.Model
+	ids     []id // by column
+	stopped bool // HiGHS did not finish its last run
+}
+
+func (s *search) settled() bool {
+	bound, makespan := s.best.Bracket()
+	return robsched.Progress{Makespan: makespan, LowerBound: bound}.Gap() <= s.gap
+}
+
+// load builds the program. It leaves it incomplete if ctx ends.
+func (s *search) load(ctx context.Context, m *model) {
+	s.model, s.program, s.ids = m, lp.Model{}, nil
+	index := map[id]lp.Row{}
+	for row := range s.rows() {
+		if ctx.Err() != nil {
+			return
+		}
+		if row.kind == jobRow {
+			index[row] = s.program.AddRow(1, 1)
+		} else {
+			index[row] = s.program.AddRow(math.Inf(-1), 0)
+		}
+	}
+	var cells []cell
+	var entries []lp.Entry
+	for column := range s.columns() {
+		if ctx.Err() != nil {
+			return
+		}
+		cells, entries = s.cells(cells[:0], column), entries[:0]
+		for _, c := range cells {
+			entries = append(entries, lp.Entry{Row: index[c.id], Value: c.value})
+		}
+		s.ids = append(s.ids, column)
+		switch column.kind {
+		case spanColumn:
+			s.program.AddInteger(1, s.lower, s.upper, entries...)
+		case assignColumn:
+			s.program.AddInteger(0, 0, 1, entries...)
+		default:
+			s.program.AddColumn(0, 0, math.Inf(1), entries...)
+		}
+	}
+}
+
+// run makes one attempt. It ignores whatever HiGHS finds after the gap is
+// reached, so that the result does not depend on how soon HiGHS stops.
+func (s *search) run(ctx context.Context, opts lp.Options) error {
+	if ctx.Err() != nil {
+		return nil
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	var invalid error
+	step := func(act func()) {
+		if invalid == nil && !s.settled() {
+			act()
+		}
+		if invalid != nil || s.settled() {
+			cancel()
+		}
+	}
+	opts.Start = s.encode(s.best.Schedule(), s.ids)
+	opts.Improved = func(values []float64, _ float64) {
+		step(func() { _, invalid = s.best.Offer(s.decode(values, s.ids)) })
+	}
+	shown := s.lower
+	opts.Progress = func(bound float64) {
+		if ticks := math.Ceil(bound - boundSlack); ticks > shown && ticks <= s.upper {
+			shown = ticks
+			step(func() { s.raise(int64(ticks)) })
+		}
+	}
+	solution, err := lp.Solve(ctx, &s.program, opts)
+	switch {
+	case err != nil:
+		return err
+	case invalid != nil:
+		return fmt.Errorf("HiGHS gave an invalid schedule: %w", invalid)
+	case solution.Status == lp.Infeasible || solution.Status == lp.Unbounded:
+		return fmt.Errorf("HiGHS wrongly calls the model %s", solution.Status)
+	case solution.Status == lp.Optimal:
+		opts.Progress(solution.Objective)
+	}
+	s.stopped = solution.Status == lp.Stopped
+	return nil
+}
+
+func (s *search) raise(ticks int64) {
+	bound := big.NewRat(ticks, 1)
+	s.best.Raise(s.p.Ceil(robsched.TimeFromRat(bound.Mul(bound, s.tick))), robsched.ProofSolver)
+}
