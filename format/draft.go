@@ -94,7 +94,7 @@ func (d *draft) chooseMachines(opts Options) ([]robsched.Machine, error) {
 	if machines == nil && width > 0 {
 		machines = make([]robsched.Machine, width)
 	}
-	if machines == nil && opts.SolvedAs != nil {
+	if machines == nil && count == 0 && opts.SolvedAs != nil {
 		machines = opts.SolvedAs.machines()
 	}
 	if count != 0 && count != len(machines) {
@@ -195,9 +195,9 @@ func toUnits(jobs []draftJob) (scaled []robsched.Job, unit robsched.Time, remark
 			return nil, unit, "", fmt.Errorf("%s: the total of all times passes the limit of 10^18; use a larger unit of time",
 				jobLabel(jobs[over].name, over))
 		}
-		switch {
-		case places == needed:
-		case places == maxPlaces:
+		switch places {
+		case needed:
+		case maxPlaces:
 			remark = fmt.Sprintf("times were rounded to %d decimal places, the most that are kept", places)
 		default:
 			remark = fmt.Sprintf("times were rounded to %d decimal places, to keep their total within 10^18 units", places)

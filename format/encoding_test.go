@@ -60,6 +60,7 @@ func TestCodePages(t *testing.T) {
 		{name: "a mark outranks the flag", file: "\ufeff" + header + "é,1,2", opts: format.Options{Encoding: "latin1"}, want: "é 1+2"},
 		{name: "stray byte", file: header + "é\xe9,1,2", want: "éé 1+2", notice: "Windows-1252"},
 		{name: "stray byte in declared UTF-8", file: header + "\xe9,1,2", opts: format.Options{Encoding: "utf-8"}, refusal: "line 2"},
+		{name: "a guess joins a refusal", file: header + "a,1\x81\x442,0", refusal: "--encoding names another"},
 		{name: "unknown", file: header, opts: format.Options{Encoding: "runic"}, refusal: `--encoding "runic" is unknown`},
 		{name: "half a character", file: "\xff\xfej\x00o", refusal: "cut off"},
 	})

@@ -34,6 +34,10 @@ type Estimate struct {
 // jobs repeat, or a JSON object that maps names to seconds. Durations of a
 // known unit are held in seconds. After an error, nothing has been added.
 func (e *Estimator) Read(r io.Reader, opts Options) error {
+	return holdNotices(opts, func(opts Options) error { return e.read(r, opts) })
+}
+
+func (e *Estimator) read(r io.Reader, opts Options) error {
 	log, err := readLog(r, opts)
 	switch {
 	case err != nil:

@@ -63,6 +63,7 @@ func (c reading) check(t *testing.T) {
 	if c.refusal != "" {
 		require.ErrorContains(t, err, c.refusal)
 		require.NotContains(t, err.Error(), "\n")
+		require.Empty(t, notices)
 		return
 	}
 	require.NoError(t, err)

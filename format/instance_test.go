@@ -55,6 +55,7 @@ func TestOverrides(t *testing.T) {
 		{name: "equal lists", file: withJobs(`{"nominal": [4, 4]}`), opts: format.Options{Machines: 1}, want: "gamma 1 on m1; j1 4+0"},
 		{name: "unequal lists", file: withJobs(`{"nominal": [4, 5]}`), opts: format.Options{Machines: 3}, refusal: "--machines asks for 3 machines"},
 		{name: "from a result", file: bare, opts: format.Options{SolvedAs: solved}, want: "gamma 4 on a,m2; j1 6+0,2+0"},
+		{name: "flag before result", file: bare, opts: format.Options{SolvedAs: solved, Machines: 2}, want: "gamma 4 on m1,m2; j1 6+0"},
 		{name: "file before result", file: withMachines("1"), opts: format.Options{SolvedAs: solved}, want: "gamma 1 on m1; j1 6+3"},
 		{name: "neither", file: bare, refusal: "--machines N and --gamma N"},
 		{name: "no gamma", file: bare, opts: format.Options{Machines: 1}, refusal: "add --gamma"},
@@ -95,7 +96,7 @@ func TestBadJSON(t *testing.T) {
 		`{"gamma": 1, "machines": 1}`:                            `"jobs" is missing`,
 		`{"shifts": [{}], "version": 2}`:                         "version 2 is newer than version 1",
 		`[{"nominal": 1}]`:                                       "is a JSON list",
-		"// plan\n{}":                                            "begins with a comment",
+		"// plan\n{\n\"nominal\": [\n1,\n2":                      "begins with a comment",
 		"\xd0\xcf\x11\xe0":                                       "xls workbook",
 		"\x89PNG\x00\x00\x01\x02\x03\x04":                        "neither text nor",
 	} {

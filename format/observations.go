@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"strings"
 	"time"
 
@@ -47,6 +48,7 @@ func (l *durationLog) readTable(src source, opts Options) error {
 		return err
 	}
 	l.inSeconds = t.Unit != 0
+	names := map[string]bool{}
 	l.observations = make([]observation, len(t.Records))
 	for i, record := range t.Records {
 		duration := record.Nominal
@@ -56,7 +58,9 @@ func (l *durationLog) readTable(src source, opts Options) error {
 			}
 		}
 		l.observations[i] = observation{record.Job, duration}
+		names[record.Job] = true
 	}
+	noteLookalikes("jobs", maps.Keys(names), opts)
 	if l.inSeconds && t.Unit != time.Second {
 		opts.notify("durations were converted to seconds")
 	}

@@ -7,6 +7,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/robsched/robsched"
@@ -14,7 +15,35 @@ import (
 )
 
 // ReadInstance reads an instance in any of the supported formats.
-func ReadInstance(r io.Reader, opts Options) (*robsched.Instance, error) {
+func ReadInstance(r io.Reader, opts Options) (in *robsched.Instance, err error) {
+	err = holdNotices(opts, func(opts Options) (err error) {
+		in, err = readInstance(r, opts)
+		return err
+	})
+	return in, err
+}
+
+const guessedEncoding = "the file is not UTF-8 and was read as Windows-1252; --encoding names another code page"
+
+// holdNotices passes the notices of read on only if it succeeds, so that a
+// refusal is one line. A guess at the encoding may be the cause, and joins it.
+func holdNotices(opts Options, read func(Options) error) error {
+	var notices []string
+	held := opts
+	held.Notice = func(s string) { notices = append(notices, s) }
+	if err := read(held); err != nil {
+		if slices.Contains(notices, guessedEncoding) {
+			return fmt.Errorf("%w (%s)", err, guessedEncoding)
+		}
+		return err
+	}
+	for _, notice := range notices {
+		opts.notify("%s", notice)
+	}
+	return nil
+}
+
+func readInstance(r io.Reader, opts Options) (*robsched.Instance, error) {
 	src, err := load(r, opts)
 	if err != nil {
 		return nil, err
@@ -78,7 +107,7 @@ func load(r io.Reader, opts Options) (source, error) {
 		return source{}, errors.New("the file is empty")
 	}
 	if guessed {
-		opts.notify("the file is not UTF-8 and was read as Windows-1252; if names look wrong, set --encoding")
+		opts.notify(guessedEncoding)
 	}
 	return source{text: s}, nil
 }

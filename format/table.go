@@ -3,6 +3,9 @@ package format
 import (
 	"errors"
 	"fmt"
+	"iter"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/robsched/robsched"
@@ -93,19 +96,20 @@ func draftByMachine(t *table.Table, opts Options) (*draft, error) {
 	if len(jobs) == len(t.Records) && len(machines) > 1 {
 		opts.notify("each job has a row for one machine only, so there is nothing to choose%s", d.advice)
 	}
-	noteLookalikes(d.machines, opts)
+	noteLookalikes("jobs", maps.Keys(jobs), opts)
+	noteLookalikes("machines", maps.Keys(machines), opts)
 	return d, nil
 }
 
-// noteLookalikes warns of a slip in typing that would add a machine.
-func noteLookalikes(machines []robsched.Machine, opts Options) {
+// noteLookalikes warns of a slip in typing that would add a job or a machine.
+func noteLookalikes(what string, names iter.Seq[string], opts Options) {
 	seen := map[string]string{}
-	for _, m := range machines {
-		key := strings.ToLower(strings.ReplaceAll(m.Name, " ", ""))
+	for _, name := range slices.Sorted(names) {
+		key := text.Skeleton(name)
 		if other, ok := seen[key]; ok {
-			opts.notify("%s and %s are taken as two machines", text.Quote(other), text.Quote(m.Name))
+			opts.notify("%s and %s are taken as two %s", text.Quote(other), text.Quote(name), what)
 			return
 		}
-		seen[key] = m.Name
+		seen[key] = name
 	}
 }

@@ -124,6 +124,8 @@ func TestDurations(t *testing.T) {
 		{name: "unit flag", file: commas + "a,1h,15", opts: format.Options{TimeUnit: "m"}, want: "a 3600+900", notice: seconds},
 		{name: "unit in header", file: "job,duration_min,dev\na,1h,15", want: "a 3600+900", notice: seconds},
 		{name: "two units", file: "job,Nominal [h],Deviation in minutes\na,2,15", want: "a 7200+900", notice: seconds},
+		{name: "unit among words", file: "job,Nominal (h),\"Deviation (min, roughly)\"\na,2,15", want: "a 7200+900", notice: seconds},
+		{name: "a pattern is no unit", file: "job,Nominal (h:m:s),dev\na,1:00:00,15", refusal: "--time-unit"},
 		{name: "row of units", file: commas + ",(h),(ms)\na,2,15", want: "a 7200+0.015", notice: "line 2 as the units"},
 	})
 }
@@ -167,6 +169,7 @@ func TestOneRowAJobAndMachine(t *testing.T) {
 		{name: "total", file: rows + "Total,,9,12", opts: one, want: want, notice: "as a total"},
 		{name: "no choice", file: header + "a,x,1,2\nb,y,3,4", opts: one, want: "gamma 1 on x,y; a 1+2,x; b x,3+4", notice: "--column machine="},
 		{name: "lookalikes", file: header + "a,x,1,2\na,X,1,2", opts: one, want: "gamma 1 on x,X; a 1+2", notice: "two machines"},
+		{name: "lookalike jobs", file: rows + "Ｂ.,mill,1,2", opts: one, want: want + "; Ｂ. 1+2,x", notice: "two jobs"},
 		{name: "repeated pair", file: rows + "a,mill,1,2", opts: one, refusal: `line 5: job "a": duplicate row for machine "mill"`},
 		{name: "no machine", file: rows + "c,,1,2", opts: one, refusal: `line 5: job "c": the machine is missing`},
 		{name: "no job", file: rows + ",mill,1,2", opts: one, refusal: "line 5: the name of the job is missing"},

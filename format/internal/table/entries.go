@@ -74,11 +74,11 @@ func (r *reader) collect(rows sheet.Rows) error {
 		e := r.newEntry(row)
 		isComment := len(row.Cells) == 1 && row.Cells[0].Text[0] == '#' && first.Text == "" && r.header.width > 1
 		isBlank := e.job == "" && e.machine == "" && e.times == [timeRoles]value{}
-		if isComment || isBlank || first.Text == r.header.columns[nominal].text || len(r.entries) == 0 && r.takeUnits(&e) {
+		if isComment || isBlank || first.Text == r.header.columns[nominal].text || len(r.entries) == 0 && r.takeUnits(e) {
 			return nil
 		}
 		if err := shape.check(row, e.label.strength == certain); err != nil {
-			return r.errorAt(&e, err)
+			return r.errorAt(e, err)
 		}
 		if len(r.entries) == limit {
 			return fmt.Errorf("%s: the table is above the limit of %d rows", r.Place(row.Line), limit)
@@ -98,8 +98,8 @@ func (r *reader) collect(rows sheet.Rows) error {
 	return err
 }
 
-func (r *reader) newEntry(row sheet.Row) entry {
-	e := entry{line: row.Line, job: text.Name(r.cell(row, job).Text), machine: text.Name(r.cell(row, machine).Text)}
+func (r *reader) newEntry(row sheet.Row) *entry {
+	e := &entry{line: row.Line, job: text.Name(r.cell(row, job).Text), machine: text.Name(r.cell(row, machine).Text)}
 	for t := range timeRoles {
 		// Accounting formats show a dash for nothing.
 		if c := r.cell(row, t); c.Text != "-" && c.Text != "\u2013" && c.Text != "\u2014" {
@@ -166,8 +166,7 @@ func (r *reader) makeRecords() error {
 	}
 	r.Records = make([]Record, len(r.entries))
 	blank, firstBlank := 0, 0
-	for i := range r.entries {
-		e := &r.entries[i]
+	for i, e := range r.entries {
 		d, err := r.deviationOf(e)
 		switch {
 		case e.times[nominal].text == "":

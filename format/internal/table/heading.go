@@ -1,8 +1,10 @@
 package table
 
 import (
+	"cmp"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 	"unicode"
 
@@ -38,37 +40,36 @@ const (
 // The words of a header, once those in timeWords and nameWords are taken out.
 var synonyms = [roles][chosen]string{
 	nominal: {
-		proper: " nominal ",
-		usual:  " estimate estimated est expected typical planned normal base baseline median mean average avg likely mostlikely ",
-		vague:  " p length size effort work load cost standard actual ",
+		proper: "nominal",
+		usual:  "estimate estimated est expected typical planned normal base baseline median mean average avg likely mostlikely",
+		vague:  "p length size effort work load cost standard actual",
 	},
 	deviation: {
-		proper: " deviation ",
-		usual:  " dev overrun delay maxdeviation maxoverrun maxdelay maximumdeviation maximumoverrun maximumdelay possibleoverrun possibledelay ",
-		vague:  " extra buffer uncertainty delta ",
+		proper: "deviation",
+		usual:  "dev overrun delay maxdeviation maxoverrun maxdelay maximumdeviation maximumoverrun maximumdelay possibleoverrun possibledelay",
+		vague:  "extra buffer uncertainty delta",
 	},
 	worst: {
-		proper: " worst worstcase ",
-		usual:  " max maximum maximal pessimistic longest ",
-		vague:  " upper upperbound ",
+		proper: "worst worstcase",
+		usual:  "max maximum maximal pessimistic longest",
+		vague:  "upper upperbound",
 	},
 	job: {
-		proper: " job ",
-		usual:  " task test testcase activity operation ",
-		vague:  " order workorder item step part description title label nodeid ",
+		proper: "job",
+		usual:  "task test testcase activity operation",
+		vague:  "order workorder item step part description title label nodeid",
 	},
 	machine: {
-		proper: " machine ",
-		usual:  " resource worker processor workstation workcenter workcentre ",
+		proper: "machine",
+		usual:  "resource worker processor workstation workcenter workcentre",
 	},
 }
 
-const (
-	timeWords = " time times duration durations elapsed processing execution "
-	nameWords = " name names id no nr number "
+// Longer words come before the words that they contain.
+var (
+	timeWords = []string{"times", "time", "durations", "duration", "elapsed", "processing", "execution"}
+	nameWords = []string{"names", "name", "number", "id", "no", "nr"}
 )
-
-func listed(list, word string) bool { return word != "" && strings.Contains(list, " "+word+" ") }
 
 // heading is the meaning of one cell of a header.
 type heading struct {
@@ -84,28 +85,30 @@ type heading struct {
 func parseHeading(s string) heading {
 	const longest = 80
 	h := heading{text: s}
-	if len(s) > longest {
+	if len(s) > longest || strings.Contains(s, `":`) { // the latter is a key of JSON
 		return h
 	}
 	outside, inside := s, ""
 	if at := strings.IndexAny(s, "(["); at >= 0 {
 		outside, inside = s[:at], strings.Trim(s[at:], "()[] ")
 	}
-	h.clock = clockUnit(inside)
+	if strings.Contains(inside, ":") {
+		h.clock, s, inside = clockUnit(inside), outside, "" // a pattern such as h:m:s names no unit
+	}
+	for _, word := range splitWords(inside) {
+		h.unit = cmp.Or(h.unit, number.ParseUnit(word))
+	}
 	for _, candidate := range [...]string{s, outside} {
 		words := splitWords(candidate)
 		// Alone, "min" may be a minimum and "d" anything.
 		if n := len(words); n > 1 || n == 1 && len(words[0]) > len("min") {
 			if unit := number.ParseUnit(words[n-1]); unit != 0 {
-				h.unit, words[n-1] = unit, "time"
+				h.unit, words[n-1] = cmp.Or(h.unit, unit), "time"
 			}
 		}
 		if h.role, h.rank = classify(words); h.rank != unknown {
 			break
 		}
-	}
-	if h.unit != 0 && h.role >= timeRoles {
-		h.rank = unknown
 	}
 	return h
 }
@@ -160,11 +163,11 @@ func classify(words []string) (role, rank) {
 	return r, k
 }
 
-// strip takes the words of a list off both ends of s.
-func strip(s, list string) (rest string, found bool) {
+// strip takes words off both ends of s, until what is left is a synonym.
+func strip(s string, words []string) (rest string, found bool) {
 	for before := ""; before != s; {
 		before = s
-		for _, word := range slices.Backward(strings.Fields(list)) {
+		for _, word := range words {
 			if _, k := lookUp(s); k != unknown {
 				break
 			}
@@ -175,14 +178,21 @@ func strip(s, list string) (rest string, found bool) {
 	return s, found
 }
 
-// lookUp finds a word among the synonyms, in the singular or the plural.
-func lookUp(word string) (role, rank) {
+// meanings indexes the synonyms, in the singular and the plural.
+var meanings = sync.OnceValue(func() map[string]heading {
+	index := map[string]heading{}
 	for r := range synonyms {
 		for k, list := range synonyms[r] {
-			if listed(list, word) || len(word) > len("ps") && listed(list, strings.TrimSuffix(word, "s")) {
-				return role(r), rank(k)
+			for word := range strings.FieldsSeq(list) {
+				index[word] = heading{role: role(r), rank: rank(k)}
+				index[word+"s"] = index[word]
 			}
 		}
 	}
-	return 0, unknown
+	return index
+})
+
+func lookUp(word string) (role, rank) {
+	h := meanings()[word]
+	return h.role, h.rank
 }

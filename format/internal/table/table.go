@@ -38,7 +38,7 @@ type reader struct {
 	Table
 	header    *header
 	delimiter byte // 0 in a workbook
-	entries   []entry
+	entries   []*entry
 }
 
 // ReadText reads delimited text.

@@ -15,8 +15,7 @@ import (
 
 // eachValue visits the cells of times that are not empty, and adds the place to an error.
 func (r *reader) eachValue(visit func(e *entry, t role, v *value) error) error {
-	for i := range r.entries {
-		e := &r.entries[i]
+	for _, e := range r.entries {
 		for t := range timeRoles {
 			if e.times[t].text == "" {
 				continue

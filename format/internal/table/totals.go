@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"strings"
-	"unicode"
 
 	"github.com/robsched/robsched/format/internal/text"
 )
@@ -31,10 +30,15 @@ type label struct {
 }
 
 func wordStrength(word string) (alone, amongOthers strength) {
-	switch word {
+	// This runs several times a row, so it folds the word without allocating.
+	const longest = 32
+	if len(word) > longest {
+		return none, none
+	}
+	switch string(text.AppendFold(make([]byte, 0, longest), word)) {
 	case "total", "totals", "subtotal", "subtotals", "grandtotal", "totaal", "totale", "totalt", "totaux", "gesamt",
 		"summe", "gesamtsumme", "zwischensumme", "gesamtergebnis", "insgesamt", "razem", "итого", "всего",
-		"合计", "合計", "总计", "總計", "小计", "小計", "합계", "sumof":
+		"合计", "合計", "总计", "總計", "小计", "小計", "합계":
 		return certain, possible
 	case "sum", "sums", "somme", "suma", "summa", "soma", "σ", "overall", "alljobs", "average", "avg", "mean":
 		return certain, none
@@ -61,26 +65,22 @@ func findLabel(job, machine, first string) label {
 }
 
 func labelStrength(s string) strength {
-	const longest = 100
-	if s == "" || len(s) > longest {
-		return none
-	}
 	if s == "\u2211" {
 		return certain
 	}
-	if alone, _ := wordStrength(text.Fold(s)); alone != none {
+	if alone, _ := wordStrength(s); alone != none {
 		return alone
 	}
-	if !strings.ContainsFunc(s, unicode.IsSpace) {
+	first, rest, several := strings.Cut(s, " ")
+	if !several {
 		return none
 	}
-	words := strings.Fields(s)
-	var k strength
-	for _, word := range [...]string{words[0], words[len(words)-1], strings.Join(words[:min(2, len(words))], "")} {
-		_, amongOthers := wordStrength(text.Fold(word))
-		k = max(k, amongOthers)
+	_, atStart := wordStrength(first)
+	_, atEnd := wordStrength(rest[1+strings.LastIndexByte(rest, ' '):])
+	if strings.EqualFold(first, "sum") && strings.HasPrefix(rest, "of ") {
+		return possible
 	}
-	return k
+	return max(atStart, atEnd)
 }
 
 // tally sums the times of some rows. It decides only what a row is, so
@@ -121,29 +121,28 @@ func (r *reader) dropTotals() error {
 	}
 	// A total may be of all rows, of those above it, or of those since the last total.
 	var all, above, section tally
-	for i := range r.entries {
-		if r.entries[i].label.strength == none {
-			all.add(&r.entries[i])
+	for _, e := range r.entries {
+		if e.label.strength == none {
+			all.add(e)
 		}
 	}
-	var dropped, suspected []entry
+	var dropped, suspected []*entry
 	kept := r.entries[:0]
-	for i := range r.entries {
-		e := &r.entries[i]
+	for i, e := range r.entries {
 		drop, suspect, err := r.judge(e, i == len(r.entries)-1, all, above, section)
 		if err != nil {
 			return err
 		}
 		if drop {
-			dropped, section = append(dropped, *e), tally{}
+			dropped, section = append(dropped, e), tally{}
 			continue
 		}
 		if suspect {
-			suspected = append(suspected, *e)
+			suspected = append(suspected, e)
 		}
 		above.add(e)
 		section.add(e)
-		kept = append(kept, *e)
+		kept = append(kept, e)
 	}
 	r.entries = kept
 	if len(dropped) > 0 {
@@ -190,7 +189,7 @@ func (r *reader) judge(e *entry, last bool, all, above, section tally) (drop, su
 var errDoubtfulTotal = errors.New("is named like a total, but is not the sum of the other rows; " +
 	"add --totals skip to leave it out, or --totals keep to take it as a job")
 
-func (r *reader) listRows(entries []entry) string {
+func (r *reader) listRows(entries []*entry) string {
 	s := r.Place(entries[0].line)
 	if name := entries[0].label.text; name != "" {
 		s += " (" + text.Quote(name) + ")"

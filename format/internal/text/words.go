@@ -6,18 +6,22 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 )
 
 // Fold reduces s to its letters and digits, in lower case.
-func Fold(s string) string {
-	return strings.Map(func(r rune) rune {
+func Fold(s string) string { return string(AppendFold(nil, s)) }
+
+// AppendFold appends [Fold] of s to b.
+func AppendFold(b []byte, s string) []byte {
+	for _, r := range s {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return unicode.ToLower(r)
+			b = utf8.AppendRune(b, unicode.ToLower(r))
 		}
-		return -1
-	}, s)
+	}
+	return b
 }
 
 // Trim removes spaces of every kind, invisible ones included, from both ends.
@@ -28,6 +32,12 @@ func Trim(s string) string {
 // Name makes names that look alike equal: it composes accents, and turns
 // no-break spaces into plain ones.
 func Name(s string) string { return strings.ReplaceAll(norm.NFC.String(s), "\u00a0", " ") }
+
+// Skeleton is equal for names that differ only in letter case, character width,
+// spaces or a final full stop.
+func Skeleton(s string) string {
+	return strings.TrimSuffix(strings.ReplaceAll(strings.ToLower(norm.NFKC.String(s)), " ", ""), ".")
+}
 
 // Quote quotes s for a one-line message, shortening it if it is long.
 func Quote(s string) string {
