@@ -1,9 +1,6 @@
 package algorithms
 
 import (
-	"context"
-	"fmt"
-
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/approx"
 	"github.com/robsched/robsched/eptas"
@@ -16,7 +13,7 @@ func table() []Entry {
 	return []Entry{
 		{Name: Default, Run: milp.Solve, Kinds: every, Exact: true, ratio: 1,
 			Summary: "optimal, given time; otherwise the best schedule with a valid bound"},
-		{Name: "compact", Run: pending, Kinds: every, Exact: true, ratio: 1,
+		{Name: "compact", Run: milp.Compact, Kinds: every, Exact: true, ratio: 1,
 			Summary: "the dualised MILP on HiGHS"},
 		{Name: "heuristic", Run: approx.Heuristic, Kinds: every,
 			Summary: "greedy and local search; no guarantee and no HiGHS"},
@@ -31,8 +28,4 @@ func table() []Entry {
 		{Name: "eptas", Run: eptas.Solve, Kinds: every, Scheme: true, ratio: 1,
 			Summary: "ratio 1 + epsilon on identical machines or few machine types"},
 	}
-}
-
-func pending(context.Context, *robsched.Instance, robsched.Options) (*robsched.Result, error) {
-	return nil, fmt.Errorf("this algorithm is not part of this build")
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/compact"
 )
 
 func (a *app) exportCommand() *cobra.Command {
@@ -47,7 +48,7 @@ or else the extension of -o, and is MPS otherwise.`,
 }
 
 func modelWriter(kind, output string) (func(io.Writer, *robsched.Instance) error, error) {
-	writers := map[string]func(io.Writer, *robsched.Instance) error{"mps": writeMPS, "lp": writeLP}
+	writers := map[string]func(io.Writer, *robsched.Instance) error{"mps": compact.WriteMPS, "lp": compact.WriteLP}
 	kind, extension := strings.ToLower(kind), strings.ToLower(strings.TrimPrefix(filepath.Ext(output), "."))
 	switch {
 	case kind == "" && extension == "":
