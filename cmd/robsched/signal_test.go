@@ -11,6 +11,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 )
@@ -64,6 +65,24 @@ func TestSignalWritesTheResultAndItsCertificate(t *testing.T) {
 func TestSignalKeepsTheRowsOfASweep(t *testing.T) {
 	t.Parallel()
 	require.Regexp(t, `(?m)^ +0 +\[\d+, \d+\]`, interrupt(t, t.TempDir(), os.Interrupt, "sweep", "hard.json"))
+}
+
+func TestSuspensionPastTheLimitKeepsTheSchedule(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	require.NoError(t, writeInstances(dir))
+	cmd := command(t, dir, "solve", "hard.json", "--time-limit", "1.5", "--threads", "1")
+	var stdout strings.Builder
+	cmd.Stdout = &stdout
+	stderr, err := cmd.StderrPipe()
+	require.NoError(t, err)
+	require.NoError(t, cmd.Start())
+	_, _ = stderr.Read(make([]byte, 1)) // the first progress, or the end
+	_ = cmd.Process.Signal(syscall.SIGSTOP)
+	time.Sleep(1500 * time.Millisecond)
+	_ = cmd.Process.Signal(syscall.SIGCONT)
+	require.NoError(t, cmd.Wait())
+	require.Contains(t, stdout.String(), "time limit reached (auto")
 }
 
 func TestSignalEndsAWaitForInput(t *testing.T) {

@@ -32,9 +32,9 @@ func Guard(run robsched.Algorithm) robsched.Algorithm {
 		defer cancel()
 		done := launch(ctx, run, in, inner)
 
-		var overdue, ignored <-chan time.Time
+		var limit, overdue, ignored <-chan time.Time
 		if opts.TimeLimit > 0 {
-			overdue = time.After(max(opts.TimeLimit, opts.TimeLimit+Grace)) // the sum may overflow
+			limit = time.After(opts.TimeLimit)
 		}
 		for ended, waiting := ctx.Done(), true; waiting; {
 			select {
@@ -42,6 +42,9 @@ func Guard(run robsched.Algorithm) robsched.Algorithm {
 				return o.result, o.err
 			case <-ended:
 				ended, ignored = nil, time.After(cancelGrace)
+			case <-limit:
+				// Timed from now, so that a process suspended past its limit still gets its grace.
+				overdue = time.After(Grace)
 			case <-overdue:
 				waiting = false
 			case <-ignored:

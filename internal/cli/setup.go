@@ -19,8 +19,7 @@ It is installed with Python's pip into your cache folder; no Python environment
 changes. Running setup again is safe. To use a library of your own instead, set
 ROBSCHED_HIGHS to its path.
 
-Without HiGHS, verify and the algorithms auto and heuristic still work, though
-auto proves much less.`,
+Without HiGHS, verify and the algorithms auto and heuristic still work.`,
 		Example: `  robsched setup
   ROBSCHED_HIGHS=/opt/highs/lib/libhighs.so robsched setup`,
 		Args: needArgs(),
