@@ -61,7 +61,7 @@ func lstMethod(p *problem.Problem, ratio int64) (guess.Method, error) {
 	}
 	_, err := lp.Load()
 	return guess.Method{
-		Ratio: big.NewRat(ratio, 1), Exhaustive: true,
+		Ratio: big.NewRat(ratio, 1), Exhaustive: true, LeastFirst: true,
 		Decide: func(ctx context.Context, t robsched.Time) (guess.Verdict, error) { return decideLST(ctx, p, t) },
 	}, err
 }
@@ -98,10 +98,13 @@ func decideLST(ctx context.Context, p *problem.Problem, t robsched.Time) (guess.
 			if load < 0 || load > capacities[k] {
 				continue
 			}
-			// Any vertex will do. The one of least total time is the quickest to
-			// find, since the dual simplex starts with each job on its best machine.
-			system.Add(intlp.Variable{Upper: 1, Cost: float64(load) / float64(max(capacities[k], 1))},
-				intlp.Entry{Row: demand, Value: 1}, intlp.Entry{Row: limits[machine], Value: load})
+			// Any vertex will do. On unrelated machines the one of least total time is
+			// the quickest to find, since the simplex starts with each job on its best machine.
+			variable := intlp.Variable{Upper: 1}
+			if p.Instance.Kind() == robsched.Unrelated {
+				variable.Cost = float64(load) / float64(max(capacities[k], 1))
+			}
+			system.Add(variable, intlp.Entry{Row: demand, Value: 1}, intlp.Entry{Row: limits[machine], Value: load})
 			shares = append(shares, share{job: job, machine: machine})
 		}
 		if len(shares) == before {

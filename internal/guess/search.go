@@ -31,6 +31,9 @@ type Method struct {
 	// Exhaustive makes the search go on to the least guess that is not
 	// rejected, even when it already has a schedule within Ratio of its bound.
 	Exhaustive bool
+	// LeastFirst makes the first guess the simple bound, for a method that
+	// often accepts it and takes no longer there.
+	LeastFirst bool
 	Decide     Decide
 }
 
@@ -91,16 +94,18 @@ type search struct {
 	holder  *incumbent.Holder
 	// Every guess below low is rejected, and none above high is needed.
 	low, high robsched.Time
+	// triedHigh says that the method has had its turn at high.
+	triedHigh bool
 	// best is the least makespan that the method has reached, if any.
 	best *robsched.Time
 }
 
 func (s *search) bisect(ctx context.Context) error {
-	for triedHigh := false; s.low.Cmp(s.high) < 0 || s.low.Cmp(s.high) == 0 && !triedHigh; {
+	for round := 0; s.low.Cmp(s.high) < 0 || s.low.Cmp(s.high) == 0 && !s.triedHigh; round++ {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		guess := s.problem.Between(s.low, s.high, 0.5)
+		guess := s.next(round)
 		verdict, err := s.Decide(ctx, guess)
 		if err != nil {
 			return err
@@ -109,19 +114,51 @@ func (s *search) bisect(ctx context.Context) error {
 			s.low = s.problem.Above(guess)
 			s.holder.Raise(s.low, verdict.Rejection)
 		} else {
-			s.high, triedHigh = guess, true
+			s.high, s.triedHigh = guess, true
 		}
 		if err := s.keep(verdict.Schedule); err != nil {
 			return err
 		}
 		if s.best != nil && s.best.Cmp(s.high) <= 0 {
-			s.high, triedHigh = *s.best, true
+			s.high, s.triedHigh = *s.best, true
 		}
 		if !s.Exhaustive && s.within(s.low) {
 			break
 		}
 	}
 	return nil
+}
+
+// next picks a guess. A scheme is slowest at the border between the guesses
+// that it rejects and those that it accepts, so a search that may end early
+// keeps away from the middle where it can. It still halves the bracket at
+// least every other round, but for those before its first schedule.
+func (s *search) next(round int) robsched.Time {
+	middle := s.problem.Between(s.low, s.high, 0.5)
+	switch {
+	case s.LeastFirst && round == 0:
+		return s.low
+	case s.Exhaustive:
+		return middle
+	case s.best == nil:
+		// A schedule for low * (1 + 2 * Ratio) / 3 is likely to end the search at once.
+		hopeful := new(big.Rat).Add(s.Ratio, s.Ratio)
+		hopeful.Add(hopeful, big.NewRat(1, 1)).Mul(hopeful, s.low.Rat()).Quo(hopeful, big.NewRat(3, 1))
+		guess := s.problem.Floor(robsched.TimeFromRat(hopeful))
+		if guess.Cmp(s.high) >= 0 && !s.triedHigh {
+			return s.high
+		}
+		if guess.Cmp(middle) > 0 && guess.Cmp(s.high) < 0 {
+			return guess
+		}
+		return middle
+	}
+	// This is the least guess whose rejection ends the search.
+	guess := s.problem.Floor(robsched.TimeFromRat(new(big.Rat).Quo(s.best.Rat(), s.Ratio)))
+	if guess.Cmp(middle) <= 0 || round%2 == 1 && guess.Cmp(s.high) < 0 {
+		return guess
+	}
+	return middle
 }
 
 func (s *search) keep(schedule robsched.Schedule) error {

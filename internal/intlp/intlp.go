@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/lp"
@@ -38,7 +39,9 @@ type Variable struct {
 	Upper int64
 	// Whole is heeded by [System.Whole] alone.
 	Whole bool
-	// Cost steers [System.Cheapest] among the solutions.
+	// Priority, from 0 up, says which whole variables to branch on first.
+	Priority int8
+	// Cost steers the choice among the solutions.
 	Cost float64
 }
 
@@ -94,12 +97,10 @@ func (s *System) column(index int) []Entry {
 // Cheapest returns a vertex of least cost, with every variable fractional.
 // Like [System.Whole], it returns the error of ctx if that ends first.
 func (s *System) Cheapest(ctx context.Context) (Answer, error) {
-	if len(s.variables) == 0 {
+	if !slices.ContainsFunc(s.variables, func(v Variable) bool { return v.Cost != 0 }) {
 		return s.relaxed(ctx)
 	}
-	solution, err := solve(ctx, s.model(func(m *lp.Model, v Variable, entries []lp.Entry) {
-		m.AddColumn(v.Cost, 0, float64(v.Upper), entries...)
-	}))
+	solution, err := solve(ctx, s.model(addWithCost))
 	if err != nil {
 		return Answer{}, err
 	}
@@ -112,8 +113,15 @@ func (s *System) Cheapest(ctx context.Context) (Answer, error) {
 // Whole returns a solution in which the whole variables are whole.
 func (s *System) Whole(ctx context.Context) (Answer, error) {
 	answer, err := s.relaxed(ctx)
-	if err != nil || answer.Rejection != "" || s.isWhole(answer.Values) {
+	if err != nil || answer.Rejection != "" || s.branchOn(answer.Values) < 0 {
 		return answer, err
+	}
+	values, exhausted, err := s.dive(ctx)
+	if exhausted {
+		return Answer{Rejection: robsched.ProofSolver}, nil
+	}
+	if values != nil || err != nil {
+		return Answer{Values: values}, err
 	}
 	solution, err := solve(ctx, s.model(func(m *lp.Model, v Variable, entries []lp.Entry) {
 		if v.Whole {
@@ -129,15 +137,6 @@ func (s *System) Whole(ctx context.Context) (Answer, error) {
 		return Answer{Rejection: robsched.ProofSolver}, nil
 	}
 	return Answer{Values: solution.Values}, nil
-}
-
-func (s *System) isWhole(values []float64) bool {
-	for i, v := range s.variables {
-		if v.Whole && math.Abs(values[i]-math.Round(values[i])) > negligible {
-			return false
-		}
-	}
-	return true
 }
 
 // relaxed minimises the demand left unmet by fractional variables. That LP
@@ -219,16 +218,27 @@ func (s *System) model(add func(*lp.Model, Variable, []lp.Entry)) *lp.Model {
 	return m
 }
 
-// solve returns a solution that is either optimal or infeasible.
+func addWithCost(m *lp.Model, v Variable, entries []lp.Entry) {
+	m.AddColumn(v.Cost, 0, float64(v.Upper), entries...)
+}
+
+// The presolver gains nothing on these models, and cannot be interrupted.
+var solverOptions = lp.Options{NoPresolve: true}
+
 func solve(ctx context.Context, m *lp.Model) (*lp.Solution, error) {
-	solution, err := lp.Solve(ctx, m, lp.Options{NoPresolve: true})
+	solution, err := lp.Solve(ctx, m, solverOptions)
+	return solution, settled(ctx, solution, err)
+}
+
+// settled returns an error unless a solve ended optimal or infeasible.
+func settled(ctx context.Context, solution *lp.Solution, err error) error {
 	switch {
 	case err != nil:
-		return nil, err
+		return err
 	case solution.Status == lp.Optimal || solution.Status == lp.Infeasible:
-		return solution, nil
+		return nil
 	case ctx.Err() != nil:
-		return nil, ctx.Err()
+		return ctx.Err()
 	}
-	return nil, fmt.Errorf("HiGHS left a bounded model with the status %s", solution.Status)
+	return fmt.Errorf("HiGHS left a bounded model with the status %s", solution.Status)
 }

@@ -74,13 +74,14 @@ func (m *model) addClass(c *classLayout, machines int64, pool intlp.Row, demands
 		v.jobs[kind] = s.Add(jobs, placed, intlp.Entry{Row: exact, Value: size},
 			intlp.Entry{Row: rounded, Value: size}, intlp.Entry{Row: present, Value: 1})
 	}
-	count := intlp.Variable{Upper: machines, Whole: true}
+	count := intlp.Variable{Upper: machines, Whole: true, Priority: 1, Cost: 1}
 	v.machines = s.Add(count, intlp.Entry{Row: pool, Value: 1}, intlp.Entry{Row: nodes[0], Value: -1},
 		intlp.Entry{Row: rounded, Value: -volume}, intlp.Entry{Row: exact, Value: -volume},
 		intlp.Entry{Row: present, Value: -smallJobs})
 	v.firstArc = v.machines + 1
+	flow := intlp.Variable{Upper: machines, Whole: true}
 	for _, a := range c.arcs {
-		s.Add(count, intlp.Entry{Row: nodes[a.from], Value: 1}, intlp.Entry{Row: nodes[a.to], Value: -1},
+		s.Add(flow, intlp.Entry{Row: nodes[a.from], Value: 1}, intlp.Entry{Row: nodes[a.to], Value: -1},
 			intlp.Entry{Row: slots[a.slot], Value: -1}, intlp.Entry{Row: rounded, Value: c.slots()[a.slot].rounded})
 	}
 	m.variables = append(m.variables, v)
