@@ -1,6 +1,9 @@
 package cli
 
 import (
+	"fmt"
+	"sync"
+
 	"github.com/spf13/cobra"
 
 	"github.com/robsched/robsched"
@@ -9,7 +12,7 @@ import (
 
 // researchCommands returns generate, audit and batch.
 func researchCommands(a *app) []*cobra.Command {
-	return []*cobra.Command{a.generateCommand()}
+	return []*cobra.Command{a.generateCommand(), a.auditCommand(), a.batchCommand()}
 }
 
 // completeFamilies offers the choices of --family and --kind.
@@ -30,4 +33,24 @@ func refuseBeside(cmd *cobra.Command, other string, flags ...string) error {
 		}
 	}
 	return nil
+}
+
+// needSome accepts one or more arguments.
+func needSome(name string) cobra.PositionalArgs {
+	return func(_ *cobra.Command, args []string) error {
+		if len(args) == 0 {
+			return fmt.Errorf("missing %s", name)
+		}
+		return nil
+	}
+}
+
+// noticeOnce returns a notice function for many runs, which says each thing once.
+func (a *app) noticeOnce() func(string) {
+	var said sync.Map
+	return func(text string) {
+		if _, again := said.LoadOrStore(text, true); !again {
+			a.notice(text)
+		}
+	}
 }

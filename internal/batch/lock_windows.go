@@ -1,0 +1,17 @@
+package batch
+
+import (
+	"errors"
+	"math"
+	"os"
+
+	"golang.org/x/sys/windows"
+)
+
+// lockedByAnother takes a lock on f that ends with the process. The locked
+// byte lies far past the end, because Windows keeps readers out of it.
+func lockedByAnother(f *os.File) bool {
+	err := windows.LockFileEx(windows.Handle(f.Fd()), windows.LOCKFILE_EXCLUSIVE_LOCK|windows.LOCKFILE_FAIL_IMMEDIATELY,
+		0, 1, 0, &windows.Overlapped{OffsetHigh: math.MaxInt32})
+	return errors.Is(err, windows.ERROR_LOCK_VIOLATION)
+}

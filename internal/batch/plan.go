@@ -1,0 +1,205 @@
+package batch
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/robsched/robsched"
+)
+
+const (
+	resultSuffix      = ".result.json"
+	certificateSuffix = ".certificate.json"
+)
+
+// Certificate is a proof of a result's bound.
+type Certificate interface{ Write(io.Writer) error }
+
+// Solver is one algorithm with its settings.
+type Solver struct {
+	Name     string
+	Settings Settings
+	// Solve runs it on this many cores. The certificate may be nil.
+	Solve func(ctx context.Context, in *robsched.Instance, cores int) (*robsched.Result, Certificate, error)
+}
+
+// Config describes a batch: every solver on every file.
+type Config struct {
+	// Files come from [Find].
+	Files   []string
+	Solvers []Solver
+	// Read parses a file.
+	Read func(path string, r io.Reader) (*robsched.Instance, error)
+	// Log names the log of the whole batch. See [Shard.LogPath].
+	Log   string
+	Shard Shard
+	// Certificates is the folder for certificates, if a solver makes them.
+	Certificates string
+	// Workers is how many runs go on at once, at least 1.
+	Workers int
+	// Release is the version of robsched, for the records.
+	Release string
+	// Notice receives one-line remarks.
+	Notice func(string)
+}
+
+// Batch is the work of one shard, with its log held open.
+type Batch struct {
+	Config
+	log     *os.File
+	dir     string // of the log
+	pending []task
+	// Records holds the newest record of each finished run of the shard.
+	Records []Record
+}
+
+type task struct {
+	path   string
+	solver Solver
+}
+
+// Open takes over the shard's log and finds what is left to do. A run counts
+// as done if any log of the batch has it, so the sharding may change between
+// attempts. The caller must call Close.
+func Open(ctx context.Context, c Config) (*Batch, error) {
+	path := c.Shard.LogPath(c.Log)
+	for _, dir := range []string{filepath.Dir(path), c.Certificates} {
+		if dir == "" {
+			continue
+		}
+		if err := os.MkdirAll(dir, 0o777); err != nil {
+			return nil, err
+		}
+	}
+	log, own, err := openLog(path, c.Notice)
+	if err != nil {
+		return nil, err
+	}
+	b := &Batch{Config: c, log: log}
+	if err := b.plan(ctx, own); err != nil {
+		return nil, errors.Join(err, b.Close())
+	}
+	return b, nil
+}
+
+// Close releases the log.
+func (b *Batch) Close() error { return b.log.Close() }
+
+// Pending returns how many runs Open found left to do.
+func (b *Batch) Pending() int { return len(b.pending) }
+
+func (b *Batch) plan(ctx context.Context, own []Record) (err error) {
+	if b.dir, err = folderOf(b.log.Name()); err != nil {
+		return err
+	}
+	done, err := b.withOtherLogs(own)
+	if err != nil {
+		return err
+	}
+	for i, path := range b.Files {
+		digest := ""
+		for s, solver := range b.Solvers {
+			// Numbered so that each shard gets its part of a slow algorithm.
+			if !b.Shard.has(s*len(b.Files) + i) {
+				continue
+			}
+			r, ok := done[Record{path: path, Algorithm: solver.Name, Settings: solver.Settings}.key()]
+			if ok && digest == "" {
+				digest, _ = readDigesting(path, func(io.Reader) error { return nil })
+			}
+			if ok && r.SHA256 == digest && r.Status != Failed && b.hasCertificate(r) {
+				b.Records = append(b.Records, r)
+			} else {
+				b.pending = append(b.pending, task{path, solver})
+			}
+		}
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+	}
+	return nil
+}
+
+func (b *Batch) withOtherLogs(own []Record) (map[runKey]Record, error) {
+	paths, err := Logs(b.Log)
+	if err != nil {
+		return nil, err
+	}
+	logs := [][]Record{own}
+	for _, path := range paths {
+		if path == b.log.Name() {
+			continue
+		}
+		records, err := ReadLog(path, b.Notice)
+		if err != nil {
+			return nil, err
+		}
+		logs = append(logs, records)
+	}
+	return newest(logs...), nil
+}
+
+// hasCertificate is false if the run's certificate is not where it is wanted.
+func (b *Batch) hasCertificate(r Record) bool {
+	if r.Outcome == nil || r.Certificate == "" {
+		return true
+	}
+	_, err := os.Stat(filepath.Join(b.Certificates, filepath.Base(filepath.FromSlash(r.Certificate))))
+	return err == nil
+}
+
+// certificateStem names a run's files after the instance, and keeps apart
+// instances of one name and runs of one instance.
+func (b *Batch) certificateStem(r Record) string {
+	const longestName = 200 // file systems allow 255 bytes
+	name := filepath.Base(r.path)
+	name = strings.TrimSuffix(name, filepath.Ext(name))
+	name = strings.ToValidUTF8(name[:min(len(name), longestName)], "")
+	digest := sha256.Sum256(fmt.Appendf(nil, "%q %s %s %s", r.Instance, r.SHA256, r.Algorithm, r.key().settings))
+	return filepath.Join(b.Certificates, fmt.Sprintf("%s-%x", name, digest[:6]))
+}
+
+// readDigesting hands a file to read, and returns the digest of those very
+// bytes and the rest. The digest is empty if the file cannot be read.
+func readDigesting(path string, read func(io.Reader) error) (string, error) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return "", errors.New("it is not a regular file")
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return "", errors.Unwrap(err) // the record names the path
+	}
+	defer func() { _ = f.Close() }()
+	digest := sha256.New()
+	readErr := read(io.TeeReader(f, digest))
+	if _, err := io.Copy(digest, f); err != nil {
+		return "", err
+	}
+	return hex.EncodeToString(digest.Sum(nil)), readErr
+}
+
+// fromLog writes an absolute path for the log. It is relative where the two
+// share a folder, so that the folder can move without any run being repeated.
+func (b *Batch) fromLog(path string) string {
+	if common := commonFolder(b.dir, filepath.Dir(path)); common != filepath.Dir(common) {
+		if rel, err := filepath.Rel(b.dir, path); err == nil {
+			path = rel
+		}
+	}
+	return filepath.ToSlash(path)
+}
+
+// commonFolder returns the deepest folder that holds both, or else a root.
+func commonFolder(a, b string) string {
+	for a != b && !strings.HasPrefix(b, a+string(filepath.Separator)) && a != filepath.Dir(a) {
+		a = filepath.Dir(a)
+	}
+	return a
+}
