@@ -15,9 +15,7 @@ import (
 
 // maxTicks is the largest span that HiGHS is shown. Its tolerance of 1e-6 on
 // an assignment must stay well below one tick.
-var maxTicks int64 = 200_000
-
-var noPresolve bool
+const maxTicks = 200_000
 
 // boundSlack, in ticks, is taken off a bound from HiGHS before it is rounded up.
 const boundSlack = 0.25
@@ -56,7 +54,7 @@ func Improve(ctx context.Context, p *problem.Problem, best *incumbent.Holder, op
 			break
 		}
 		s.load(ctx, newModel(p, tick, true, lower, limit))
-		err := s.run(ctx, lp.Options{Seed: opts.Seed, NoPresolve: noPresolve})
+		err := s.run(ctx, lp.Options{Seed: opts.Seed})
 		if errors.Is(err, lp.ErrUnavailable) {
 			return err
 		}
