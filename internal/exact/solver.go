@@ -54,6 +54,7 @@ func Solve(ctx context.Context, h *incumbent.Holder, p *problem.Problem, seed ui
 		step := verify.Step{Rule: "shares", Prices: perMachine(p, bound.Prices)}
 		s.raise(refutation{bound: bound.Value, proof: &proof{steps: []verify.Step{step}}})
 	}
+	s.searchDepthFirst()
 	members := []func(*pace.Meter){s.prove, s.anneal, s.dive}
 	if tune("only", 0) > 0 {
 		members = members[int(tune("only", 0))-1:][:1]

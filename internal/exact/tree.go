@@ -107,6 +107,7 @@ func (w *worker) expand(t *tree, found func(schedule robsched.Schedule, fits boo
 	}
 	cases := w.solveNode(&current, record, found)
 	t.finish(cases, bytes)
+	w.spend()
 	return true
 }
 
