@@ -51,6 +51,12 @@ func TestCompactAgreesWithBruteForce(t *testing.T) {
 	require.Positive(t, unsettled)
 }
 
+func TestCompactWithDeviationsBelowOneTick(t *testing.T) {
+	in := oracle.Random(12799, robsched.Uniform, 8, 4)
+	require.Equal(t, "800000000000003/3", oracle.Optimum(in).String())
+	checkCompact(t, in, "times of 10^14 beside deviations of 1")
+}
+
 func compactRandom(jobs, machines int) *robsched.Instance {
 	random := rand.New(rand.NewPCG(3, 0))
 	times := make([][2]int64, jobs)

@@ -92,9 +92,11 @@ func (m *model) newType(source problem.Type, capacity int64, ticks func(int64) f
 		}
 	}
 	if t.risky <= m.p.Gamma {
+		// The parts stay rounded apart: a deviation below one tick is not
+		// counted as risky, and may not overrun.
 		t.risky = 0
 		for _, job := range t.jobs {
-			t.nominal[job], t.deviation[job] = ticks(alone(job)), 0
+			t.nominal[job], t.deviation[job] = t.nominal[job]+t.deviation[job], 0
 		}
 	}
 	slices.SortStableFunc(t.jobs, func(a, b int32) int { return cmp.Compare(alone(b), alone(a)) })

@@ -91,3 +91,18 @@ func TestEveryScheduleIsAPointOfTheModel(t *testing.T) {
 		require.Zero(t, again.Makespan.Cmp(cost.Makespan), "seed %d", seed)
 	}
 }
+
+// The bound rests on this: no set of jobs costs more in ticks than in time.
+func TestRoundingNeverAddsTime(t *testing.T) {
+	for seed := range uint64(3000) {
+		in := oracle.Random(seed, oracle.Kinds[seed%3], 8, 3)
+		schedule := randomSchedule(in, seed)
+		cost, err := in.Evaluate(schedule)
+		require.NoError(t, err)
+		p, limit := problem.New(in), cost.Makespan.Rat()
+		// Ticks of a few loads make every rounding matter.
+		tick := new(big.Rat).Mul(exactTick(p), big.NewRat(int64(3+seed%20), 2))
+		span := newModel(p, tick, true, new(big.Rat), limit).encode(schedule, []id{{kind: spanColumn}})[0]
+		require.LessOrEqual(t, tick.Mul(tick, big.NewRat(int64(span), 1)).Cmp(limit), 0, "seed %d", seed)
+	}
+}
