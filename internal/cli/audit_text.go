@@ -36,10 +36,7 @@ func (f *findings) writeText(w io.Writer) error {
 	}
 	if len(f.Trials) > 0 {
 		f.addSpread(&p)
-		p.linef("\nWorst case: %s\n  %s", trialText(f.Worst), caseText(f.Worst.Case))
-		if f.Violation == nil && f.Failure == nil && !slices.ContainsFunc(f.Trials, func(t audit.Trial) bool { return t.Instance == f.Worst.Instance }) {
-			addInstance(&p, f.Worst.Instance) // no file or seed gives it
-		}
+		f.addWorst(&p)
 	}
 	f.addVerdict(&p)
 	_, err := io.WriteString(w, p.String())
@@ -72,6 +69,17 @@ func (f *findings) addSpread(p *paragraphs) {
 	}
 	rows[0][0] = "exactly 1"
 	p.linef("\n%s", strings.Join(align(rows, "lrl"), "\n"))
+}
+
+func (f *findings) addWorst(p *paragraphs) {
+	if slices.ContainsFunc(f.Trials, func(t audit.Trial) bool { return t.Instance == f.Worst.Instance }) {
+		p.linef("\nWorst case: %s\n  %s", trialText(f.Worst), caseText(f.Worst.Case))
+		return
+	}
+	p.linef("\nWorst case, beyond the sample: %s\n  %s", trialText(f.Worst), caseText(f.Worst.Case))
+	if f.Violation == nil && f.Failure == nil {
+		addInstance(p, f.Worst.Instance) // no file or seed gives it
+	}
 }
 
 func (f *findings) addVerdict(p *paragraphs) {

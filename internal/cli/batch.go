@@ -78,7 +78,9 @@ func (a *app) batch(ctx context.Context, paths []string, f *batchFlags) error {
 
 	display := a.startProgress(0)
 	show := func(done int) {
-		display.set(func() string { return fmt.Sprintf("%s %d of %d", bar(float64(done)/float64(max(total, 1)), 24), done, total) })
+		display.set(func() string {
+			return fmt.Sprintf("%s %d of %d", bar(float64(done)/float64(max(total, 1)), 24), done, total)
+		})
 	}
 	show(len(b.Records))
 	err = b.Run(ctx, func(r batch.Record) {

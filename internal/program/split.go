@@ -25,7 +25,7 @@ func Split(command string) ([]string, error) {
 			if command[i] == '\n' {
 				continue
 			}
-			if quote == '"' && !strings.Contains("$`\"\\", command[i:i+1]) {
+			if quote == '"' && !strings.ContainsAny(command[i:i+1], "$`\"\\") {
 				word = append(word, c)
 			}
 			word = append(word, command[i])
