@@ -50,11 +50,6 @@ func badInput(err error) error { return withCode(exitUsage, err) }
 // usagef is an error of bad input or usage.
 func usagef(format string, args ...any) error { return badInput(fmt.Errorf(format, args...)) }
 
-// falsef says that a claim was found false.
-func falsef(format string, args ...any) error {
-	return withCode(exitFalse, fmt.Errorf(format, args...))
-}
-
 // classify gives a code to an error that a command returned without one.
 func classify(err error) error {
 	switch {
