@@ -32,8 +32,12 @@ func (a *app) usage(cmd *cobra.Command) error {
 		}
 	}
 	use := cmd.UseLine()
-	if commands.Len() > 0 {
+	switch {
+	case commands.Len() == 0:
+	case cmd.Use == cmd.Name():
 		use = cmd.CommandPath() + " COMMAND"
+	default: // it takes arguments of its own as well
+		use += "\n  " + cmd.CommandPath() + " COMMAND"
 	}
 	section("Usage", "  "+use)
 	section("Commands", commands.String())
