@@ -1,0 +1,112 @@
+"""Reads instances and prices schedules exactly, with no code in common with robsched."""
+
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+Number = int | Fraction
+# A job's (nominal, deviation) on a machine, or None where it may not run.
+Times = tuple[int, int] | None
+RawTimes = tuple[Number, Number] | None
+
+
+@dataclass(frozen=True)
+class Instance:
+    """Times are whole multiples of `unit`, with speeds already applied. Equal machines share a column."""
+
+    gamma: int
+    unit: Fraction
+    columns: list[tuple[Times, ...]]
+    column_of: list[int]
+
+    @property
+    def jobs(self) -> int:
+        return len(self.columns[0])
+
+    @property
+    def machines(self) -> int:
+        return len(self.column_of)
+
+    def times(self, machine: int) -> tuple[Times, ...]:
+        return self.columns[self.column_of[machine]]
+
+    def span(self, assignment: Sequence[int]) -> int:
+        """Returns the worst-case makespan in units, or raises ValueError for an invalid schedule."""
+        if len(assignment) != self.jobs:
+            raise ValueError(f"the schedule has {len(assignment)} entries for {self.jobs} jobs")
+        loads = [0] * self.machines
+        deviations: list[list[int]] = [[] for _ in loads]
+        for job, machine in enumerate(assignment):
+            times = self.times(machine)[job] if 0 <= machine < self.machines else None
+            if times is None:
+                raise ValueError(f"job {job} cannot run on machine {machine}")
+            loads[machine] += times[0]
+            deviations[machine].append(times[1])
+        return max(load + sum(sorted(d, reverse=True)[: self.gamma]) for load, d in zip(loads, deviations, strict=True))
+
+    def makespan(self, assignment: Sequence[int]) -> Fraction:
+        return self.span(assignment) * self.unit
+
+
+def read(path: Path) -> Instance:
+    """Reads JSON or one of the three text formats, told apart by content."""
+    try:
+        text = path.read_text(encoding="utf-8-sig")
+        return _from_json(text) if text.lstrip().startswith("{") else _from_text(text.split())
+    except (ValueError, LookupError, TypeError, ZeroDivisionError) as error:
+        raise ValueError(f"{path}: not an instance ({type(error).__name__}: {error})") from error
+
+
+def _from_json(text: str) -> Instance:
+    data = json.loads(text, parse_float=Fraction)
+    machines, jobs = data["machines"], data["jobs"]
+    speeds = [1] * machines if isinstance(machines, int) else [m.get("speed", 1) for m in machines]
+    listed = any(isinstance(job.get(key), list) for job in jobs for key in ("nominal", "deviation"))
+
+    def times(job: dict[str, Any], machine: int) -> RawTimes:
+        nominal, deviation = (
+            v[machine] if isinstance(v, list) else v for v in (job["nominal"], job.get("deviation", 0))
+        )
+        return None if nominal is None or deviation is None else (nominal, deviation)
+
+    columns = [[times(job, i) for job in jobs] for i in range(len(speeds) if listed else 1)]
+    return _build(data["gamma"], speeds, columns)
+
+
+def _from_text(words: list[str]) -> Instance:
+    def number(word: str) -> Number:
+        return int(word) if word.isdigit() else Fraction(word)
+
+    if words[:2] == ["p", "p_cmax"]:
+        jobs, machines, width, values = int(words[2]), int(words[3]), 1, words[4:-1]
+    else:
+        jobs, machines = int(words[0]), int(words[1])
+        width, values = machines, words[3:]
+        if words[2] == "1":
+            if [int(w) for w in words[4::2]] != list(range(machines)) * jobs:
+                raise ValueError("each job must list every machine in order")
+            values = words[5::2]
+    if len(values) != jobs * width:
+        raise ValueError(f"expected {jobs * width} times, found {len(values)}")
+    return _build(0, [1] * machines, [[(number(w), 0) for w in values[i::width]] for i in range(width)])
+
+
+def _build(gamma: int, speeds: Sequence[Number], raw: list[list[RawTimes]]) -> Instance:
+    """Takes one column for all machines, or one for each."""
+    decimals = math.lcm(*{x.denominator for column in raw for times in column if times for x in times})
+    pace = math.lcm(*(speed.numerator for speed in speeds))
+    index: dict[tuple[Times, ...], int] = {}
+    known: dict[tuple[int, Number], int] = {}
+    column_of = []
+    for machine, speed in enumerate(speeds):
+        source = machine % len(raw)
+        if (source, speed) not in known:
+            factor = decimals * pace // speed.numerator * speed.denominator
+            column = tuple(t and (int(t[0] * factor), int(t[1] * factor) if gamma else 0) for t in raw[source])
+            known[source, speed] = index.setdefault(column, len(index))
+        column_of.append(known[source, speed])
+    return Instance(gamma, Fraction(1, decimals * pace), list(index), column_of)
