@@ -36,7 +36,7 @@ func readLog(r io.Reader, opts Options) (*durationLog, error) {
 	switch {
 	case src.isJSON():
 		return log, readDocument(src.text, log.readObject)
-	case isList && inner != "" && strings.Contains("[]{", inner[:1]):
+	case isList && strings.IndexAny(inner, "[]{") == 0:
 		return log, readDocument(src.text, log.readPairs)
 	}
 	return log, log.readTable(src, opts)

@@ -34,7 +34,7 @@ func TestScheduleCSV(t *testing.T) {
 		"'=SUM(A1),'=mill,1.5,0,no,5.5\n\"a;=1\",'=mill,1.5,0.5,no,5.5\né,'=mill,1.5,1,yes,5.5\n", file.String())
 
 	for name, want := range map[string]string{
-		"+1": "'+1", "-1": "'-1", "@x": "'@x", " =1": "' =1", "\tx": "'\tx", "a,\"b\"\nc": "a,\"b\"\nc", "a-b": "a-b",
+		"+1": "'+1", "-1": "'-1", "@x": "'@x", "\u00a0=1": "'\u00a0=1", "\tx": "'\tx", "a,\"b\"\nc": "a,\"b\"\nc", "a-b": "a-b",
 	} {
 		file.Reset()
 		in, result = named(t, name)
