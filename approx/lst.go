@@ -62,7 +62,9 @@ func lstMethod(p *problem.Problem, ratio int64) (guess.Method, error) {
 	_, err := lp.Load()
 	return guess.Method{
 		Ratio: big.NewRat(ratio, 1), Exhaustive: true, LeastFirst: true,
-		Decide: func(ctx context.Context, t robsched.Time) (guess.Verdict, error) { return decideLST(ctx, p, t) },
+		Decide: func(ctx context.Context, t robsched.Time, _ bool) (guess.Verdict, error) {
+			return guess.Detach(ctx, func() (guess.Verdict, error) { return decideLST(ctx, p, t) })
+		},
 	}, err
 }
 

@@ -65,7 +65,7 @@ type reduction struct {
 	opts      robsched.Options
 }
 
-func (r reduction) decide(ctx context.Context, t robsched.Time) (guess.Verdict, error) {
+func (r reduction) decide(ctx context.Context, t robsched.Time, _ bool) (guess.Verdict, error) {
 	reduced, err := reducedInstance(r.problem, t)
 	if err != nil {
 		return guess.Verdict{}, err

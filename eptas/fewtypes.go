@@ -61,7 +61,7 @@ func FitCapacities(ctx context.Context, in *robsched.Instance, capacities []robs
 	if err := checkResources(ctx, name, opts.Epsilon, model); err != nil {
 		return Fit{}, err
 	}
-	outcome, err := model(opts.Epsilon).Solve(ctx)
+	outcome, err := guess.Detach(ctx, func() (packing.Outcome, error) { return model(opts.Epsilon).Solve(ctx) })
 	if err == nil && outcome.Schedule == nil && outcome.Rejection == "" {
 		err = errors.New("floating point cannot settle whether the jobs fit; try a larger epsilon")
 	}

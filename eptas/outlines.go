@@ -18,8 +18,8 @@ type outline []int
 // total is from fewest to the number of machines. The slice is reused.
 //
 // It leaves out those that no schedule has: a machine with a positive
-// threshold holds more than gamma jobs that reach it. It begins with the one in
-// which the thresholds are spread like the deviations.
+// threshold holds more than gamma jobs that reach it, and one that equals it.
+// It begins with the one whose thresholds are spread like the deviations.
 func (r *rounded) outlines(choices []int, fewest int) iter.Seq[outline] {
 	return func(yield func(outline) bool) {
 		counts := make(outline, len(r.thresholds))
@@ -29,11 +29,11 @@ func (r *rounded) outlines(choices []int, fewest int) iter.Seq[outline] {
 				return yield(counts)
 			}
 			t := r.thresholds[index]
-			low, high := 0, min(r.machines, t.jobs/(r.Gamma+1))
+			low, high := 0, min(r.machines, t.atLeast/(r.Gamma+1), used+t.equal)
 			if t.value == 0 {
 				low, high = fewest, r.machines
 			}
-			target := float64(r.machines+fewest)/2*float64(t.jobs)/float64(max(r.Jobs, 1)) - float64(used)
+			target := float64(r.machines)*t.share - float64(used)
 			first, _ := slices.BinarySearch(choices, low-used)
 			end, _ := slices.BinarySearch(choices, high-used+1)
 			nearest := func(a, b int) int { return cmp.Compare(math.Abs(float64(a)-target), math.Abs(float64(b)-target)) }
@@ -58,10 +58,13 @@ func (r *rounded) widest() outline {
 	return counts
 }
 
+// quickOutlines is how many outlines a quick step tries whose LP does not reject them.
+const quickOutlines = 16
+
 // firstAccepted tries outlines until one gives a schedule. The guess is
 // rejected if they all are, on the weakest of their grounds.
-func firstAccepted(ctx context.Context, outlines iter.Seq[outline], try func(outline) (guess.Verdict, error)) (guess.Verdict, error) {
-	all := guess.Verdict{Rejection: robsched.ProofExact}
+func (s step) firstAccepted(ctx context.Context, outlines iter.Seq[outline], try func(outline) (guess.Verdict, error)) (guess.Verdict, error) {
+	all, hard := guess.Verdict{Rejection: robsched.ProofExact}, 0
 	for counts := range outlines {
 		if err := ctx.Err(); err != nil {
 			return guess.Verdict{}, err
@@ -70,7 +73,13 @@ func firstAccepted(ctx context.Context, outlines iter.Seq[outline], try func(out
 		if err != nil || verdict.Schedule != nil {
 			return verdict, err
 		}
-		if all.Rejection != "" && verdict.Rejection != robsched.ProofExact {
+		if verdict.Rejection == robsched.ProofExact {
+			continue
+		}
+		if hard++; s.quick && hard == quickOutlines {
+			return guess.Verdict{}, nil
+		}
+		if all.Rejection != "" {
 			all = verdict
 		}
 	}

@@ -29,7 +29,7 @@ var ptasScheme = scheme{
 	},
 	decide: func(ctx context.Context, s step) (guess.Verdict, error) {
 		r := newRounded(s)
-		return firstAccepted(ctx, r.fullOutlines(), func(counts outline) (guess.Verdict, error) {
+		return s.firstAccepted(ctx, r.fullOutlines(), func(counts outline) (guess.Verdict, error) {
 			return s.pack(ctx, r.outlineProblem(counts))
 		})
 	},

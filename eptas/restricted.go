@@ -28,7 +28,7 @@ var outlineScheme = scheme{
 	},
 	decide: func(ctx context.Context, s step) (guess.Verdict, error) {
 		r := newRounded(s)
-		return firstAccepted(ctx, r.restrictedOutlines(), func(counts outline) (guess.Verdict, error) {
+		return s.firstAccepted(ctx, r.restrictedOutlines(), func(counts outline) (guess.Verdict, error) {
 			verdict, err := s.pack(ctx, r.clonedProblem(counts))
 			if verdict.Schedule != nil {
 				verdict.Schedule = r.normalize(verdict.Schedule)

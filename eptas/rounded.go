@@ -1,6 +1,7 @@
 package eptas
 
 import (
+	"maps"
 	"math"
 	"math/big"
 	"slices"
@@ -24,8 +25,10 @@ type rounded struct {
 // threshold is a value that a machine's largest deviation that does not count can take.
 type threshold struct {
 	value int64
-	// jobs is the number of deviations of at least value.
-	jobs int
+	// equal and atLeast count the jobs whose deviation is value, and is value or more.
+	equal, atLeast int
+	// share estimates the part of the machines that the latter need.
+	share float64
 }
 
 func newRounded(s step) *rounded {
@@ -40,16 +43,27 @@ func newRounded(s step) *rounded {
 			r.deviation[job] = l.round(deviation)
 		}
 	}
-	rising := slices.Sorted(slices.Values(r.deviation))
-	for i, value := range rising {
-		jobs := s.Jobs - i
-		if value > 0 && (i == 0 || value > rising[i-1]) && jobs > s.Gamma && value <= r.capacity/int64(s.Gamma) {
-			r.thresholds = append(r.thresholds, threshold{value, jobs})
+	r.findThresholds()
+	return r
+}
+
+func (r *rounded) findThresholds() {
+	counted := min(1, float64(r.Gamma)*float64(r.machines)/float64(max(r.Jobs, 1)))
+	equal, volumes := map[int64]int{0: 0}, map[int64]float64{}
+	var total float64
+	for job, deviation := range r.deviation {
+		volume := float64(r.nominal[job]) + counted*float64(deviation)
+		equal[deviation]++
+		volumes[deviation] += volume
+		total += volume
+	}
+	var t threshold
+	for _, value := range slices.Backward(slices.Sorted(maps.Keys(equal))) {
+		t = threshold{value, equal[value], t.atLeast + equal[value], t.share + volumes[value]/max(total, 1)}
+		if value == 0 || t.atLeast > r.Gamma && value <= r.capacity/int64(r.Gamma) {
+			r.thresholds = append(r.thresholds, t)
 		}
 	}
-	slices.Reverse(r.thresholds)
-	r.thresholds = append(r.thresholds, threshold{0, s.Jobs})
-	return r
 }
 
 // ladder holds the values e * capacity / gamma * (1+e)^i, each raised to a whole load.

@@ -30,6 +30,8 @@ type step struct {
 	*problem.Problem
 	guess robsched.Time
 	inner precision
+	// quick is as in guess.Decide.
+	quick bool
 	reach *reach
 }
 
@@ -41,6 +43,7 @@ type reach struct {
 
 // pack solves one packing problem of the step.
 func (s step) pack(ctx context.Context, p *packing.Problem) (guess.Verdict, error) {
+	p.Quick = s.quick
 	outcome, err := p.Solve(ctx)
 	s.reach.big += outcome.Big
 	s.reach.small += outcome.Small
@@ -66,8 +69,8 @@ func (s scheme) run(ctx context.Context, in *robsched.Instance, opts robsched.Op
 		inner := s.proof.inner(opts.Epsilon)
 		return guess.Method{
 			Ratio: s.proof.promise(opts.Epsilon), Exhaustive: s.exhaustive,
-			Decide: func(ctx context.Context, t robsched.Time) (guess.Verdict, error) {
-				return s.decide(ctx, step{p, t, inner, reached})
+			Decide: func(ctx context.Context, t robsched.Time, quick bool) (guess.Verdict, error) {
+				return guess.Detach(ctx, func() (guess.Verdict, error) { return s.decide(ctx, step{p, t, inner, quick, reached}) })
 			},
 		}, err
 	})
@@ -84,7 +87,10 @@ func checkResources(ctx context.Context, name string, epsilon float64, model fun
 	if epsilon == 0 {
 		epsilon = defaultEpsilon
 	}
-	if fits, err := model(epsilon).Fits(ctx); fits || err != nil {
+	fitsAt := func(epsilon float64) (bool, error) {
+		return guess.Detach(ctx, func() (bool, error) { return model(epsilon).Fits(ctx) })
+	}
+	if fits, err := fitsAt(epsilon); fits || err != nil {
 		return err
 	}
 	advice := "no epsilon up to 1 would, so use lst or heuristic"
@@ -92,7 +98,7 @@ func checkResources(ctx context.Context, name string, epsilon float64, model fun
 		if coarser <= epsilon {
 			break
 		}
-		fits, err := model(coarser).Fits(ctx)
+		fits, err := fitsAt(coarser)
 		if err != nil {
 			return err
 		}

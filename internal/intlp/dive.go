@@ -61,13 +61,17 @@ func (d *dive) bound(i int, lower, upper float64) {
 	d.model.SetBounds(lp.Column(i), lower, upper)
 }
 
-// branchOn returns the fractional whole variable of the highest priority that
-// is nearest to its ceiling, or -1 if there is none.
+// branchOn returns a fractional whole variable of the highest priority, or -1
+// if there is none. At priority 0 it is the first, which fixes a flow from its
+// source onward; at any other it is the nearest to its ceiling.
 func (s *System) branchOn(values []float64) int {
 	best, bestScore := -1, 0.0
 	for i, v := range s.variables {
 		part := values[i] - math.Floor(values[i])
-		if score := float64(v.Priority) + part; v.Whole && part > Tolerance && part < 1-Tolerance && score > bestScore {
+		if !v.Whole || part <= Tolerance || part >= 1-Tolerance {
+			continue
+		}
+		if score := float64(v.Priority) + part; best < 0 || v.Priority > 0 && score > bestScore {
 			best, bestScore = i, score
 		}
 	}

@@ -37,7 +37,7 @@ type Entry struct {
 // Variable takes a value from 0 to Upper.
 type Variable struct {
 	Upper int64
-	// Whole is heeded by [System.Whole] alone.
+	// Whole is not heeded by [System.Cheapest].
 	Whole bool
 	// Priority, from 0 up, says which whole variables to branch on first.
 	Priority int8
@@ -64,6 +64,8 @@ type Answer struct {
 	Values []float64
 	// Rejection is empty if Values is a solution.
 	Rejection robsched.Proof
+	// Open says that [System.Dive] gave up.
+	Open bool
 }
 
 // Demand adds a row that must equal amount.
@@ -110,8 +112,12 @@ func (s *System) Cheapest(ctx context.Context) (Answer, error) {
 	return Answer{Values: solution.Values}, nil
 }
 
-// Whole returns a solution in which the whole variables are whole.
-func (s *System) Whole(ctx context.Context) (Answer, error) {
+// Variables returns the number of variables.
+func (s *System) Variables() int { return len(s.variables) }
+
+// Dive is [System.Whole] with a limit on its effort. Its rejection is exact
+// where the fractional system has no solution.
+func (s *System) Dive(ctx context.Context) (Answer, error) {
 	answer, err := s.relaxed(ctx)
 	if err != nil || answer.Rejection != "" || s.branchOn(answer.Values) < 0 {
 		return answer, err
@@ -120,9 +126,11 @@ func (s *System) Whole(ctx context.Context) (Answer, error) {
 	if exhausted {
 		return Answer{Rejection: robsched.ProofSolver}, nil
 	}
-	if values != nil || err != nil {
-		return Answer{Values: values}, err
-	}
+	return Answer{Values: values, Open: values == nil}, err
+}
+
+// Whole returns a solution in which the whole variables are whole, from the MILP solver.
+func (s *System) Whole(ctx context.Context) (Answer, error) {
 	solution, err := solve(ctx, s.model(func(m *lp.Model, v Variable, entries []lp.Entry) {
 		if v.Whole {
 			m.AddInteger(0, 0, float64(v.Upper), entries...)

@@ -12,14 +12,21 @@ type item struct {
 	copies int
 }
 
-// arc adds one slot to a machine. Nodes are numbered so that from < to, and
-// every machine starts at node 0.
+// arc adds one slot to a machine. Every machine starts at node 0.
 type arc struct{ from, to, slot int32 }
 
-// newArcs returns a graph whose paths from node 0 include every multiset of
+// graph holds the configurations of a class as paths.
+type graph struct {
+	items []item
+	// loads bounds the weight of the paths to each node.
+	loads []int64
+	arcs  []arc
+}
+
+// newGraph returns a graph whose paths from node 0 include every multiset of
 // the items that fits capacity, and none that does not fit. Items come in
 // rising size. The error is errTooLarge if that takes more than limit arcs.
-func newArcs(ctx context.Context, capacity int64, items []item, limit int) ([]arc, error) {
+func newGraph(ctx context.Context, capacity int64, items []item, limit int) (*graph, error) {
 	loads := []int64{0}
 	nodeAt := map[int64]int32{0: 0}
 	var arcs []arc
@@ -47,13 +54,14 @@ func newArcs(ctx context.Context, capacity int64, items []item, limit int) ([]ar
 			first = end
 		}
 	}
-	return compress(arcs, loads, items), nil
+	return &graph{items, loads, arcs}, nil
 }
 
 // compress merges the nodes from which the heaviest path weighs the same.
 // That weight falls by at least an item's size along each arc, so every path
-// still fits.
-func compress(arcs []arc, loads []int64, items []item) []arc {
+// still fits. It leaves from < to on each arc, and the arcs in that order.
+func (g *graph) compress() {
+	items, loads, arcs := g.items, g.loads, g.arcs
 	slices.SortFunc(arcs, func(a, b arc) int { return cmp.Compare(loads[b.from], loads[a.from]) })
 	ahead := make([]int64, len(loads))
 	for _, a := range arcs {
@@ -69,5 +77,8 @@ func compress(arcs []arc, loads []int64, items []item) []arc {
 		arcs[i] = arc{merged[a.from], merged[a.to], a.slot}
 	}
 	slices.SortFunc(arcs, func(a, b arc) int { return int(cmp.Or(a.from-b.from, b.slot-a.slot, a.to-b.to)) })
-	return slices.Compact(arcs)
+	g.arcs, g.loads = slices.Compact(arcs), make([]int64, len(weights))
+	for node, weight := range ahead {
+		g.loads[merged[node]] = ahead[0] - weight
+	}
 }

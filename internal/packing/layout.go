@@ -37,7 +37,7 @@ type classLayout struct {
 	firstSlot int
 	// least is each kind's smallest size, or -1 if the kind does not fit.
 	least []int64
-	arcs  []arc
+	*graph
 }
 
 // rung is a range of sizes. They are at least rounded, and at most top, which
@@ -80,7 +80,7 @@ func newLayout(ctx context.Context, p *Problem, slacks []int64, limit int) (*lay
 		c := &l.classes[k]
 		c.measure(class, l.kinds)
 		var err error
-		if c.arcs, err = newArcs(ctx, c.capacity/c.unit, c.items(l.kinds), limit); err != nil {
+		if c.graph, err = newGraph(ctx, c.capacity/c.unit, c.countItems(l.kinds), limit); err != nil {
 			return nil, err
 		}
 		limit -= len(c.arcs)
@@ -169,8 +169,8 @@ func (c *classLayout) measure(class Class, kinds [][]int) {
 	}
 }
 
-// items returns each slot's size in units, and the number of jobs that it could take.
-func (c *classLayout) items(kinds [][]int) []item {
+// countItems returns each slot's size in units, and the number of jobs that it could take.
+func (c *classLayout) countItems(kinds [][]int) []item {
 	items := make([]item, len(c.slots()))
 	for slot, r := range c.slots() {
 		items[slot].size = r.rounded / c.unit

@@ -29,20 +29,27 @@ func newModel(ctx context.Context, p *Problem, l *layout) (*model, error) {
 	for kind, jobs := range l.kinds {
 		demands[kind] = m.system.Demand(int64(len(jobs)))
 	}
-	pools := make([]intlp.Row, len(p.Pools))
+	pools, classes := make([]intlp.Row, len(p.Pools)), make([]int, len(p.Pools))
 	for pool, machines := range p.Pools {
 		pools[pool] = m.system.Limit(int64(len(machines)), 1)
+	}
+	for _, class := range p.Classes {
+		classes[class.Pool]++
 	}
 	for k, class := range p.Classes {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		m.addClass(&l.classes[k], int64(len(p.Pools[class.Pool])), pools[class.Pool], demands)
+		l.classes[k].compress()
+		// A class that has a pool to itself can round its machines up for free.
+		// Using few machines leaves a dive room for its mistakes.
+		machines := intlp.Variable{Upper: int64(len(p.Pools[class.Pool])), Whole: classes[class.Pool] > 1, Priority: 2, Cost: 1}
+		m.addClass(&l.classes[k], machines, pools[class.Pool], demands)
 	}
 	return m, nil
 }
 
-func (m *model) addClass(c *classLayout, machines int64, pool intlp.Row, demands []intlp.Row) {
+func (m *model) addClass(c *classLayout, machines intlp.Variable, pool intlp.Row, demands []intlp.Row) {
 	s, volume := &m.system, c.capacity+c.margin
 	var (
 		// The slots and the small jobs fit the volume of the machines.
@@ -54,8 +61,10 @@ func (m *model) addClass(c *classLayout, machines int64, pool intlp.Row, demands
 		present = s.Limit(0, 1)
 		// A slot holds one job.
 		slots = limits(s, len(c.slots()))
+		// The slots in use lie on the paths.
+		paths = limits(s, len(c.slots()))
 		// No more machines leave a node than reach it.
-		nodes = limits(s, countNodes(c.arcs))
+		nodes = limits(s, len(c.loads))
 	)
 	v := classVariables{jobs: make([]int, len(demands))}
 	var smallJobs int64
@@ -74,15 +83,19 @@ func (m *model) addClass(c *classLayout, machines int64, pool intlp.Row, demands
 		v.jobs[kind] = s.Add(jobs, placed, intlp.Entry{Row: exact, Value: size},
 			intlp.Entry{Row: rounded, Value: size}, intlp.Entry{Row: present, Value: 1})
 	}
-	count := intlp.Variable{Upper: machines, Whole: true, Priority: 1, Cost: 1}
-	v.machines = s.Add(count, intlp.Entry{Row: pool, Value: 1}, intlp.Entry{Row: nodes[0], Value: -1},
+	// The number of slots of each size is implied, but good to branch on.
+	for slot, it := range c.items {
+		s.Add(intlp.Variable{Upper: int64(it.copies), Whole: true, Priority: 1},
+			intlp.Entry{Row: slots[slot], Value: -1}, intlp.Entry{Row: paths[slot], Value: 1})
+	}
+	v.machines = s.Add(machines, intlp.Entry{Row: pool, Value: 1}, intlp.Entry{Row: nodes[0], Value: -1},
 		intlp.Entry{Row: rounded, Value: -volume}, intlp.Entry{Row: exact, Value: -volume},
 		intlp.Entry{Row: present, Value: -smallJobs})
 	v.firstArc = v.machines + 1
-	flow := intlp.Variable{Upper: machines, Whole: true}
+	flow := intlp.Variable{Upper: machines.Upper, Whole: true}
 	for _, a := range c.arcs {
 		s.Add(flow, intlp.Entry{Row: nodes[a.from], Value: 1}, intlp.Entry{Row: nodes[a.to], Value: -1},
-			intlp.Entry{Row: slots[a.slot], Value: -1}, intlp.Entry{Row: rounded, Value: c.slots()[a.slot].rounded})
+			intlp.Entry{Row: paths[a.slot], Value: -1}, intlp.Entry{Row: rounded, Value: c.slots()[a.slot].rounded})
 	}
 	m.variables = append(m.variables, v)
 }
@@ -93,12 +106,4 @@ func limits(s *intlp.System, count int) []intlp.Row {
 		rows[i] = s.Limit(0, 1)
 	}
 	return rows
-}
-
-func countNodes(arcs []arc) int {
-	var last int32
-	for _, a := range arcs {
-		last = max(last, a.to)
-	}
-	return int(last) + 1
 }

@@ -26,6 +26,9 @@ const (
 	headroom = maxVariables / 2
 	// coarseLevels is how many coarse models may come before the full one.
 	coarseLevels = 8
+	// smallModel is the number of variables below which a finer model, with its
+	// stronger LP, costs less than the MILP of this one.
+	smallModel = 1000
 )
 
 // Class is one way to use a machine.
@@ -52,10 +55,12 @@ type Problem struct {
 	// Accept, if set, judges a schedule in place of the slacks. It must accept
 	// every schedule that is within them.
 	Accept func(robsched.Schedule) bool
+	// Quick leaves the question open rather than start a long search.
+	Quick bool
 }
 
-// Outcome has a schedule or a rejection. It has neither if floating point or
-// the size of the model left the question open.
+// Outcome has a schedule or a rejection. It has neither if floating point, the
+// size of the model or Problem.Quick left the question open.
 type Outcome struct {
 	Schedule robsched.Schedule
 	// Rejection, if set, says that no schedule is within the capacities.
@@ -64,6 +69,8 @@ type Outcome struct {
 	ClassOf []int
 	// Big and Small count the jobs that Schedule placed each way.
 	Big, Small int
+	// final says that no finer model is to be tried.
+	final bool
 }
 
 // Fits reports whether the full model would fit in memory.
@@ -86,7 +93,7 @@ func (p *Problem) Solve(ctx context.Context) (Outcome, error) {
 		if slices.Equal(slacks, full) {
 			break
 		}
-		if outcome, err := p.solveWith(ctx, slacks); err != nil || outcome.Schedule != nil || outcome.Rejection != "" {
+		if outcome, err := p.solveWith(ctx, slacks); err != nil || outcome.final {
 			return outcome, err
 		}
 	}
@@ -108,26 +115,36 @@ func (p *Problem) slacks(level int) []int64 {
 func (p *Problem) solveWith(ctx context.Context, slacks []int64) (Outcome, error) {
 	l, err := newLayout(ctx, p, slacks, maxVariables+headroom)
 	if errors.Is(err, errTooLarge) {
-		return Outcome{}, nil
+		return Outcome{final: true}, nil
 	}
 	if err != nil {
 		return Outcome{}, err
 	}
 	if l.hasHomelessJob() {
-		return Outcome{Rejection: robsched.ProofExact}, nil
+		return Outcome{Rejection: robsched.ProofExact, final: true}, nil
 	}
 	m, err := newModel(ctx, p, l)
 	if err != nil {
 		return Outcome{}, err
 	}
-	answer, err := m.system.Whole(ctx)
+	answer, err := m.system.Dive(ctx)
+	if err == nil && answer.Open {
+		if m.system.Variables() < smallModel && !slices.Equal(slacks, p.slacks(0)) {
+			return Outcome{}, nil
+		}
+		if p.Quick {
+			return Outcome{final: true}, nil
+		}
+		answer, err = m.system.Whole(ctx)
+	}
 	if err != nil || answer.Rejection != "" {
-		return Outcome{Rejection: answer.Rejection}, err
+		return Outcome{Rejection: answer.Rejection, final: true}, err
 	}
 	r := newRounding(m, answer.Values)
 	if !r.run() || !p.accepts(r.Schedule, r.ClassOf) {
 		return Outcome{}, nil
 	}
+	r.final = true
 	return r.Outcome, nil
 }
 

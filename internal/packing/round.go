@@ -45,8 +45,6 @@ func newRounding(m *model, values []float64) *rounding {
 	}
 }
 
-func (r *rounding) whole(variable int) int { return int(math.Round(r.values[variable])) }
-
 func (r *rounding) run() bool {
 	if !r.giveClasses() {
 		return false
@@ -75,7 +73,7 @@ func (r *rounding) giveClasses() bool {
 		r.plans[k].machines = append(r.plans[k].machines, machine)
 	}
 	for k, class := range r.problem.Classes {
-		count, pool := r.whole(r.variables[k].machines), class.Pool
+		count, pool := int(math.Ceil(r.values[r.variables[k].machines]-intlp.Tolerance)), class.Pool
 		if count > len(free[pool]) {
 			return false
 		}
@@ -101,7 +99,7 @@ func (r *rounding) followPaths(k int) {
 	plan.seats, plan.big = make([][]int, len(c.slots())), make([][]int, len(c.slots()))
 	leaving := map[int32][]arc{}
 	for i, a := range c.arcs {
-		for range r.whole(r.variables[k].firstArc + i) {
+		for range int(math.Round(r.values[r.variables[k].firstArc+i])) {
 			leaving[a.from] = append(leaving[a.from], a)
 		}
 	}

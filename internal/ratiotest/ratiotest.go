@@ -69,6 +69,14 @@ func Certified(tb testing.TB) []Case {
 	return cases
 }
 
+// Classical returns the case with gamma 0. It must be small enough for brute force.
+func (c Case) Classical(tb testing.TB) Case {
+	tb.Helper()
+	in, err := c.Instance.WithGamma(0)
+	require.NoError(tb, err)
+	return Case{c.Name, in, oracle.Optimum(in)}
+}
+
 // Check fails unless result is a valid schedule that reports this ratio, with
 // makespan <= ratio * bound and bound <= optimum.
 func (c Case) Check(tb testing.TB, result *robsched.Result, ratio float64) {

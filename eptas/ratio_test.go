@@ -1,0 +1,171 @@
+package eptas
+
+import (
+	"fmt"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/gen"
+	"github.com/robsched/robsched/internal/guess"
+	"github.com/robsched/robsched/internal/oracle"
+	"github.com/robsched/robsched/internal/ratiotest"
+)
+
+// ratioTests gives each scheme the kinds that it takes and the epsilons to try.
+// The last epsilon is tried on at most maxJobs jobs, to keep the tests quick.
+var ratioTests = []struct {
+	scheme   scheme
+	kinds    []robsched.Kind
+	epsilons []float64
+	maxJobs  int
+}{
+	{reductionScheme, []robsched.Kind{robsched.Identical, robsched.Uniform}, []float64{1, 0.5, 0.25}, 100},
+	{ptasScheme, []robsched.Kind{robsched.Identical}, []float64{1, 0.5, 0.25}, 12},
+	{outlineScheme, []robsched.Kind{robsched.Identical}, []float64{1, 0.5, 0.25}, 10},
+	{practicalScheme, oracle.Kinds, []float64{1, 0.5, 0.25, 0.1}, 10},
+}
+
+func checkRatios(t *testing.T, cases []ratiotest.Case) {
+	t.Helper()
+	for _, test := range ratioTests {
+		for _, epsilon := range test.epsilons {
+			t.Run(fmt.Sprint(test.scheme.name, "/", epsilon), func(t *testing.T) {
+				t.Parallel()
+				var reached reach
+				for _, c := range cases {
+					if slices.Contains(test.kinds, c.Instance.Kind()) && (epsilon > slices.Min(test.epsilons) || c.Instance.Jobs() <= test.maxJobs) {
+						result, err := test.scheme.run(t.Context(), c.Instance, robsched.Options{Epsilon: epsilon}, &reached)
+						require.NoError(t, err, c.Name)
+						c.Check(t, result, float64(test.scheme.proof.base)+epsilon)
+						require.Equal(t, test.scheme.name, result.Algorithm)
+					}
+				}
+				assert.Positive(t, reached.big, "big jobs")
+				assert.Positive(t, reached.small, "small jobs")
+				if test.scheme.name != reductionScheme.name {
+					assert.Positive(t, reached.thresholds, "jobs on machines with a threshold")
+				}
+				if test.scheme.name == outlineScheme.name {
+					assert.Positive(t, reached.dummies, "dummy jobs")
+				}
+			})
+		}
+	}
+}
+
+func TestRatiosOnSeededInstances(t *testing.T)    { checkRatios(t, ratiotest.Seeded(30)) }
+func TestRatiosOnCertifiedInstances(t *testing.T) { checkRatios(t, ratiotest.Certified(t)) }
+
+// These are too large for brute force, and large enough for jobs to share
+// variables and for speeds to share pools.
+func TestRatiosOnPlantedInstances(t *testing.T) {
+	for _, config := range []gen.Config{
+		{Kind: robsched.Identical, Jobs: 2000, Machines: 100, Gamma: 5},
+		{Kind: robsched.Identical, Jobs: 60, Machines: 12, Gamma: 2},
+		{Kind: robsched.Uniform, Jobs: 200, Machines: 20, Gamma: 3},
+	} {
+		config.Family = gen.Planted
+		in, best, err := gen.Plant(config)
+		require.NoError(t, err)
+		e, err := in.Evaluate(best)
+		require.NoError(t, err)
+		c := ratiotest.Case{Name: fmt.Sprint(config), Instance: in, Optimum: e.Makespan}
+		for base, algorithm := range map[float64]robsched.Algorithm{1: Solve, 2: Reduction} {
+			result, err := algorithm(t.Context(), in, robsched.Options{Epsilon: 0.25})
+			require.NoError(t, err, c.Name)
+			c.Check(t, result, base+0.25)
+		}
+	}
+}
+
+func TestNearSpeedsShareAPool(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	for range 20 {
+		var jobs [][2]int64
+		for range 7 {
+			jobs = append(jobs, [2]int64{r.Int64N(1000), r.Int64N(1000)})
+		}
+		in := oracle.Uniform(1+r.IntN(2), []int64{100, 103, 106, 200}, jobs...)
+		c := ratiotest.Case{Name: fmt.Sprint(jobs), Instance: in, Optimum: oracle.Optimum(in)}
+		s := stepAt(in, c.Optimum, one/2)
+		require.Len(t, s.pools(), 2)
+		for _, scheme := range []scheme{reductionScheme, practicalScheme} {
+			verdict, err := scheme.decide(t.Context(), s)
+			require.NoError(t, err)
+			e, err := in.Evaluate(verdict.Schedule)
+			require.NoError(t, err, c.Name)
+			require.True(t, guess.Within(e.Makespan, scheme.proof.ratio(s.inner.rat()), c.Optimum), c.Name)
+		}
+	}
+}
+
+// A search may end before its guesses get hard, so this asks for the hardest
+// one: each scheme must accept the optimum itself.
+func TestEverySchemeAcceptsTheOptimum(t *testing.T) {
+	cases := ratiotest.Seeded(60)
+	for _, test := range ratioTests {
+		for i, c := range cases {
+			if !slices.Contains(test.kinds, c.Instance.Kind()) {
+				continue
+			}
+			epsilon := test.epsilons[i%len(test.epsilons)]
+			verdict, err := test.scheme.decide(t.Context(), stepAt(c.Instance, c.Optimum, test.scheme.proof.inner(epsilon)))
+			require.NoError(t, err)
+			require.NotNil(t, verdict.Schedule, "%s on %s", test.scheme.name, c.Name)
+			e, err := c.Instance.Evaluate(verdict.Schedule)
+			require.NoError(t, err)
+			require.True(t, guess.Within(e.Makespan, test.scheme.proof.promise(epsilon), c.Optimum), "%s on %s", test.scheme.name, c.Name)
+		}
+	}
+}
+
+func TestFewTypes(t *testing.T) {
+	for _, c := range ratiotest.Seeded(25) {
+		c = c.Classical(t)
+		for _, epsilon := range []float64{0.5, 0.25, 0.1} {
+			result, err := FewTypes(t.Context(), c.Instance, robsched.Options{Epsilon: epsilon})
+			require.NoError(t, err, c.Name)
+			c.Check(t, result, 1+epsilon)
+		}
+	}
+}
+
+func TestExtremeEpsilons(t *testing.T) {
+	in := oracle.Identical(1, 2, [2]int64{1, 10}, [2]int64{1, 10}, [2]int64{6, 0}, [2]int64{6, 0}, [2]int64{3, 4})
+	c := ratiotest.Case{Instance: in, Optimum: oracle.Optimum(in)}
+	for _, test := range ratioTests {
+		for _, epsilon := range []float64{1e-300, 1e-6, 7, 1e300} {
+			c.Name = fmt.Sprint(test.scheme.name, " at ", epsilon)
+			result, err := test.scheme.run(t.Context(), in, robsched.Options{Epsilon: epsilon}, new(reach))
+			require.NoError(t, err, c.Name)
+			c.Check(t, result, float64(test.scheme.proof.base)+epsilon)
+		}
+	}
+}
+
+func TestInnerPrecisionIsTheLargestThatKeepsEpsilon(t *testing.T) {
+	for name, test := range map[string]struct {
+		proof proof
+		ratio func(e float64) float64
+	}{
+		"eptas":         {directProof, func(e float64) float64 { return 1 + e }},
+		"reduction":     {reductionProof, func(e float64) float64 { return 2 + e }},
+		"ptas":          {ptasProof, func(e float64) float64 { return (1+e)*(1+e)*(1+e) + e }},
+		"eptas-outline": {outlineProof, func(e float64) float64 { return (1+e)*(1+2*e)*(1+2*e) + e }},
+	} {
+		for _, epsilon := range []float64{1, 0.5, 0.25, 0.15, 0.1, 0.001} {
+			inner := test.proof.inner(epsilon).rat()
+			e, _ := inner.Float64()
+			require.InDelta(t, float64(test.proof.base)+epsilon, test.ratio(e), 1e-7, name)
+			written := big.NewRat(test.proof.base*1000+int64(epsilon*1000), 1000)
+			require.LessOrEqual(t, test.proof.ratio(inner).Cmp(written), 0, name)
+		}
+		require.Equal(t, test.proof.inner(0.5), test.proof.inner(0), "the default")
+	}
+}
