@@ -14,10 +14,12 @@ def start(instance: Instance) -> list[int]:
     by_length = sorted(range(instance.jobs), key=lambda job: -sum(quickest[job]))
     # Jobs of like deviation belong together, and first fit in this order puts them there.
     by_deviation = sorted(by_length, key=lambda job: -quickest[job][1])
+    by_regret = sorted(by_length, key=lambda job: -_regret(instance, job))
+    orders = list(dict.fromkeys(map(tuple, (by_deviation, by_length, by_regret))))
     best = _place(instance, by_length, None)
-    for order in (by_deviation, by_length):
+    for order in orders:
         low, high = 0, instance.span(best)
-        for _ in range(min(20, MOST_WORK // (2 * instance.jobs * instance.machines + 1))):
+        for _ in range(min(20, MOST_WORK // (len(orders) * instance.jobs * instance.machines + 1))):
             if low >= high:
                 break
             capacity = (low + high) // 2
@@ -26,6 +28,12 @@ def start(instance: Instance) -> list[int]:
             else:
                 low = capacity + 1
     return best
+
+
+def _regret(instance: Instance, job: int) -> int:
+    """What the job loses on its second-best kind of machine."""
+    two = heapq.nsmallest(2, (sum(t) for column in instance.columns if (t := column[job])))
+    return two[-1] - two[0]
 
 
 def _place(instance: Instance, order: Sequence[int], capacity: int | None) -> list[int]:
