@@ -18,9 +18,12 @@ import (
 //
 // It is mostly far slower than [Solve], but shares no bound with it and so
 // serves as a second opinion. A bound from HiGHS is marked
-// [robsched.ProofSolver]. Where the makespan is more than 200,000 times the
-// common unit of the times, HiGHS gets them rounded down; the bound then holds,
-// but usually stays a little below the optimum.
+// [robsched.ProofSolver], and proves a schedule optimal only once a second run
+// with other settings has agreed.
+//
+// Where the makespan is more than 200,000 times the common unit of the times,
+// HiGHS gets them rounded down; the bound then holds, but usually stays a
+// little below the optimum.
 func Compact(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
 	ctx, holder, err := incumbent.Begin(ctx, "compact", in, opts)
 	if err != nil {

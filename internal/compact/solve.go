@@ -17,9 +17,6 @@ import (
 // an assignment must stay well below one tick.
 const maxTicks = 200_000
 
-// boundSlack, in ticks, is taken off a bound from HiGHS before it is rounded up.
-const boundSlack = 0.25
-
 // maxPairs limits jobs times machines. HiGHS needs some gigabytes at this size.
 const maxPairs = 1_000_000
 
@@ -54,18 +51,14 @@ func Improve(ctx context.Context, p *problem.Problem, best *incumbent.Holder, op
 			break
 		}
 		s.load(ctx, newModel(p, tick, true, lower, limit))
-		err := s.run(ctx, lp.Options{Seed: opts.Seed})
+		err := s.prove(ctx, opts.Seed)
 		if errors.Is(err, lp.ErrUnavailable) {
 			return err
 		}
 		if err != nil {
-			err = s.run(ctx, lp.Options{Seed: opts.Seed + 1, NoPresolve: true})
-		}
-		if err != nil {
 			best.Notice(fmt.Sprintf("compact keeps its best schedule and bound, but cannot go on: %v", err))
-			break
 		}
-		if s.stopped {
+		if !s.solved {
 			break
 		}
 	}
@@ -79,7 +72,7 @@ type search struct {
 	gap     float64
 	program lp.Model
 	ids     []id // by column
-	stopped bool // HiGHS did not finish its last run
+	solved  bool // two runs agree on the optimum of the model
 }
 
 func (s *search) settled() bool {
@@ -89,7 +82,7 @@ func (s *search) settled() bool {
 
 // load builds the program. It leaves it incomplete if ctx ends.
 func (s *search) load(ctx context.Context, m *model) {
-	s.model, s.program, s.ids = m, lp.Model{}, nil
+	s.model, s.program, s.ids, s.solved = m, lp.Model{}, nil, false
 	index := map[id]lp.Row{}
 	for row := range s.rows() {
 		if ctx.Err() != nil {
@@ -121,52 +114,4 @@ func (s *search) load(ctx context.Context, m *model) {
 			s.program.AddColumn(0, 0, math.Inf(1), entries...)
 		}
 	}
-}
-
-// run makes one attempt. It ignores whatever HiGHS finds after the gap is
-// reached, so that the result does not depend on how soon HiGHS stops.
-func (s *search) run(ctx context.Context, opts lp.Options) error {
-	if ctx.Err() != nil {
-		return nil
-	}
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	var invalid error
-	step := func(act func()) {
-		if invalid == nil && !s.settled() {
-			act()
-		}
-		if invalid != nil || s.settled() {
-			cancel()
-		}
-	}
-	opts.Start = s.encode(s.best.Schedule(), s.ids)
-	opts.Improved = func(values []float64, _ float64) {
-		step(func() { _, invalid = s.best.Offer(s.decode(values, s.ids)) })
-	}
-	shown := s.lower
-	opts.Progress = func(bound float64) {
-		if ticks := math.Ceil(bound - boundSlack); ticks > shown && ticks <= s.upper {
-			shown = ticks
-			step(func() { s.raise(int64(ticks)) })
-		}
-	}
-	solution, err := lp.Solve(ctx, &s.program, opts)
-	switch {
-	case err != nil:
-		return err
-	case invalid != nil:
-		return fmt.Errorf("HiGHS gave an invalid schedule: %w", invalid)
-	case solution.Status == lp.Infeasible || solution.Status == lp.Unbounded:
-		return fmt.Errorf("HiGHS wrongly calls the model %s", solution.Status)
-	case solution.Status == lp.Optimal:
-		opts.Progress(solution.Objective)
-	}
-	s.stopped = solution.Status == lp.Stopped
-	return nil
-}
-
-func (s *search) raise(ticks int64) {
-	bound := big.NewRat(ticks, 1)
-	s.best.Raise(s.p.Ceil(robsched.TimeFromRat(bound.Mul(bound, s.tick))), robsched.ProofSolver)
 }

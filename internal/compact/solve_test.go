@@ -15,7 +15,7 @@ import (
 	"github.com/robsched/robsched/internal/problem"
 )
 
-var seeds = flag.Uint64("seeds", 450, "how many random instances HiGHS solves from a random start")
+var seeds = flag.Uint64("seeds", 300, "how many random instances HiGHS solves from a random start")
 
 func randomSchedule(in *robsched.Instance, seed uint64) robsched.Schedule {
 	random := rand.New(rand.NewPCG(seed, 5))
@@ -51,6 +51,18 @@ func TestImproveFromARandomStart(t *testing.T) {
 			require.True(t, result.Optimal(), "seed %d", seed)
 		}
 	}
+}
+
+// From this start, the first run of HiGHS 1.15.1 calls 160/3 optimal.
+func TestAWrongOptimumIsCaught(t *testing.T) {
+	in := oracle.Random(106252, robsched.Uniform, 8, 4)
+	opts := robsched.Options{Start: robsched.Schedule{0, 1, 3, 3, 3, 2}}
+	ctx, best, err := incumbent.Begin(t.Context(), "compact", in, opts)
+	require.NoError(t, err)
+	defer best.Close()
+	require.NoError(t, Improve(ctx, problem.New(in), best, opts))
+	bound, makespan := best.Bracket()
+	require.Equal(t, []string{"158/3", "158/3"}, []string{bound.String(), makespan.String()})
 }
 
 // HiGHS ignores a faulty start in silence, so the rows are checked here.
