@@ -2,6 +2,7 @@ package exact
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/robsched/robsched/verify"
@@ -17,9 +18,12 @@ type split struct {
 	// lean is how much of the fractional solution agrees with the first case.
 	lean  float64
 	score float64
+	// moved is about how much weight each case has to move.
+	moved [2]float64
+	key splitKey
 }
 
-func (s split) cases(n *node, m *model) [2]*node {
+func (s split) nodes(n *node, m *model) [2]*node {
 	if s.chain == nil {
 		return [2]*node{n.with(s.class, s.job), n.without(s.class, s.job)}
 	}
@@ -67,7 +71,9 @@ func (w *worker) jobSplits() []split {
 			}
 		}
 		if best.score > 100*valueTolerance {
-			best.score *= n.weights[job] + 0.01/float64(free)
+			weight := n.weights[job] + 0.01/float64(free)
+			best.score *= weight
+			best.moved, best.key = [2]float64{(1 - best.lean) * weight, best.lean * weight}, splitKey{0, job}
 			splits = append(splits, best)
 		}
 	}
@@ -98,6 +104,8 @@ func (w *worker) anchor() split {
 			}
 		}
 	}
+	weight := n.weights[best.job] * tune("anchor", 0.1)
+	best.moved, best.key = [2]float64{weight, weight}, splitKey{0, -1}
 	return best
 }
 
@@ -160,8 +168,9 @@ func (w *worker) pivotSplits() []split {
 			}
 		}
 		slices.SortStableFunc(points, func(a, b point) int { return int(a.rank - b.rank) })
-		var owners []int
+		var owners, machines []int
 		for _, i := range chain {
+			machines = append(machines, n.classes[i].machines...)
 			owners = append(owners, slices.Repeat([]int{i}, len(n.classes[i].machines))...)
 		}
 		each := total / float64(len(owners))
@@ -186,13 +195,17 @@ func (w *worker) pivotSplits() []split {
 					continue
 				}
 				lean := mass / each
-				score := lean * (1 - lean) * (before/mass - (moment-before)/max(each-mass, valueTolerance))
+				high, low := before/mass, (moment-before)/max(each-mass, valueTolerance)
+				score := math.Pow(4*lean*(1-lean), tune("bal", 1)) / 4 * (high - low)
 				if score > best.score {
 					best.job, best.lean, best.score = t.order[rank], lean, score
+					best.moved = [2]float64{(1 - lean) * (slot[k].deviation - low + 0.5), lean * (high - slot[k+1].deviation + 0.5)}
 				}
 			}
 			if best.score > 0 {
-				best.score *= float64(w.model.gamma) * weight / total / float64(max(1, w.classes[owner].problem.Capacity))
+				scale := float64(w.model.gamma) * weight / total / float64(max(1, w.classes[owner].problem.Capacity))
+				best.score, best.moved = best.score*scale, [2]float64{best.moved[0] * scale, best.moved[1] * scale}
+				best.key = splitKey{1, int32(machines[position])}
 				splits = append(splits, best)
 			}
 		}
@@ -201,17 +214,3 @@ func (w *worker) pivotSplits() []split {
 	return splits
 }
 
-// choose picks the split for the current node, which has a free job.
-func (w *worker) choose() split {
-	best := w.anchor()
-	if splits := w.jobSplits(); len(splits) > 0 {
-		best = splits[0]
-	} else {
-		best.score *= tune("anchor", 0.1)
-	}
-	if splits := w.pivotSplits(); len(splits) > 0 && splits[0].score*tune("pivot", 4) > best.score {
-		w.stats.pivotSplits++
-		best = splits[0]
-	}
-	return best
-}

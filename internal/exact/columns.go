@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-
-	"github.com/robsched/robsched/internal/master"
 )
 
 const (
@@ -28,7 +26,7 @@ func (w *worker) generateColumns(accuracy float64) verdict {
 	n.weights = centre
 	guide := make([]float64, len(centre))
 	want := max(1, min(int(tune("want", 12)), len(w.free)/int(tune("wantdiv", 3))/len(w.classes)))
-	added, inherited := 0, false
+	added := 0
 	add := func(class int, jobs []int32) {
 		gain := -w.lp.Holding(w.classes[class].row)
 		for _, job := range jobs {
@@ -36,32 +34,50 @@ func (w *worker) generateColumns(accuracy float64) verdict {
 				gain += w.lp.Weight(int(row))
 			}
 		}
-		if gain > 2*master.Tolerance {
-			jobs = w.keep(jobs)
-			w.model.types[n.classes[class].kind].sort(jobs)
-			w.addColumn(class, jobs)
+		if gain > 1.01*w.lp.Tolerance() {
+			w.addColumn(class, w.sorted(class, jobs))
 			added++
 		}
 	}
-	defer func() { w.collect(inherited) }()
-	if v := w.weigh(centre, 1, nil, add); v != undecided {
+	var first []usage
+	if v := w.weigh(centre, 1, nil, func(class int, jobs []int32) {
+		first = append(first, usage{class: class, jobs: w.sorted(class, jobs)})
+	}); v != undecided {
 		return v
 	}
-	w.ratio, inherited = w.lastRatio(), true
-	w.inherit()
-	smoothing := tune("alpha", 0.8)
-	for round, idle, previous := 0, 0, math.Inf(1); idle < 50+len(w.free); round++ {
-		if !w.solveLP() {
+	w.ratio = w.lastRatio()
+	defer w.collect()
+	radius := tune("box", 0.006) / float64(len(w.free))
+	if n.depth == 0 {
+		radius = tune("rootbox", 0.1) / float64(len(w.free))
+	}
+	confine := func() {
+		w.lp.Confine(func(row int) float64 { return centre[w.free[row]] * w.ratio }, radius)
+	}
+	confine()
+	w.inherit(first)
+	smoothing := tune("alpha", 0.4)
+	if n.depth == 0 {
+		smoothing = tune("rootalpha", 0.7)
+	}
+	for round, idle, previous := 0, 0, math.Inf(1); idle < 50+len(w.free) && round < 1000+50*len(w.free); round++ {
+		if !w.solveLP(min(accuracy*tune("lptol", 1), 0.8)) {
 			break
 		}
 		w.stats.rounds++
+		if round == 0 {
+			w.stats.cold += w.lp.Pivots
+		} else {
+			w.stats.pivots += w.lp.Pivots
+		}
+		w.lp.Pivots = 0
 		if w.stretch <= 1+fitTolerance && w.stretch-w.ratio <= accuracy*(1-w.stretch)+fitTolerance {
 			break
 		}
-		if idle++; w.stretch < previous-master.Tolerance {
+		if idle++; math.Abs(w.stretch-previous) > fitTolerance/100 {
 			idle, previous = 0, w.stretch
 		}
-		if keep := int(tune("keep", 1.5) * float64(len(w.free))); w.lp.Size() > 2*keep+len(w.free)+50 {
+		if keep := int(tune("keep", 1.5) * float64(len(w.free))); w.lp.Waiting() > keep+keep/2+30 {
 			w.lp.Trim(keep, func(tag int32) { w.spare = append(w.spare, tag) })
 		}
 		var sum float64
@@ -69,10 +85,11 @@ func (w *worker) generateColumns(accuracy float64) verdict {
 			sum += w.lp.Weight(row)
 		}
 		added = 0
+		before := w.ratio
 		for miss := 1.0; added == 0; miss++ {
 			mix := max(0, 1-miss*miss*(1-smoothing))
 			for row, job := range w.free {
-				guide[job] = mix*centre[job] + (1-mix)*w.lp.Weight(row)/max(sum, master.Tolerance)
+				guide[job] = mix*centre[job] + (1-mix)*w.lp.Weight(row)/max(sum, fitTolerance)
 			}
 			w.stats.pricings++
 			if v := w.weigh(guide, want, nil, add); v != undecided {
@@ -84,8 +101,15 @@ func (w *worker) generateColumns(accuracy float64) verdict {
 				copy(centre, guide)
 			}
 			if added == 0 && mix == 0 {
-				return undecided
+				if w.ratio <= before+fitTolerance/100 {
+					return undecided
+				}
+				radius *= 1.5
+				break
 			}
+		}
+		if w.ratio > before {
+			confine()
 		}
 	}
 	if !w.meter.Running() {
@@ -125,10 +149,10 @@ func (w *worker) startLP() {
 }
 
 // solveLP reports false if the run is over or the simplex method has lost its way.
-func (w *worker) solveLP() bool {
+func (w *worker) solveLP(accuracy float64) bool {
 	const batch = 50
 	for range 100 + 4*len(w.free) {
-		optimal := w.lp.Solve(batch)
+		optimal := w.lp.Solve(batch, accuracy)
 		if !w.spend() {
 			return false
 		}
@@ -161,8 +185,16 @@ func (w *worker) addColumn(class int, jobs []int32) {
 	w.lp.Add(tag, w.classes[class].row, rows)
 }
 
-// inherit adds the node's columns, each adapted to every class that it suits.
-func (w *worker) inherit() {
+// sorted returns a copy of jobs in the order of the class.
+func (w *worker) sorted(class int, jobs []int32) []int32 {
+	jobs = w.keep(jobs)
+	w.model.types[w.node.classes[class].kind].sort(jobs)
+	return jobs
+}
+
+// inherit starts the LP from the node's columns, each adapted to every class
+// that it suits, and from some more.
+func (w *worker) inherit(more []usage) {
 	n := w.node
 	ofKind := make([][]int, len(w.model.types))
 	for i, c := range n.classes {
@@ -170,13 +202,30 @@ func (w *worker) inherit() {
 			ofKind[c.kind] = append(ofKind[c.kind], i)
 		}
 	}
+	// No class starts above the stretch that the weights prove.
+	var values []float64
+	room := make([]float64, len(n.classes))
+	for i, c := range n.classes {
+		room[i] = w.ratio * float64(len(c.machines))
+	}
 	for _, col := range n.columns {
 		for _, i := range ofKind[col.kind] {
-			if jobs := w.adapt(col.jobs, i); jobs != nil {
+			jobs := w.adapt(col.jobs, i)
+			if jobs == nil {
+				continue
+			}
+			if value := min(col.value, room[i]*tune("room", 1.002)); value > valueTolerance {
 				w.addColumn(i, jobs)
+				values, col.value, room[i] = append(values, value), col.value-value, room[i]-value/tune("room", 1.002)
+			} else {
+				more = append(more, usage{class: i, jobs: jobs})
 			}
 		}
 	}
+	for _, u := range more {
+		w.addColumn(u.class, u.jobs)
+	}
+	w.lp.Crash(values)
 }
 
 // adapt returns the jobs that the class allows plus those pinned to it, less
@@ -234,13 +283,10 @@ func (w *worker) adapt(jobs []int32, index int) []int32 {
 	return jobs
 }
 
-// collect reads the fractional solution, and if the LP got that far, hands the
-// node the columns that are in it or close to it.
-func (w *worker) collect(solved bool) {
+// collect reads the fractional solution, and hands the node the columns that
+// are in it or close to it.
+func (w *worker) collect() {
 	w.solution = w.solution[:0]
-	if !solved {
-		return
-	}
 	w.lp.Columns(func(tag int32, value, reduced float64) {
 		u := w.pool[tag]
 		if u.value = value; value <= valueTolerance {
@@ -248,12 +294,12 @@ func (w *worker) collect(solved bool) {
 		}
 		w.solution = append(w.solution, u)
 	})
-	slices.SortStableFunc(w.solution, func(a, b usage) int { return cmp.Compare(b.value, a.value) })
+	slices.SortFunc(w.solution, func(a, b usage) int { return cmp.Compare(b.value, a.value) })
 	w.work += int64(150 * len(w.solution))
 	n := w.node
 	n.columns = make([]column, min(len(w.solution), int(tune("pass", 2.5)*float64(len(w.free)))+len(w.classes)))
 	for i := range n.columns {
-		n.columns[i] = column{n.classes[w.solution[i].class].kind, w.solution[i].jobs}
+		n.columns[i] = column{n.classes[w.solution[i].class].kind, w.solution[i].jobs, w.solution[i].value}
 	}
 	if used := slices.IndexFunc(w.solution, func(u usage) bool { return u.value <= 0 }); used >= 0 {
 		w.solution = w.solution[:used]

@@ -23,13 +23,14 @@ type table struct {
 type model struct {
 	jobs, machines, gamma int
 	types                 []table
+	typeOf []int
 	exact                 bool
 }
 
 // newModel returns a model in which the capacities come to at most about
 // twice resolution. A resolution of 0 keeps the loads as they are.
 func newModel(p *problem.Problem, capacities []int64, resolution int64) *model {
-	m := &model{jobs: p.Jobs, machines: p.Machines, gamma: p.Gamma, types: make([]table, len(p.Types)), exact: true}
+	m := &model{jobs: p.Jobs, machines: p.Machines, gamma: p.Gamma, types: make([]table, len(p.Types)), typeOf: p.TypeOf, exact: true}
 	for k, source := range p.Types {
 		t := table{machines: source.Machines, divisor: 1, nominal: source.Nominal, deviation: source.Deviation, order: source.Order}
 		if resolution > 0 && capacities[k] >= 2*resolution {

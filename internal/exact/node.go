@@ -35,6 +35,7 @@ type class struct {
 type column struct {
 	kind int
 	jobs []int32
+	value float64 // in the solution that it comes from
 }
 
 // node is one case of the search. A job that only one machine allows is pinned to it.
@@ -48,6 +49,16 @@ type node struct {
 	columns []column
 	step    float64 // of the last subgradient ascent
 	depth   int
+	// solved is set once the node has been bounded and not refuted.
+	solved *relaxation
+	origin *origin
+}
+
+// relaxation is a node's fractional solution for some capacities.
+type relaxation struct {
+	capacities []int64
+	solution   []usage
+	stretch    float64
 }
 
 // rootNode allows each job wherever it fits alone.
@@ -69,7 +80,7 @@ func rootNode(m *model, capacities []int64) *node {
 func (n *node) child() *node {
 	c := *n
 	c.classes = append(make([]class, 0, len(n.classes)+1), n.classes...)
-	c.depth++
+	c.depth, c.solved, c.origin = c.depth+1, nil, nil
 	return &c
 }
 

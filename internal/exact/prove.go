@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/master"
 	"github.com/robsched/robsched/internal/pace"
 	"github.com/robsched/robsched/verify"
 )
@@ -14,12 +15,14 @@ type prover struct {
 	*solver
 	*worker
 	resolution int64
+	stride float64 // from the bound to the next tree's target, as a part of the makespan
+	lastTree int // its nodes
 	warm       *node // the last root, for its weights and columns
 }
 
 func (s *solver) prove(meter *pace.Meter) {
 	p := &prover{solver: s, worker: newWorker(meter, s.seed, 1), warm: &node{weights: slices.Clone(s.market.Costs)}}
-	defer func() { trace("prover %+v work %.2f", p.stats, float64(meter.Total())/1e9) }()
+	defer func() { trace("prover %+v units %d work %.2f", p.stats, master.Units, float64(meter.Total())/1e9) }()
 	for p.refine(); meter.Spend(1000); {
 		l := p.climb()
 		if l == nil {
@@ -29,6 +32,9 @@ func (s *solver) prove(meter *pace.Meter) {
 		if !p.model.exact && p.coarseGap() {
 			p.refine()
 			continue
+		}
+		if tune("notree", 0) > 0 {
+			return
 		}
 		if hopeless := p.branch(l); hopeless {
 			if p.model.exact {
@@ -125,8 +131,8 @@ func (p *prover) climb() *lead {
 			}
 			p.raise(refutation{p.problem.Beyond(capacities), p.model, &proof{steps: []verify.Step{p.closing(v)}}})
 		default:
-			best = &lead{target: target, model: p.model, capacities: capacities, root: p.warm, rounded: p.rounded()}
-			p.offer(best.rounded, "root")
+			best = &lead{target: target, model: p.model, capacities: capacities, root: p.warm}
+			p.round(func(schedule robsched.Schedule, excess float64) { p.suggest(schedule, excess, "root") })
 			p.publish(best, nil)
 		}
 	}
@@ -152,7 +158,7 @@ func (p *prover) branch(l *lead) (hopeless bool) {
 	if bound.Cmp(makespan) >= 0 {
 		return false
 	}
-	target := p.problem.Between(bound, makespan, tune("reach", 0.25))
+	target := p.aim(bound, makespan)
 	capacities := p.model.widened(p.problem.Capacities(target))
 	root := rootNode(p.model, p.model.scaled(capacities))
 	root.weights, root.columns, root.step = l.root.weights, l.root.columns, l.root.step
@@ -168,19 +174,20 @@ func (p *prover) branch(l *lead) (hopeless bool) {
 				return false
 			}
 			if makespan.Cmp(target) <= 0 {
-				target = p.problem.Between(bound, makespan, tune("reach", 0.25))
+				target = p.aim(bound, makespan)
 				t.lower(p.model.widened(p.problem.Capacities(target)))
 			}
 		}
 		refuted, hopeless := t.state()
 		if refuted != nil {
 			p.raise(refutation{p.problem.Beyond(refuted), p.model, t.root})
+			p.adaptStride(t.solved)
 		}
 		if refuted != nil || hopeless {
 			return hopeless
 		}
 		if !p.help(p.worker, t) {
-			p.meter.Spend(20_000) // another worker has the last open nodes
+			p.meter.Idle() // another worker has the last open nodes
 		}
 	}
 	return false
@@ -188,12 +195,43 @@ func (p *prover) branch(l *lead) (hopeless bool) {
 
 // help solves one node of the tree, if one is open.
 func (s *solver) help(w *worker, t *tree) bool {
-	return w.expand(t, func(schedule robsched.Schedule, fits bool) {
-		if fits {
-			s.offer(schedule, "tree")
-			if !t.model.exact {
-				t.satisfy()
-			}
+	return w.expand(t, func(schedule robsched.Schedule, excess float64) {
+		if s.suggest(schedule, excess, "tree"); excess == 0 && !t.model.exact {
+			t.satisfy()
 		}
 	})
+}
+
+// assist is a member that works on the prover's tree.
+func (s *solver) assist(meter *pace.Meter, stream uint64) {
+	w := newWorker(meter, s.seed, stream)
+	for meter.Running() {
+		if _, t := s.current(); t == nil || !s.help(w, t) {
+			meter.Idle()
+		}
+	}
+}
+
+// aim returns the makespan for the next tree. A tree's size grows exponentially
+// with its target, so the steps up from the bound are sized to make each tree a
+// few times larger than the last; the earlier ones then cost little in all.
+func (p *prover) aim(bound, makespan robsched.Time) robsched.Time {
+	gap := robsched.Progress{Makespan: makespan, LowerBound: bound}.Gap()
+	if p.stride == 0 {
+		p.stride = min(gap/8, tune("stride", 0.0003))
+	}
+	if p.stride > 0.7*gap {
+		return p.problem.Below(makespan)
+	}
+	return p.problem.Between(bound, makespan, p.stride/gap)
+}
+
+func (p *prover) adaptStride(nodes int) {
+	switch {
+	case nodes < 3*p.lastTree:
+		p.stride *= 1.6
+	case nodes > 8*p.lastTree && p.lastTree > 10:
+		p.stride /= 1.6
+	}
+	p.lastTree = nodes
 }

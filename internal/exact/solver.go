@@ -33,6 +33,9 @@ type solver struct {
 	proven refutation
 	lead   *lead
 	tree   *tree
+	// hint is the rounded solution with the least excess since the last was taken.
+	hint robsched.Schedule
+	hintExcess float64
 }
 
 // lead is a makespan that the LP cannot refute, and so worth looking for a schedule at.
@@ -41,7 +44,6 @@ type lead struct {
 	model      *model
 	capacities []int64
 	root       *node
-	rounded    robsched.Schedule
 }
 
 // Solve runs until ctx ends, which the holder brings about once the gap is
@@ -55,15 +57,14 @@ func Solve(ctx context.Context, h *incumbent.Holder, p *problem.Problem, seed ui
 		s.raise(refutation{bound: bound.Value, proof: &proof{steps: []verify.Step{step}}})
 	}
 	s.searchDepthFirst()
-	members := []func(*pace.Meter){s.prove, s.anneal, s.dive}
-	if tune("only", 0) > 0 {
-		members = members[int(tune("only", 0))-1:][:1]
+	var members []func(*pace.Meter)
+	for i, member := range []func(*pace.Meter){s.prove, s.anneal, s.dive, s.repair} {
+		if only := int(tune("only", 0)); only == 0 || only>>i&1 == 1 {
+			members = append(members, member)
+		}
 	}
-	if tune("nosa", 0) > 0 {
-		members = []func(*pace.Meter){s.prove, s.dive}
-	}
-	if tune("nodive", 0) > 0 {
-		members = members[:2]
+	for i := range h.Threads() - 1 {
+		members = append(members, func(m *pace.Meter) { s.assist(m, uint64(10+i)) })
 	}
 	pace.Run(ctx, h.Threads(), members...)
 	if !certify {
@@ -99,4 +100,24 @@ func (s *solver) publish(l *lead, t *tree) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.lead, s.tree = l, t
+}
+
+// suggest offers a rounded solution that fits its capacities, and keeps one that does not for repair.
+func (s *solver) suggest(schedule robsched.Schedule, excess float64, who string) {
+	if excess == 0 {
+		s.offer(schedule, who)
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.hint == nil || excess <= s.hintExcess {
+		s.hint, s.hintExcess = schedule, excess
+	}
+}
+
+func (s *solver) takeHint() robsched.Schedule {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	hint := s.hint
+	s.hint = nil
+	return hint
 }

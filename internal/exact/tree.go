@@ -2,9 +2,6 @@ package exact
 
 import (
 	"sync"
-
-	"github.com/robsched/robsched"
-	"github.com/robsched/robsched/verify"
 )
 
 // task is an open node and the place for its proof.
@@ -38,20 +35,15 @@ func newTree(m *model, capacities []int64, start *node, certify bool) *tree {
 	return t
 }
 
-// take returns the deepest open node, or the shallowest, and the capacities to solve it for.
-func (t *tree) take(deepest bool) (task, []int64, bool) {
+// take returns the deepest open node and the capacities to solve it for.
+func (t *tree) take() (task, []int64, bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if len(t.open) == 0 || t.satisfied {
 		return task{}, nil, false
 	}
 	t.busy++
-	at := 0
-	if deepest {
-		at = len(t.open) - 1
-	}
-	next := t.open[at]
-	copy(t.open[at:], t.open[at+1:])
+	next := t.open[len(t.open)-1]
 	t.open[len(t.open)-1] = task{}
 	t.open = t.open[:len(t.open)-1]
 	return next, t.capacities, true
@@ -90,83 +82,17 @@ func (t *tree) satisfy() {
 	t.satisfied = true
 }
 
-// expand solves one node of the tree, if one is open. found receives each
-// rounded fractional solution, and whether it fits in the model's units.
-func (w *worker) expand(t *tree, found func(schedule robsched.Schedule, fits bool)) bool {
-	current, capacities, ok := t.take(true)
+// expand solves one node of the tree, if one is open.
+func (w *worker) expand(t *tree, found finder) bool {
+	current, capacities, ok := t.take()
 	if !ok {
 		return false
 	}
 	w.model, w.capacities = t.model, t.model.scaled(capacities)
-	var bytes int64
-	record := func(step func() verify.Step) {
-		if current.proof != nil {
-			s := step()
-			current.proof.steps, bytes = append(current.proof.steps, s), bytes+size(s)
-		}
-	}
-	cases := w.solveNode(&current, record, found)
-	t.finish(cases, bytes)
+	w.bytes = 0
+	cases := w.solveNode(current, found)
+	t.finish(cases, w.bytes)
 	w.spend()
 	return true
 }
 
-// solveNode returns the tasks that replace the current one: none if it is
-// refuted, its two cases, or itself if it holds a schedule or the run is over.
-func (w *worker) solveNode(current *task, record func(func() verify.Step), found func(robsched.Schedule, bool)) []task {
-	v := overloaded
-	if w.look(current.node) {
-		if v, w.solution = undecided, w.solution[:0]; len(w.free) > 0 {
-			v = w.bound(tune("acc", 0.3))
-		}
-	}
-	if v.refuted() {
-		record(func() verify.Step { return w.closing(v) })
-		return nil
-	}
-	if v == stopped {
-		return []task{*current}
-	}
-	schedule := w.rounded()
-	fits := w.fits(schedule)
-	if found(schedule, fits); fits {
-		return []task{*current}
-	}
-	if v == undecided {
-		if narrowed, exclusions := w.narrow(); narrowed != nil {
-			record(func() verify.Step {
-				return verify.Step{Rule: "exclude", Weights: w.wholeWeights(), Exclude: exclusions}
-			})
-			current.node = narrowed
-			if !w.look(narrowed) || len(w.free) == 0 || w.disturbed() {
-				return []task{*current}
-			}
-		}
-	}
-	s := w.choose()
-	record(func() verify.Step { return s.step(current.node) })
-	nodes := s.cases(current.node, w.model)
-	cases := []task{{node: nodes[0]}, {node: nodes[1]}}
-	if current.proof != nil {
-		current.proof.cases = new([2]proof)
-		cases[0].proof, cases[1].proof = &current.proof.cases[0], &current.proof.cases[1]
-	}
-	if s.lean >= 0.5 { // the last is solved first
-		cases[0], cases[1] = cases[1], cases[0]
-	}
-	return cases
-}
-
-// disturbed reports whether the current node bans enough of the fractional
-// solution that it is better solved again than split.
-func (w *worker) disturbed() bool {
-	var banned float64
-	for _, u := range w.solution {
-		for _, job := range u.jobs {
-			if !w.node.classes[u.class].allowed.has(job) {
-				banned += u.value
-			}
-		}
-	}
-	return banned > tune("disturb", 0.5)
-}

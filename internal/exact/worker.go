@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/knapsack"
 	"github.com/robsched/robsched/internal/master"
 	"github.com/robsched/robsched/internal/pace"
@@ -36,6 +35,8 @@ type worker struct {
 	stretch  float64
 	ratio    float64 // the best total/holding seen at this node
 
+	experience experience
+
 	knapsack knapsack.Solver
 	lp       master.LP
 	pool     []usage // by tag
@@ -43,6 +44,7 @@ type worker struct {
 	arena    []int32
 	rows     []int32
 	work     int64
+	bytes int64 // of the proof steps recorded
 	stats    counters
 }
 
@@ -210,74 +212,3 @@ func (w *worker) weigh(guide []float64, want int, floor func(class int) float64,
 // lastRatio is the weight of the jobs over what the machines can hold. Above 1 it refutes the node.
 func (w *worker) lastRatio() float64 { return float64(w.total) / float64(max(w.holding, 1)) }
 
-// rounded turns the fractional solution into a schedule: whole columns by
-// falling value while they fit together, then each job left where most of it is.
-func (w *worker) rounded() robsched.Schedule {
-	n := w.node
-	schedule := make(robsched.Schedule, w.model.jobs)
-	for job := range schedule {
-		if schedule[job] = -1; n.placed != nil {
-			schedule[job] = int(n.placed[job])
-		}
-	}
-	for i := range w.classes {
-		for _, job := range w.classes[i].pinned {
-			schedule[job] = n.classes[i].machines[0]
-		}
-	}
-	used := make([]int, len(n.classes))
-	for pass := range 2 {
-		for _, u := range w.solution {
-			machines := n.classes[u.class].machines
-			taken := slices.ContainsFunc(u.jobs, func(job int32) bool { return w.row[job] >= 0 && schedule[job] >= 0 })
-			left := slices.ContainsFunc(u.jobs, func(job int32) bool { return schedule[job] < 0 })
-			if !left || pass == 0 && (taken || used[u.class] >= len(machines)) {
-				continue
-			}
-			for _, job := range u.jobs {
-				if schedule[job] < 0 {
-					schedule[job] = machines[used[u.class]%len(machines)]
-				}
-			}
-			used[u.class]++
-		}
-	}
-	for _, job := range w.free {
-		if schedule[job] < 0 {
-			at := slices.IndexFunc(n.classes, func(c class) bool { return c.allowed.has(job) })
-			schedule[job] = n.classes[at].machines[0]
-		}
-	}
-	w.work += int64(20 * (len(schedule) + len(w.solution)))
-	return schedule
-}
-
-// fits reports whether the schedule respects the capacities in the model's units.
-func (w *worker) fits(schedule robsched.Schedule) bool {
-	machines := w.model.machines
-	loads, counts := make([]int64, machines), make([]int, machines)
-	kinds := make([]int, machines)
-	for k := range w.model.types {
-		for _, machine := range w.model.types[k].machines {
-			kinds[machine] = k
-		}
-	}
-	for job, machine := range schedule {
-		k := kinds[machine]
-		if loads[machine] += w.model.types[k].nominal[job]; loads[machine] > w.capacities[k] {
-			return false
-		}
-	}
-	for k := range w.model.types {
-		t := &w.model.types[k]
-		for _, job := range t.order {
-			if machine := schedule[job]; kinds[machine] == k && counts[machine] < w.model.gamma {
-				counts[machine]++
-				if loads[machine] += t.deviation[job]; loads[machine] > w.capacities[k] {
-					return false
-				}
-			}
-		}
-	}
-	return true
-}

@@ -1,4 +1,4 @@
-// Package kernel holds the four vector loops in which the exact solver spends
+// Package kernel holds the vector loops in which the exact solver spends
 // most of its time. Each has a portable form here and an AVX2 form for amd64.
 package kernel
 
@@ -67,23 +67,84 @@ func addScaledPortable(y, x []float64, scale float64) {
 	}
 }
 
-// DotAddScaled returns the dot product of y and x, and then adds scale*x to y,
-// which must not be empty.
-func DotAddScaled(y, x []float64, scale float64) float64 {
-	x = x[:len(y)]
+// Dot returns the dot product of a, which must not be empty, and b.
+func Dot(a, b []float64) float64 {
+	b = b[:len(a)]
 	if vectorised {
-		return dotAddScaledVector(&y[0], &x[0], len(y), scale)
+		return dotVector(&a[0], &b[0], len(a))
 	}
-	return dotAddScaledPortable(y, x, scale)
+	return dotPortable(a, b)
 }
 
-func dotAddScaledPortable(y, x []float64, scale float64) float64 {
+func dotPortable(a, b []float64) float64 {
 	var even, odd float64
-	for i := 0; i+1 < len(x); i += 2 {
-		even += y[i] * x[i]
-		odd += y[i+1] * x[i+1]
-		y[i] += scale * x[i]
-		y[i+1] += scale * x[i+1]
+	for i := 1; i < len(a); i += 2 {
+		even += a[i-1] * b[i-1]
+		odd += a[i] * b[i]
 	}
 	return even + odd
+}
+
+// Pair is two numbers that are added up side by side.
+type Pair struct{ Factor, Dot float64 }
+
+// Eliminate visits the vectors, one for each pair, that lie end to end in
+// matrix. For each it sets the pair's Dot to its dot product with x, and then
+// subtracts the pair's Factor times x from it. Neither x nor pairs is empty.
+func Eliminate(matrix, x []float64, pairs []Pair) {
+	matrix = matrix[:len(x)*len(pairs)]
+	if vectorised {
+		eliminateVector(&matrix[0], &x[0], len(x), &pairs[0], len(pairs))
+		return
+	}
+	eliminatePortable(matrix, x, pairs)
+}
+
+func eliminatePortable(matrix, x []float64, pairs []Pair) {
+	for i := range pairs {
+		vector := matrix[i*len(x):][:len(x)]
+		if pairs[i].Dot = dotPortable(vector, x); pairs[i].Factor != 0 {
+			addScaledPortable(vector, x, -pairs[i].Factor)
+		}
+	}
+}
+
+// TableSize is the length of the table in Gather. Indices are taken modulo it.
+const TableSize = 1 << 11
+
+// Gather sets sums[i] to the sum of the table's entries at the i-th run of
+// width indices. The width is even and positive.
+func Gather(sums []Pair, indices []uint16, width int, table *[TableSize]Pair) {
+	if indices = indices[:len(sums)*width]; vectorised && len(sums) > 0 {
+		gatherVector(&sums[0], len(sums), &indices[0], width, &table[0])
+		return
+	}
+	gatherPortable(sums, indices, width, table)
+}
+
+func gatherPortable(sums []Pair, indices []uint16, width int, table *[TableSize]Pair) {
+	for i := range sums {
+		var sum Pair
+		for _, index := range indices[i*width:][:width] {
+			sum.Factor += table[index%TableSize].Factor
+			sum.Dot += table[index%TableSize].Dot
+		}
+		sums[i] = sum
+	}
+}
+
+// Find returns the first index from start on at which cells holds value, or
+// len(cells). There must be Lanes readable cells past the end.
+func Find(cells []int32, start int, value int32) int {
+	if padded := cells[start : len(cells)+Lanes]; vectorised {
+		return min(start+findVector(&padded[0], len(cells)-start, value), len(cells))
+	}
+	return findPortable(cells, start, value)
+}
+
+func findPortable(cells []int32, start int, value int32) int {
+	for start < len(cells) && cells[start] != value {
+		start++
+	}
+	return start
 }

@@ -51,10 +51,40 @@ func TestFloatLoops(t *testing.T) {
 			add(got, x, scale)
 			require.Equal(t, want, got)
 		}
-		for _, add := range []func(y, x []float64, scale float64) float64{DotAddScaled, dotAddScaledPortable} {
-			got := slices.Clone(y)
-			require.Equal(t, dot, add(got, x, scale))
-			require.Equal(t, want, got)
+		require.Equal(t, dot, Dot(x, y))
+		require.Equal(t, dot, dotPortable(x, y))
+		for _, eliminate := range []func(matrix, x []float64, pairs []Pair){Eliminate, eliminatePortable} {
+			matrix, pairs := slices.Concat(y, y), []Pair{{}, {Factor: -scale}}
+			eliminate(matrix, x, pairs)
+			require.Equal(t, slices.Concat(y, want), matrix)
+			require.Equal(t, []Pair{{0, dot}, {-scale, dot}}, pairs)
+		}
+	}
+}
+
+func TestGather(t *testing.T) {
+	var table [TableSize]Pair
+	for i := range table {
+		table[i] = Pair{float64(i), 1}
+	}
+	for _, gather := range []func([]Pair, []uint16, int, *[TableSize]Pair){Gather, gatherPortable} {
+		sums := make([]Pair, 2)
+		gather(sums, []uint16{1, 20, 300, 2047, TableSize + 5, 65535, 0, 0}, 4, &table)
+		require.Equal(t, []Pair{{2368, 4}, {2052, 4}}, sums)
+	}
+}
+
+func TestFind(t *testing.T) {
+	for n := range 30 {
+		for at := range n + Lanes {
+			for start := range n + 1 {
+				cells, want := make([]int32, n+Lanes), n
+				if cells[at] = 7; start <= at && at < n {
+					want = at
+				}
+				require.Equal(t, want, Find(cells[:n], start, 7))
+				require.Equal(t, want, findPortable(cells[:n], start, 7))
+			}
 		}
 	}
 }

@@ -1,8 +1,6 @@
 package knapsack
 
 import (
-	"slices"
-
 	"github.com/robsched/robsched/internal/kernel"
 )
 
@@ -43,7 +41,7 @@ func (t *table) layer(c int) []int32 { return t.cells[c*t.stride : (c+1)*t.strid
 
 func (t *table) reset(p *Problem) {
 	layers := p.Gamma + 1
-	t.stride = kernel.Pad(int(p.Capacity)+1) + kernel.Lanes
+	t.stride = kernel.Pad(int(p.Capacity)+1) + 2*kernel.Lanes
 	t.cells, t.spans = grown(t.cells, layers*t.stride), grown(t.spans, layers)
 	t.steps = grown(t.steps, len(p.Items)*layers)
 	t.bits, t.used = grown(t.bits, len(t.steps)*t.stride/kernel.Lanes), 0
@@ -116,12 +114,13 @@ func (s *Solver) solveTable(weights []int32, floor int32, before func(item int))
 func (t *table) endingOf(item, from int, size, best, gain int32, src []int32, step decisions, otherwise ending) ending {
 	width := step.high - step.low + 1
 	if from < len(t.spans)-1 {
-		at := int32(slices.Index(src[:width], best-gain))
+		at := int32(kernel.Find(src[:width], 0, best-gain))
 		return ending{best, int32(item), int32(from), step.low + at + size}
 	}
 	// The last layer steps onto itself, so only a cell that was taken shows its source.
-	for r, weight := range t.layer(from)[step.low:][:width] {
-		if weight == best && t.taken(step, step.low+int32(r)) {
+	cells := t.layer(from)[step.low:][:width]
+	for r := kernel.Find(cells, 0, best); r < len(cells); r = kernel.Find(cells, r+1, best) {
+		if t.taken(step, step.low+int32(r)) {
 			return ending{best, int32(item), int32(from), step.low + int32(r) + size}
 		}
 	}
@@ -143,7 +142,7 @@ func (t *table) best(p *Problem) ending {
 		}
 		cells := t.layer(c)[s.low:][:kernel.Pad(int(s.high-s.low)+1)]
 		if weight := kernel.MaxSum(cells, cells) / 2; weight > top.weight {
-			top.weight, top.layer, top.at = weight, int32(c), s.low+int32(slices.Index(cells, weight))
+			top.weight, top.layer, top.at = weight, int32(c), s.low+int32(kernel.Find(cells, 0, weight))
 		}
 	}
 	return top

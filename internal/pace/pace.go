@@ -7,11 +7,15 @@ import (
 	"context"
 	"slices"
 	"sync"
+	"time"
 )
 
 // turn is the work after which a member offers its core to the others. Work is
 // counted in rough nanoseconds.
 const turn = 500_000
+
+// nap is how long an idle member sleeps when no other wants its core.
+const nap = 100 * time.Microsecond
 
 // Meter counts the work of one member.
 type Meter struct {
@@ -23,6 +27,7 @@ type Meter struct {
 	share   float64
 	virtual float64 // work divided by share; the member with the least runs next
 	stopped bool
+	idle bool
 }
 
 // Alone returns a meter that shares nothing and stops when ctx ends.
@@ -43,6 +48,17 @@ func (m *Meter) Spend(work int64) bool {
 		m.stopped = m.ctx.Err() != nil
 	}
 	return !m.stopped
+}
+
+// Idle gives up the rest of the turn, for a member that has nothing to do just now.
+func (m *Meter) Idle() bool {
+	if m.team == nil || m.team.allIdle() {
+		time.Sleep(nap)
+	}
+	m.total -= turn - m.pending
+	m.idle = true
+	defer func() { m.idle = false }()
+	return m.Spend(turn - m.pending)
 }
 
 // Running reports whether the run went on at the last change of turn.
@@ -79,6 +95,12 @@ func Run(ctx context.Context, cores int, members ...func(*Meter)) {
 		t.pass(nil)
 	}
 	group.Wait()
+}
+
+func (t *team) allIdle() bool {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return !slices.ContainsFunc(t.waiting, func(m *Meter) bool { return !m.idle })
 }
 
 func (t *team) yield(m *Meter) {

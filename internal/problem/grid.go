@@ -45,13 +45,18 @@ func (p *Problem) Beyond(capacities []int64) robsched.Time {
 // Above returns the first grid value greater than t.
 func (p *Problem) Above(t robsched.Time) robsched.Time { return p.Beyond(p.Capacities(t)) }
 
+// Below returns the last grid value less than t, which must be positive.
+func (p *Problem) Below(t robsched.Time) robsched.Time { return p.longest(p.CapacitiesBelow(t)) }
+
 // Ceil returns the first grid value that is at least t.
 func (p *Problem) Ceil(t robsched.Time) robsched.Time { return p.Beyond(p.CapacitiesBelow(t)) }
 
 // Floor returns the last grid value that is at most t, which must not be negative.
-func (p *Problem) Floor(t robsched.Time) robsched.Time {
+func (p *Problem) Floor(t robsched.Time) robsched.Time { return p.longest(p.Capacities(t)) }
+
+func (p *Problem) longest(capacities []int64) robsched.Time {
 	var most robsched.Time
-	for k, capacity := range p.Capacities(t) {
+	for k, capacity := range capacities {
 		if u := p.Instance.Time(p.Types[k].Machines[0], capacity); u.Cmp(most) > 0 {
 			most = u
 		}

@@ -28,6 +28,7 @@ type Annealer struct {
 	stale   int64   // work left until choices are drawn again
 	work    int64
 
+	Name string
 	focus uint64
 }
 
@@ -127,7 +128,7 @@ func (a *Annealer) Run(c Cooling, pause func() bool) {
 	if a.temperature == 0 {
 		a.temperature = a.typicalCost() * 0.002
 	}
-	grow, decay, pen, drift := tune.Get("grow", 0.05), tune.Get("decay", 0.02), tune.Get("pen", 1), tune.Get("drift", 0.002)
+	grow, decay, pen, drift := tune.Get("grow", 0.01), tune.Get("decay", 0.02), tune.Get("pen", 1), tune.Get("drift", 0.002)
 	scale := min(1, float64(epoch)/float64(2*len(a.home)))
 	for done := int64(0); done < c.Work; {
 		if a.choices != nil && a.stale <= 0 {

@@ -34,7 +34,7 @@ func (a *Annealer) Improve(h *incumbent.Holder, c Cooling, reach float64) (impro
 			better, _ := h.Offer(best) // the annealer only ever holds valid schedules
 			if better {
 				_, mk := h.Bracket()
-				tune.Trace("anneal found %v temp %.3g", mk, a.temperature)
+				tune.Trace("anneal%s found %v temp %.3g", a.Name, mk, a.temperature)
 			}
 			improved, best = improved || better, nil
 			a.work += int64(100*p.Jobs + 1500*p.Machines)

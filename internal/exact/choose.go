@@ -1,0 +1,85 @@
+package exact
+
+import "math"
+
+// experience records how much the stretch rose for each unit by which a split
+// moved the fractional solution: the pseudocosts of branch and bound.
+type experience struct {
+	overall [2][2]tally // by rule and case
+	bySplit map[splitKey]*[2]tally
+}
+
+// splitKey names like splits at different nodes: by job, or by the machine whose pivot is split.
+type splitKey struct{ rule, subject int32 }
+
+type tally struct{ gain, moved, count float64 }
+
+func (t *tally) add(gain, moved float64) {
+	t.gain, t.moved, t.count = t.gain+gain, t.moved+moved, t.count+1
+}
+
+// origin is the split that made a node, kept until the node's stretch is known.
+type origin struct {
+	key            splitKey
+	side           int
+	moved, stretch float64
+}
+
+// learn records the stretch of a node; that of a refuted one is above 1.
+func (e *experience) learn(o *origin, stretch float64) {
+	if o == nil || o.moved <= 0 || o.stretch >= 1 || math.IsInf(stretch, 0) {
+		return
+	}
+	if e.bySplit == nil {
+		e.bySplit = map[splitKey]*[2]tally{}
+	}
+	if e.bySplit[o.key] == nil {
+		e.bySplit[o.key] = new([2]tally)
+	}
+	gain := max(0, stretch-o.stretch)
+	e.bySplit[o.key][o.side].add(gain, o.moved)
+	e.overall[o.key.rule][o.side].add(gain, o.moved)
+}
+
+// expected returns the likely rise in the stretch for one case of a split.
+func (e *experience) expected(s split, side int) float64 {
+	rate := [2]float64{tune("jobrate", 0.01), tune("pivotrate", 0.2)}[s.key.rule]
+	blend := func(t tally, trust float64) {
+		if t.count > 0 {
+			rate = (rate*trust + t.gain/t.moved*t.count) / (trust + t.count)
+		}
+	}
+	blend(e.overall[s.key.rule][side], tune("trust0", 3))
+	if own := e.bySplit[s.key]; own != nil {
+		blend(own[side], tune("trust", 1))
+	}
+	return rate * s.moved[side]
+}
+
+// choose picks the split for the current node, which has a free job, and says
+// which of its cases is likelier to hold a schedule.
+func (w *worker) choose() (best split, likelier int) {
+	splits := w.jobSplits()
+	if len(splits) == 0 {
+		splits = append(splits, w.anchor())
+	}
+	splits = append(splits, w.pivotSplits()...)
+	slack, most := max(1-w.stretch, 1e-9), -1.0
+	for _, s := range splits {
+		first, second := w.experience.expected(s, 0), w.experience.expected(s, 1)
+		merit := math.Pow(min(first, second)+tune("eps", 0.001)*slack, tune("minpow", 1)) * (max(first, second) + tune("eps", 0.001)*slack)
+		if s.chain != nil {
+			merit *= tune("favour", 1)
+		}
+		if merit > most {
+			best, most, likelier = s, merit, 0
+			if s.lean < 0.5 {
+				likelier = 1
+			}
+		}
+	}
+	if best.chain != nil {
+		w.stats.pivotSplits++
+	}
+	return best, likelier
+}
