@@ -21,8 +21,8 @@ import (
 func BenchmarkOutlines(b *testing.B) {
 	var instances []*robsched.Instance
 	for _, family := range gen.Families(robsched.Identical) {
-		for seed := range 20 {
-			in, err := gen.New(gen.Config{Family: family, Jobs: 12, Machines: 4, Gamma: 1 + seed%4, Seed: uint64(seed)})
+		for seed := range 45 {
+			in, err := gen.New(gen.Config{Family: family, Jobs: 12, Machines: 4, Gamma: 1 + seed%3, Seed: uint64(seed)})
 			require.NoError(b, err)
 			instances = append(instances, in)
 		}
@@ -42,17 +42,15 @@ func BenchmarkFolder(b *testing.B) {
 	paths, err := filepath.Glob(filepath.Join(folder, "*.json"))
 	require.NoError(b, err)
 	require.NotEmpty(b, paths, "no JSON file in %s", folder)
-	for _, epsilon := range []float64{0.25, 0.1} {
-		for _, path := range paths {
-			in, err := format.ReadInstanceFile(path, format.Options{})
-			require.NoError(b, err)
-			if in.Kind() != robsched.Identical {
-				continue
-			}
-			b.Run(fmt.Sprintf("epsilon=%v/%s", epsilon, strings.TrimSuffix(filepath.Base(path), ".json")), func(b *testing.B) {
-				ratiotest.Measure(b, eptas.Solve, robsched.Options{Epsilon: epsilon, TimeLimit: time.Minute}, in)
-			})
+	for _, path := range paths {
+		in, err := format.ReadInstanceFile(path, format.Options{})
+		require.NoError(b, err)
+		if in.Kind() != robsched.Identical {
+			continue
 		}
+		b.Run(strings.TrimSuffix(filepath.Base(path), ".json"), func(b *testing.B) {
+			ratiotest.Measure(b, eptas.Solve, robsched.Options{Epsilon: 0.25, TimeLimit: time.Minute}, in)
+		})
 	}
 }
 

@@ -58,7 +58,7 @@ func TestAModelTooLargeIsRefusedWithAnEpsilonThatFits(t *testing.T) {
 	epsilon, err := strconv.ParseFloat(advice[1], 64)
 	require.NoError(t, err)
 
-	_, err = eptas.Solve(t.Context(), in, robsched.Options{Epsilon: epsilon, TimeLimit: 2 * time.Second})
+	_, err = eptas.Solve(t.Context(), in, robsched.Options{Epsilon: epsilon, TimeLimit: time.Second})
 	require.NoError(t, err)
 }
 

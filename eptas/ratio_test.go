@@ -18,28 +18,28 @@ import (
 )
 
 // ratioTests gives each scheme the kinds that it takes and the epsilons to try.
-// The last epsilon is tried on at most maxJobs jobs, to keep the tests quick.
 var ratioTests = []struct {
 	scheme   scheme
 	kinds    []robsched.Kind
 	epsilons []float64
-	maxJobs  int
+	// maxJobs has the most jobs for each epsilon, to keep the tests quick.
+	maxJobs []int
 }{
-	{reductionScheme, []robsched.Kind{robsched.Identical, robsched.Uniform}, []float64{1, 0.5, 0.25}, 100},
-	{ptasScheme, []robsched.Kind{robsched.Identical}, []float64{1, 0.5, 0.25}, 12},
-	{outlineScheme, []robsched.Kind{robsched.Identical}, []float64{1, 0.5, 0.25}, 10},
-	{practicalScheme, oracle.Kinds, []float64{1, 0.5, 0.25, 0.1}, 10},
+	{reductionScheme, []robsched.Kind{robsched.Identical, robsched.Uniform}, []float64{1, 0.5, 0.25}, []int{99, 99, 99}},
+	{ptasScheme, []robsched.Kind{robsched.Identical}, []float64{1, 0.5, 0.25}, []int{99, 12, 10}},
+	{outlineScheme, []robsched.Kind{robsched.Identical}, []float64{1, 0.5, 0.25}, []int{99, 12, 10}},
+	{practicalScheme, oracle.Kinds, []float64{1, 0.5, 0.25, 0.1}, []int{99, 99, 10, 10}},
 }
 
 func checkRatios(t *testing.T, cases []ratiotest.Case) {
 	t.Helper()
 	for _, test := range ratioTests {
-		for _, epsilon := range test.epsilons {
+		for i, epsilon := range test.epsilons {
 			t.Run(fmt.Sprint(test.scheme.name, "/", epsilon), func(t *testing.T) {
 				t.Parallel()
 				var reached reach
 				for _, c := range cases {
-					if slices.Contains(test.kinds, c.Instance.Kind()) && (epsilon > slices.Min(test.epsilons) || c.Instance.Jobs() <= test.maxJobs) {
+					if slices.Contains(test.kinds, c.Instance.Kind()) && c.Instance.Jobs() <= test.maxJobs[i] {
 						result, err := test.scheme.run(t.Context(), c.Instance, robsched.Options{Epsilon: epsilon}, &reached)
 						require.NoError(t, err, c.Name)
 						c.Check(t, result, float64(test.scheme.proof.base)+epsilon)

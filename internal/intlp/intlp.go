@@ -245,7 +245,10 @@ func settled(ctx context.Context, solution *lp.Solution, err error) error {
 		return err
 	case solution.Status == lp.Optimal || solution.Status == lp.Infeasible:
 		return nil
-	case ctx.Err() != nil:
+	}
+	// On a busy machine HiGHS may notice the deadline before the context does.
+	if _, limited := ctx.Deadline(); ctx.Err() != nil || limited && solution.Status == lp.Stopped {
+		<-ctx.Done()
 		return ctx.Err()
 	}
 	return fmt.Errorf("HiGHS left a bounded model with the status %s", solution.Status)

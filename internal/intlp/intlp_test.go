@@ -5,10 +5,12 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/lp"
 )
 
 // bins asks whether the sizes fit two bins.
@@ -75,4 +77,10 @@ func TestAStoppedSolveIsNoRejection(t *testing.T) {
 	cancel()
 	_, err := bins(4, 3, 3, 3).Whole(ctx)
 	require.ErrorIs(t, err, context.Canceled)
+
+	ctx, cancel = context.WithTimeout(t.Context(), 20*time.Millisecond)
+	defer cancel()
+	stopped := &lp.Solution{Status: lp.Stopped}
+	require.ErrorIs(t, settled(ctx, stopped, nil), context.DeadlineExceeded, "HiGHS saw the deadline first")
+	require.ErrorContains(t, settled(t.Context(), stopped, nil), "stopped")
 }
