@@ -24,13 +24,15 @@ func TimeFromRat(r *big.Rat) Time {
 	return Time{rat: new(big.Rat).Set(r)}
 }
 
-// The digit limits keep hostile text from costing more than a few microseconds.
-var timeSyntax = regexp.MustCompile(`^-?[0-9]{1,200}(/[0-9]{1,200}|(\.[0-9]{1,200})?([eE][-+]?[0-9]{1,2})?)$`)
+// The limits on length and exponent keep hostile text from costing more than a few microseconds.
+const maxTimeText = 400
+
+var timeSyntax = regexp.MustCompile(`^-?[0-9]+(/[0-9]+|(\.[0-9]+)?([eE][-+]?[0-9][0-9]?)?)$`)
 
 // ParseTime reads a whole number ("263"), a decimal ("2.5", "1e3") or a
 // fraction ("683/5") exactly.
 func ParseTime(text string) (Time, error) {
-	if timeSyntax.MatchString(text) {
+	if len(text) <= maxTimeText && timeSyntax.MatchString(text) {
 		// big.Rat would read a leading zero in a fraction as octal.
 		if r, ok := new(big.Rat).SetString(leadingZeros.ReplaceAllString(text, "$1$2")); ok {
 			return Time{rat: r}, nil

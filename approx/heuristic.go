@@ -9,7 +9,6 @@ import (
 	"github.com/robsched/robsched/internal/problem"
 	"github.com/robsched/robsched/internal/search"
 	"github.com/robsched/robsched/internal/shares"
-	"github.com/robsched/robsched/internal/tune"
 )
 
 // Heuristic is the algorithm "heuristic": greedy construction and simulated
@@ -17,7 +16,7 @@ import (
 // takes every kind of machine, needs no HiGHS and has no guarantee.
 //
 // It runs on one core and stops by itself after an amount of work that depends
-// only on the instance and the seed: about a millisecond for 10 jobs, a tenth of
+// only on the instance and the seed: about 3 ms for 10 jobs, a tenth of
 // a second for 100, and a few seconds at most.
 func Heuristic(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
 	ctx, holder, err := incumbent.Begin(ctx, "heuristic", in, opts)
@@ -36,11 +35,11 @@ func Heuristic(ctx context.Context, in *robsched.Instance, opts robsched.Options
 
 	annealer := search.NewAnnealer(p, meter, market.Rates, opts.Seed)
 	annealer.Load(holder.Schedule())
-	const mostWork = 3e9
+	const leastWork, mostWork = 2e6, 3e9
 	jobs := float64(p.Jobs)
-	work := min(10_000*jobs*jobs, mostWork)
+	work := min(leastWork+10_000*jobs*jobs, mostWork)
 	for _, part := range []float64{0.05, 0.25, 0.7} {
-		annealer.Improve(holder, search.Cooling{Work: int64(work * part), Hot: tune.Get("hot", 0.03), Cold: tune.Get("cold", 0.001)}, tune.Get("sareach", 0.1))
+		annealer.Improve(holder, annealer.Cooling(int64(work*part)))
 	}
 	return holder.Result()
 }

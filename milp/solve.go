@@ -2,11 +2,13 @@ package milp
 
 import (
 	"context"
+	"sync"
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/exact"
 	"github.com/robsched/robsched/internal/incumbent"
 	"github.com/robsched/robsched/internal/problem"
+	"github.com/robsched/robsched/lp"
 	"github.com/robsched/robsched/verify"
 )
 
@@ -15,7 +17,9 @@ import (
 // kind of machine, and its bound always rests on integer arithmetic.
 //
 // It runs a portfolio: local search, a combinatorial bound, the configuration
-// LP by column generation, diving, and branch-and-price. Guarantee is 1 if the
+// LP by column generation, diving, and branch-and-price. It runs without
+// HiGHS, but with it finds good schedules sooner on unrelated machines with
+// many jobs each. Guarantee is 1 if the
 // result is optimal, and 0 otherwise.
 func Solve(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
 	result, _, err := solve(ctx, in, opts, false)
@@ -35,6 +39,15 @@ func solve(ctx context.Context, in *robsched.Instance, opts robsched.Options, ce
 	}
 	defer holder.Close()
 	holder.StopAtGap()
+	var looking sync.WaitGroup
+	defer looking.Wait()
+	if opts.Notice != nil { // loading takes as long as a small solve, so it happens on the side
+		looking.Go(func() {
+			if _, err := lp.Load(); err != nil {
+				holder.Notice("HiGHS is not available; `robsched setup` makes auto faster on unrelated machines with many jobs each")
+			}
+		})
+	}
 	certificate := exact.Solve(ctx, holder, problem.New(in), opts.Seed, certify)
 	result, err := holder.Result()
 	if err != nil {

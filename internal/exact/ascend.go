@@ -10,15 +10,14 @@ import (
 // bound tries to refute the current node, which has a free job. If it cannot,
 // it leaves a fractional solution to branch on.
 func (w *worker) bound(accuracy float64) verdict {
-	w.stats.nodes++
 	if w.suitsLP() {
 		return w.generateColumns(accuracy)
 	}
-	rounds := int(tune("sub", 30))
+	const rootRounds, nodeRounds = 300, 30
 	if w.node.depth == 0 {
-		rounds = int(tune("subroot", 300))
+		return w.ascend(rootRounds)
 	}
-	return w.ascend(rounds)
+	return w.ascend(nodeRounds)
 }
 
 // suitsLP reports whether the simplex method is likely to beat subgradient steps.
@@ -30,9 +29,23 @@ func (w *worker) suitsLP() bool {
 			machines += len(c.machines)
 		}
 	}
-	rows := len(w.free) + len(w.classes)
-	return rows <= master.MaxRows && float64(len(w.free))*float64(len(w.free))/float64(machines) <= tune("lpsize", 5000)
+	return len(w.free)+len(w.classes) <= master.MaxRows && shortColumns(len(w.free), machines)
 }
+
+func shortColumns(jobs, machines int) bool {
+	const limit = 5000 // of the jobs times the jobs on a machine
+	return float64(jobs)*float64(jobs) <= limit*float64(machines)
+}
+
+// The step of the ascent is a part of each weight. It grows while it helps, and
+// shrinks after a few misses.
+const (
+	firstStep, leastFirstStep = 0.02, 0.002
+	stepUp, stepDown          = 1.1, 0.66
+	mostMisses                = 6
+	// mostBlend is the largest part of one round in the running average.
+	mostBlend = 0.1
+)
 
 // ascend improves the node's weights by the volume algorithm of Barahona and
 // Anbil: subgradient steps along a running average of the heaviest sets. That
@@ -48,13 +61,12 @@ func (w *worker) ascend(rounds int) verdict {
 	const remembered = 40 // rounds whose sets make up the fractional solution
 	step, misses := n.step, 0
 	if step == 0 {
-		step = tune("step", 0.02)
+		step = firstStep
 	}
 	mean := 1 / float64(len(w.free))
 	for round := range rounds {
 		clear(cover)
-		w.stats.pricings++
-		v := w.weigh(guide, 1, nil, func(class int, jobs []int32) {
+		v := w.weigh(guide, 1, func(class int, jobs []int32) {
 			for _, job := range jobs {
 				if row := w.row[job]; row >= 0 {
 					cover[row] += float64(len(n.classes[class].machines))
@@ -77,8 +89,7 @@ func (w *worker) ascend(rounds int) verdict {
 			square += (average[row] - slope) * (average[row] - slope)
 			agreement += slope * average[row]
 		}
-		most := tune("blend", 0.1)
-		blend := min(max(along/max(square, 1e-12), most/10), most)
+		blend := min(max(along/max(square, 1e-12), mostBlend/10), mostBlend)
 		if round == 0 {
 			blend = 1
 		}
@@ -87,10 +98,10 @@ func (w *worker) ascend(rounds int) verdict {
 			w.ratio, misses = ratio, 0
 			copy(centre, guide)
 			if agreement > 0 {
-				step *= tune("up", 1.1)
+				step *= stepUp
 			}
-		} else if misses++; misses >= int(tune("misses", 6)) {
-			step, misses = step*0.66, 0
+		} else if misses++; misses >= mostMisses {
+			step, misses = step*stepDown, 0
 		}
 		for row, job := range w.free {
 			average[row] += blend * (1 - ratio*cover[row] - average[row])
@@ -98,7 +109,7 @@ func (w *worker) ascend(rounds int) verdict {
 		}
 		w.work += int64(20 * len(w.free))
 	}
-	n.step = max(step, tune("minstep", 0.002))
+	n.step = max(step, leastFirstStep)
 	// Each round's sets count as much as they do in the average.
 	left := 1.0
 	for round := rounds - 1; round >= 0; round-- {

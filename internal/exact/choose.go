@@ -12,6 +12,11 @@ type experience struct {
 // splitKey names like splits at different nodes: by job, or by the machine whose pivot is split.
 type splitKey struct{ rule, subject int32 }
 
+const (
+	jobRule = iota
+	pivotRule
+)
+
 type tally struct{ gain, moved, count float64 }
 
 func (t *tally) add(gain, moved float64) {
@@ -43,15 +48,16 @@ func (e *experience) learn(o *origin, stretch float64) {
 
 // expected returns the likely rise in the stretch for one case of a split.
 func (e *experience) expected(s split, side int) float64 {
-	rate := [2]float64{tune("jobrate", 0.01), tune("pivotrate", 0.2)}[s.key.rule]
+	// A typical rate counts as three observations of the rule, and the rule's as one of this split.
+	rate := [2]float64{jobRule: 0.01, pivotRule: 0.2}[s.key.rule]
 	blend := func(t tally, trust float64) {
 		if t.count > 0 {
 			rate = (rate*trust + t.gain/t.moved*t.count) / (trust + t.count)
 		}
 	}
-	blend(e.overall[s.key.rule][side], tune("trust0", 3))
+	blend(e.overall[s.key.rule][side], 3)
 	if own := e.bySplit[s.key]; own != nil {
-		blend(own[side], tune("trust", 1))
+		blend(own[side], 1)
 	}
 	return rate * s.moved[side]
 }
@@ -59,6 +65,12 @@ func (e *experience) expected(s split, side int) float64 {
 // choose picks the split for the current node, which has a free job, and says
 // which of its cases is likelier to hold a schedule.
 func (w *worker) choose() (best split, likelier int) {
+	if n := w.node; n.loose || n.depth == 0 && w.stretch < looseStretch {
+		n.loose = true
+		if s, ok := w.conflictSplit(); ok {
+			return s, 0
+		}
+	}
 	splits := w.jobSplits()
 	if len(splits) == 0 {
 		splits = append(splits, w.anchor())
@@ -67,19 +79,13 @@ func (w *worker) choose() (best split, likelier int) {
 	slack, most := max(1-w.stretch, 1e-9), -1.0
 	for _, s := range splits {
 		first, second := w.experience.expected(s, 0), w.experience.expected(s, 1)
-		merit := math.Pow(min(first, second)+tune("eps", 0.001)*slack, tune("minpow", 1)) * (max(first, second) + tune("eps", 0.001)*slack)
-		if s.chain != nil {
-			merit *= tune("favour", 1)
-		}
+		merit := (first + slack/1000) * (second + slack/1000)
 		if merit > most {
 			best, most, likelier = s, merit, 0
 			if s.lean < 0.5 {
 				likelier = 1
 			}
 		}
-	}
-	if best.chain != nil {
-		w.stats.pivotSplits++
 	}
 	return best, likelier
 }

@@ -86,7 +86,7 @@ func (d *depthFirst) search(depth int) bool {
 		return false
 	}
 	if depth == len(d.jobs) && d.open(depth) {
-		d.offer(d.schedule, "dfs")
+		d.offer(d.schedule)
 		d.aim()
 	}
 	for k := 0; k < len(d.problem.Types) && depth < len(d.jobs); k++ {

@@ -6,6 +6,14 @@ import (
 	"github.com/robsched/robsched/verify"
 )
 
+// How closely a stretch is computed, as a part of its distance from 1. Splits
+// and dives are judged by it; the root only needs to know its side.
+const (
+	nodeAccuracy = 0.1
+	diveAccuracy = 0.2
+	rootAccuracy = 0.5
+)
+
 func (w *worker) record(p *proof, step func() verify.Step) {
 	if p != nil {
 		s := step()
@@ -18,6 +26,11 @@ func (w *worker) relax(n *node, accuracy float64) verdict {
 	if !w.look(n) {
 		return overloaded
 	}
+	return w.relaxCurrent(accuracy)
+}
+
+func (w *worker) relaxCurrent(accuracy float64) verdict {
+	n := w.node
 	if r := n.solved; r != nil && slices.Equal(r.capacities, w.capacities) {
 		w.solution, w.stretch = append(w.solution[:0], r.solution...), r.stretch
 		return undecided
@@ -35,9 +48,16 @@ func (w *worker) relax(n *node, accuracy float64) verdict {
 // solveNode returns the tasks that replace the current one: none if it is
 // refuted, its open cases, or itself if it holds a schedule or the run is over.
 func (w *worker) solveNode(current task, found finder) []task {
-	v := w.relax(current.node, tune("acc", 0.1))
+	v, open := overloaded, false
+	if current.node, open = w.propagate(current.node, current.proof); open {
+		if n := current.node; n.loose && n.depth%looseInterval != 0 {
+			v, w.solution, w.stretch = unbounded, w.solution[:0], 0
+		} else {
+			v = w.relaxCurrent(nodeAccuracy)
+		}
+	}
 	if o := current.node.origin; v.refuted() && o != nil {
-		w.experience.learn(o, 1+tune("over", 1)*(1-o.stretch))
+		w.experience.learn(o, 2-o.stretch) // a guess: as far above 1 as the parent was below
 	} else {
 		w.experience.learn(o, w.stretch)
 	}
@@ -91,5 +111,5 @@ func (w *worker) disturbed() bool {
 			}
 		}
 	}
-	return banned > tune("disturb", 0.5)
+	return banned > 0.5
 }

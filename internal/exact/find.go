@@ -1,71 +1,120 @@
 package exact
 
 import (
+	"math/rand/v2"
+
 	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/core"
 	"github.com/robsched/robsched/internal/pace"
 	"github.com/robsched/robsched/internal/search"
 )
 
-// anneal is the member that improves the incumbent by local search.
-func (s *solver) anneal(meter *pace.Meter) {
-	a := search.NewAnnealer(s.problem, meter, s.market.Rates, s.seed)
+// leastShare is the claim on the cores of a member that seems to be of little use.
+const leastShare = 0.25
+
+// standing is an annealer's claim on the cores. Where the LP is quick, dives
+// and trees do better in the long run, so the claim shrinks with each failure.
+type standing struct {
+	meter *pace.Meter
+	share float64
+	fades bool
+}
+
+func (s *solver) standing(meter *pace.Meter) standing {
+	return standing{meter, 1, shortColumns(s.problem.Jobs, s.problem.Machines) && s.problem.Jobs <= 500}
+}
+
+func (s *standing) update(improved bool) {
+	if s.share = max(s.share*0.93, leastShare); improved || !s.fades {
+		s.share = 1
+	}
+	s.meter.SetShare(s.share)
+}
+
+// anneal is the member that improves the incumbent by ever longer runs of local search.
+func (s *solver) anneal(meter *pace.Meter, stream uint64) {
+	a := search.NewAnnealer(s.problem, meter, s.market.Rates, s.seed+stream<<32)
 	a.Load(s.holder.Schedule())
-	cooling := search.Cooling{Work: int64(tune("sawork", 10000)) * int64(s.problem.Jobs), Hot: tune("hot", 0.03), Cold: tune("cold", 0.001)}
-	for meter.Spend(1000) {
-		a.Improve(s.holder, cooling, tune("sareach", 0.1))
-		cooling.Work = min(cooling.Work+cooling.Work/2, 1<<33)
+	standing, first := s.standing(meter), 10_000*int64(s.problem.Jobs)
+	for work := first; meter.Spend(1000); work = min(work+work/3, 300*first) {
+		standing.update(a.Improve(s.holder, a.Cooling(work)))
 	}
 }
 
 // repair is the member that anneals rounded LP solutions, briefly and cold so
 // that they keep their structure.
-func (s *solver) repair(meter *pace.Meter) {
-	a := search.NewAnnealer(s.problem, meter, s.market.Rates, s.seed+1)
-	a.Name = "repair"
-	for meter.Running() {
+func (s *solver) repair(meter *pace.Meter, stream uint64) {
+	a := search.NewAnnealer(s.problem, meter, s.market.Rates, s.seed+stream<<32)
+	for standing := s.standing(meter); meter.Spend(1000); {
 		hint := s.takeHint()
 		if hint == nil {
 			meter.Idle()
 			continue
 		}
 		a.Load(hint)
-		work := max(int64(tune("rework", 20000))*int64(s.problem.Jobs), int64(float64(meter.Total())*tune("regrow", 0.03)))
-		a.Improve(s.holder, search.Cooling{Work: work, Hot: tune("rehot", 0.01), Cold: tune("recold", 0.002)}, tune("rereach", 0.1))
+		cooling := a.Cooling(max(20_000*int64(s.problem.Jobs), meter.Total()/30))
+		cooling.Hot, cooling.Cold = cooling.Hot/4, cooling.Cold/2
+		standing.update(a.Improve(s.holder, cooling))
 	}
 }
 
-// dive is the member that looks for a schedule at the prover's lead.
-func (s *solver) dive(meter *pace.Meter) {
-	d := &dive{worker: newWorker(meter, s.seed, 2)}
-	defer func() { trace("diver %+v work %.2f", d.stats, float64(meter.Total())/1e9) }()
-	width := 1.0
-	for round := 0; meter.Spend(5000); {
+// dive is the member that looks for a schedule by beam search in the LP, at
+// various makespans between the bound and the incumbent. Each failure widens the beam.
+func (s *solver) dive(meter *pace.Meter, stream uint64) {
+	const widest = 400 // limits the memory
+	d := &dive{worker: newWorker(meter, s.seed, stream), found: s.suggest, trouble: make([]float64, s.problem.Jobs)}
+	if !shortColumns(s.problem.Jobs, s.problem.Machines) {
+		meter.SetShare(leastShare)
+	}
+	for failures, width := 0, 1.0; meter.Spend(5000); {
 		l, _ := s.current()
 		bound, makespan := s.holder.Bracket()
-		if l == nil || bound.Cmp(makespan) >= 0 {
+		if l == nil || !l.bounded || bound.Cmp(makespan) >= 0 {
 			meter.Idle()
 			continue
 		}
-		target := s.problem.Between(bound, makespan, []float64{0, 0.6, 0.3}[round%3])
+		target := s.problem.Between(bound, makespan, []float64{0, 0.5, 0.9, 0.7}[failures%4])
 		d.model, d.capacities = l.model, l.model.scaled(s.problem.Capacities(target))
-		root := rootNode(d.model, d.capacities)
-		root.weights, root.columns, root.step = l.root.weights, l.root.columns, l.root.step
-		version, going := s.holder.Version(), true
+		version, wanted := s.holder.Version(), true
 		d.going = func() bool {
 			if version != s.holder.Version() {
 				version = s.holder.Version()
 				bound, makespan := s.holder.Bracket()
-				going = bound.Cmp(target) <= 0 && target.Cmp(makespan) < 0
+				wanted = bound.Cmp(target) <= 0 && target.Cmp(makespan) < 0
 			}
-			return going && meter.Running()
+			return wanted && meter.Running()
 		}
-		d.found = func(schedule robsched.Schedule, excess float64) { s.suggest(schedule, excess, "dive") }
-		d.stats.dives++
-		ok := d.search(root, int(width), min(round+1, int(tune("fan", 3))))
-		trace("dive at %v width %d: %v", target, int(width), ok)
-		if !ok && going {
-			width *= tune("widen", 1.4)
-			round++
+		d.vary(failures)
+		d.search(rootNode(d.model, d.capacities, l.root), int(width), min(failures+1, 3))
+		if d.going() {
+			failures, width = failures+1, min(width*1.12, widest)
 		}
+	}
+}
+
+// suitsCores reports whether package core is likely to help.
+func (s *solver) suitsCores() bool {
+	return s.problem.Instance.Kind() == robsched.Unrelated && s.jobsPerMachine() >= 12 && s.problem.Jobs >= 150
+}
+
+// rework is the member that hands small cores of the incumbent to HiGHS, sized
+// so that about half of them are searched to the end. Without HiGHS it quits.
+func (s *solver) rework(meter *pace.Meter, stream uint64) {
+	const (
+		headStart        = 200e6 // for the annealer, whose first schedules are not worth the effort
+		workPerIteration = 60_000
+	)
+	n := core.Neighbourhood{Rates: s.market.Rates, Pairs: 100, Nodes: 500, Random: rand.New(rand.NewPCG(s.seed, stream))}
+	for meter.Spend(headStart); meter.Running(); {
+		iterations, complete, err := n.Improve(s.ctx, s.problem, s.holder.Schedule(), s.offer)
+		if err != nil {
+			return
+		}
+		if complete {
+			n.Pairs = min(n.Pairs+n.Pairs/4, 1<<20)
+		} else {
+			n.Pairs = max(20, n.Pairs-n.Pairs/5)
+		}
+		meter.Spend(int64(iterations)*workPerIteration + 5e6 + 50*int64(s.problem.Jobs)*int64(s.problem.Machines))
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/problem"
 )
 
@@ -23,7 +24,7 @@ type table struct {
 type model struct {
 	jobs, machines, gamma int
 	types                 []table
-	typeOf []int
+	typeOf                []int
 	exact                 bool
 }
 
@@ -72,6 +73,15 @@ func (m *model) scaled(capacities []int64) []int64 {
 	return scaled
 }
 
+// widened returns the largest capacities that the model cannot tell from these.
+func (m *model) widened(capacities []int64) []int64 {
+	wide := m.scaled(capacities)
+	for k := range wide {
+		wide[k] = min((wide[k]+1)*m.types[k].divisor-1, robsched.MaxTotal)
+	}
+	return wide
+}
+
 // sort puts jobs in the type's order. They are usually few and nearly sorted.
 func (t *table) sort(jobs []int32) {
 	if len(jobs) > 24 {
@@ -94,6 +104,20 @@ func (t *table) load(jobs []int32, gamma int) int64 {
 		}
 	}
 	return load
+}
+
+// room returns the capacity that sorted jobs leave, and their threshold: the
+// deviation above which a further job would overrun.
+func (t *table) room(jobs []int32, gamma int, capacity int64) (room, threshold int64) {
+	if gamma > 0 && len(jobs) >= gamma {
+		threshold = t.deviation[jobs[gamma-1]]
+	}
+	return capacity - t.load(jobs, gamma), threshold
+}
+
+// adding returns the load that a job adds to a machine with this threshold.
+func (t *table) adding(job int32, threshold int64) int64 {
+	return t.nominal[job] + max(0, t.deviation[job]-threshold)
 }
 
 // noPivot is the pivot of a set with fewer than gamma jobs. It comes after every rank.

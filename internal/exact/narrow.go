@@ -12,7 +12,7 @@ import (
 // exclusions, or nil if there are none; the worker's weights justify them.
 func (w *worker) narrow() (*node, []verify.Exclusion) {
 	n, jobs := w.node, w.model.jobs
-	if len(n.classes) == 1 || w.weigh(n.weights, 0, nil, nil) != undecided {
+	if len(n.classes) == 1 || w.weigh(n.weights, 0, nil) != undecided {
 		return nil, nil
 	}
 	slack := w.holding - w.total
@@ -65,17 +65,11 @@ func (w *worker) narrow() (*node, []verify.Exclusion) {
 			continue
 		}
 		if narrowed == nil {
-			narrowed = n.child()
-			narrowed.depth = n.depth
+			narrowed = n.narrowed()
 		}
 		narrowed.classes[i].allowed = allowed
-		e := verify.Exclusion{Machines: c.machines}
-		for _, job := range w.free {
-			if c.allowed.has(job) && !allowed.has(job) {
-				e.Jobs = append(e.Jobs, int(job))
-			}
-		}
-		exclusions = append(exclusions, e)
+		banned := slices.DeleteFunc(slices.Clone(w.free), func(job int32) bool { return allowed.has(job) || !c.allowed.has(job) })
+		exclusions = append(exclusions, exclusion(c.machines, banned))
 	}
 	return narrowed, exclusions
 }

@@ -33,8 +33,8 @@ type class struct {
 
 // column is a job set for one machine of a type, sorted by the type's order.
 type column struct {
-	kind int
-	jobs []int32
+	kind  int
+	jobs  []int32
 	value float64 // in the solution that it comes from
 }
 
@@ -52,6 +52,7 @@ type node struct {
 	// solved is set once the node has been bounded and not refuted.
 	solved *relaxation
 	origin *origin
+	loose  bool // the root's LP had room to spare; see looseStretch
 }
 
 // relaxation is a node's fractional solution for some capacities.
@@ -61,9 +62,9 @@ type relaxation struct {
 	stretch    float64
 }
 
-// rootNode allows each job wherever it fits alone.
-func rootNode(m *model, capacities []int64) *node {
-	n := &node{classes: make([]class, len(m.types))}
+// rootNode allows each job wherever it fits alone, and starts warm from another root.
+func rootNode(m *model, capacities []int64, warm *node) *node {
+	n := &node{classes: make([]class, len(m.types)), weights: warm.weights, columns: warm.columns, step: warm.step}
 	for k := range m.types {
 		t := &m.types[k]
 		allowed := newJobSet(m.jobs)
@@ -82,6 +83,13 @@ func (n *node) child() *node {
 	c.classes = append(make([]class, 0, len(n.classes)+1), n.classes...)
 	c.depth, c.solved, c.origin = c.depth+1, nil, nil
 	return &c
+}
+
+// narrowed returns a copy for further bans, which stands for the same case.
+func (n *node) narrowed() *node {
+	c := n.child()
+	c.depth, c.origin = n.depth, n.origin
+	return c
 }
 
 // with returns the case that the job runs on the first machine of a class.

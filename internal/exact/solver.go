@@ -34,50 +34,68 @@ type solver struct {
 	lead   *lead
 	tree   *tree
 	// hint is the rounded solution with the least excess since the last was taken.
-	hint robsched.Schedule
+	hint       robsched.Schedule
 	hintExcess float64
 }
 
 // lead is a makespan that the LP cannot refute, and so worth looking for a schedule at.
 type lead struct {
-	target     robsched.Time
-	model      *model
-	capacities []int64
-	root       *node
+	target  robsched.Time
+	model   *model
+	root    *node
+	bounded bool // the root has a fractional solution
 }
 
 // Solve runs until ctx ends, which the holder brings about once the gap is
 // closed. If certify is set, it returns the proof of the holder's bound.
 func Solve(ctx context.Context, h *incumbent.Holder, p *problem.Problem, seed uint64, certify bool) *verify.Certificate {
 	s := &solver{ctx: ctx, problem: p, holder: h, market: shares.NewMarket(p), seed: seed, certify: certify}
-	s.offer(search.Construct(p), "greedy")
+	s.offer(search.Construct(p))
 	_, makespan := h.Bracket()
 	if bound := s.market.Raise(pace.Alone(ctx), makespan); bound.Prices != nil {
 		step := verify.Step{Rule: "shares", Prices: perMachine(p, bound.Prices)}
 		s.raise(refutation{bound: bound.Value, proof: &proof{steps: []verify.Step{step}}})
 	}
 	s.searchDepthFirst()
-	var members []func(*pace.Meter)
-	for i, member := range []func(*pace.Meter){s.prove, s.anneal, s.dive, s.repair} {
-		if only := int(tune("only", 0)); only == 0 || only>>i&1 == 1 {
-			members = append(members, member)
-		}
-	}
-	for i := range h.Threads() - 1 {
-		members = append(members, func(m *pace.Meter) { s.assist(m, uint64(10+i)) })
-	}
-	pace.Run(ctx, h.Threads(), members...)
+	pace.Run(ctx, h.Threads(), s.members(h.Threads())...)
 	if !certify {
 		return nil
 	}
 	return s.proven.certificate(p)
 }
 
-func (s *solver) offer(schedule robsched.Schedule, who string) {
-	if ok, _ := s.holder.Offer(schedule); ok { // the members only build valid schedules
-		_, mk := s.holder.Bracket()
-		trace("%s found %v", who, mk)
+// members returns the portfolio for a number of cores. There are always more
+// members than cores, so that none is left idle.
+func (s *solver) members(cores int) []func(*pace.Meter) {
+	var members []func(*pace.Meter)
+	stream := uint64(0)
+	add := func(member func(meter *pace.Meter, stream uint64)) {
+		own := stream
+		members, stream = append(members, func(m *pace.Meter) { member(m, own) }), stream+1
 	}
+	pairs := max(1, int64(len(s.problem.Types))*int64(s.problem.Jobs))
+	workers := int(min(int64(cores), 2*maxPairs/pairs)) // as many as there is memory for
+	if pairs <= maxPairs {
+		add(s.prove)
+	}
+	for range 1 + (workers-1)/4 {
+		add(s.anneal)
+		if pairs <= maxPairs {
+			add(s.dive)
+			add(s.repair)
+		}
+		if s.suitsCores() {
+			add(s.rework)
+		}
+	}
+	for range workers - 1 {
+		add(s.assist)
+	}
+	return members
+}
+
+func (s *solver) offer(schedule robsched.Schedule) {
+	_, _ = s.holder.Offer(schedule) // the members only build valid schedules
 }
 
 func (s *solver) raise(r refutation) {
@@ -86,7 +104,6 @@ func (s *solver) raise(r refutation) {
 	if r.bound.Cmp(s.proven.bound) > 0 {
 		s.proven = r
 		s.holder.Raise(r.bound, robsched.ProofExact)
-		trace("bound %v", r.bound)
 	}
 }
 
@@ -103,9 +120,9 @@ func (s *solver) publish(l *lead, t *tree) {
 }
 
 // suggest offers a rounded solution that fits its capacities, and keeps one that does not for repair.
-func (s *solver) suggest(schedule robsched.Schedule, excess float64, who string) {
+func (s *solver) suggest(schedule robsched.Schedule, excess float64) {
 	if excess == 0 {
-		s.offer(schedule, who)
+		s.offer(schedule)
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()

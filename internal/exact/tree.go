@@ -4,6 +4,14 @@ import (
 	"sync"
 )
 
+const (
+	// maxPairs limits the classes times the jobs of a node. A worker needs 24 bytes for each.
+	maxPairs = 1 << 23
+	// maxDepth and maxOpenPairs are within the checker's limits, and keep the open nodes' memory low.
+	maxDepth     = 19_000
+	maxOpenPairs = 1 << 31
+)
+
 // task is an open node and the place for its proof.
 type task struct {
 	node  *node
@@ -23,6 +31,7 @@ type tree struct {
 	busy       int
 	bytes      int64
 	solved     int  // nodes
+	bloated    bool // it has outgrown its memory, or the limits of a certificate
 	satisfied  bool // a schedule fits the model, so nothing can refute it
 }
 
@@ -39,7 +48,7 @@ func newTree(m *model, capacities []int64, start *node, certify bool) *tree {
 func (t *tree) take() (task, []int64, bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if len(t.open) == 0 || t.satisfied {
+	if len(t.open) == 0 || t.satisfied || t.bloated {
 		return task{}, nil, false
 	}
 	t.busy++
@@ -54,6 +63,11 @@ func (t *tree) finish(cases []task, bytes int64) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.open, t.busy, t.bytes, t.solved = append(t.open, cases...), t.busy-1, t.bytes+bytes, t.solved+1
+	for _, c := range cases {
+		pairs := int64(len(c.node.classes)) * int64(t.model.jobs)
+		t.bloated = t.bloated || pairs > maxPairs || c.node.depth > maxDepth ||
+			int64(c.node.depth)*int64(t.model.machines)*int64(t.model.jobs) > maxOpenPairs
+	}
 }
 
 // state reports whether every case is refuted, and for which capacities, or
@@ -61,7 +75,7 @@ func (t *tree) finish(cases []task, bytes int64) {
 func (t *tree) state() (refuted []int64, hopeless bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	hopeless = t.satisfied || t.bytes > maxProofBytes
+	hopeless = t.satisfied || t.bloated || t.bytes > maxProofBytes
 	if len(t.open) == 0 && t.busy == 0 && !hopeless {
 		return t.capacities, false
 	}
@@ -74,8 +88,13 @@ func (t *tree) lower(capacities []int64) {
 	t.capacities = capacities
 }
 
-// satisfy records that a schedule fits the capacities in the model's units. If
-// they have fallen meanwhile, or are about to, the node must be solved again.
+func (t *tree) nodes() int {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.solved
+}
+
+// satisfy records that a schedule fits the capacities in a coarse model's units.
 func (t *tree) satisfy() {
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -95,4 +114,3 @@ func (w *worker) expand(t *tree, found finder) bool {
 	w.spend()
 	return true
 }
-

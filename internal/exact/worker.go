@@ -44,8 +44,7 @@ type worker struct {
 	arena    []int32
 	rows     []int32
 	work     int64
-	bytes int64 // of the proof steps recorded
-	stats    counters
+	bytes    int64 // of the proof steps recorded
 }
 
 // classView is what look derives for a class.
@@ -110,7 +109,7 @@ func (w *worker) look(n *node) bool {
 		}
 	}
 	w.classes = grown(w.classes[:cap(w.classes)], len(n.classes))
-	w.work += int64(m.jobs * (4 + 6*len(n.classes)))
+	w.work += int64(m.jobs * (4 + 8*len(n.classes)))
 	for i := range n.classes {
 		if !w.lookAtClass(&n.classes[i], &w.classes[i]) {
 			return false
@@ -156,25 +155,23 @@ const (
 	overloaded         // by the jobs that are pinned or have no machine
 	outweighed         // by the worker's weights
 	stopped            // the run is over
-	tooLarge           // a knapsack needs too much memory
+	unbounded          // no weights were tried, or a knapsack needs too much memory
 )
 
 func (v verdict) refuted() bool { return v == overloaded || v == outweighed }
 
 // weigh rounds the guide, which has a value for each job, to whole weights and
 // finds what each machine can hold. That alone refutes a node. It passes up to
-// want heavy sets of each class to found, which may be nil if want is 0; floor
-// gives the guide value below which only the heaviest is of interest.
-func (w *worker) weigh(guide []float64, want int, floor func(class int) float64, found func(class int, jobs []int32)) verdict {
+// want heavy sets of each class to found, which may be nil if want is 0.
+func (w *worker) weigh(guide []float64, want int, found func(class int, jobs []int32)) verdict {
 	var sum float64
 	for _, job := range w.free {
 		sum += guide[job]
 	}
 	clear(w.weights)
 	w.total, w.holding = 0, 0
-	scale := 0.0
 	if sum > 0 {
-		scale = (knapsack.MaxTotal - float64(len(w.free)) - 1) / sum
+		scale := (knapsack.MaxTotal - float64(len(w.free)) - 1) / sum
 		for _, job := range w.free {
 			w.weights[job] = int32(guide[job]*scale + 0.5)
 			w.total += int64(w.weights[job])
@@ -182,13 +179,10 @@ func (w *worker) weigh(guide []float64, want int, floor func(class int) float64,
 	}
 	w.work += int64(4 * len(w.free))
 	for i := range w.classes {
-		view, least := &w.classes[i], 0.0
-		if floor != nil && view.row >= 0 {
-			least = min(floor(i)*scale, knapsack.MaxTotal)
-		}
+		view := &w.classes[i]
 		var ok bool
-		if view.holds, ok = w.knapsack.Solve(&view.problem, w.weights, int32(least), want); !ok {
-			return tooLarge
+		if view.holds, ok = w.knapsack.Solve(&view.problem, w.weights, want); !ok {
+			return unbounded
 		}
 		if view.holds == knapsack.None {
 			w.holding = 0
@@ -211,4 +205,3 @@ func (w *worker) weigh(guide []float64, want int, floor func(class int) float64,
 
 // lastRatio is the weight of the jobs over what the machines can hold. Above 1 it refutes the node.
 func (w *worker) lastRatio() float64 { return float64(w.total) / float64(max(w.holding, 1)) }
-

@@ -8,9 +8,9 @@ const maxHistoryCells = 1 << 24
 // Alternatives calls visit for each item that is not forced, with the largest
 // weight of a set that has it and of one that does not; either may be None.
 // Jobs that Prepare dropped fit no set. It reports false, without any call, if
-// the problem is too large for a table of every stage.
+// the problem is too large for a table of every stage, or for one to pay.
 func (s *Solver) Alternatives(p *Problem, weights []int32, visit func(job, with, without int32)) bool {
-	if p.Capacity < 0 || p.Capacity > maxDenseCapacity || p.cells() > maxHistoryCells {
+	if p.Capacity < 0 || p.Capacity > maxDenseCapacity || p.cells() > maxHistoryCells || !p.dense && p.cells() > maxHistoryCells/64 {
 		return false
 	}
 	s.problem, s.endings = p, s.endings[:0]

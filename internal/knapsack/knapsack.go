@@ -44,8 +44,10 @@ const (
 	// decision bits. Past them labels take less time or memory.
 	maxDenseCapacity = 1 << 20
 	maxDenseCells    = 1 << 29
-	// cellsPerLabel is about how many table cells cost as much as one label.
-	cellsPerLabel = 32
+	// Up to narrowTable a table is always quicker. Beyond it labels get a try,
+	// and are given up at about half the time that the table would take.
+	narrowTable   = 3000
+	cellsPerLabel = 150
 )
 
 // Prepare rewrites the problem, Items included, as a smaller equivalent one.
@@ -89,17 +91,25 @@ func (p *Problem) Prepare() {
 		most += item.Nominal + item.Deviation
 	}
 	p.Capacity = min(p.Capacity, most)
-	free := len(p.Items) - forced
-	p.dense = p.Capacity <= maxDenseCapacity && p.cells() <= maxDenseCells &&
-		(p.Capacity < 1024 || free > 30 || cellsPerLabel<<free > p.Capacity)
+	p.dense = p.Capacity <= narrowTable && p.tabular()
 }
 
+func (p *Problem) tabular() bool { return p.Capacity <= maxDenseCapacity && p.cells() <= maxDenseCells }
+
+// cells is the size of the table over all stages. It is meant for a capacity up to maxDenseCapacity.
 func (p *Problem) cells() int64 { return int64(len(p.Items)) * int64(p.Gamma+1) * (p.Capacity + 1) }
 
 // allOverrun reports whether no set that fits has more than Gamma jobs.
 func (p *Problem) allOverrun() bool {
 	if len(p.Items) <= p.Gamma {
 		return true
+	}
+	var sample int64 // the last jobs are the least risky, and often settle it
+	for _, item := range p.Items[len(p.Items)-p.Gamma-1:] {
+		sample += item.Nominal + item.Deviation
+	}
+	if sample <= p.Capacity {
+		return false
 	}
 	var buffer [256]int64
 	peaks, least := buffer[:0], p.Items[0].Nominal
@@ -146,22 +156,31 @@ type Solver struct {
 
 // Solve returns the largest weight of a set that fits, or None. Weights are
 // indexed by job, are not negative, and add up to at most MaxTotal. It also
-// keeps up to want sets heavier than floor for Set. ok is false if the problem
+// keeps up to want heavy sets for Set. ok is false if the problem
 // needs too much memory.
-func (s *Solver) Solve(p *Problem, weights []int32, floor int32, want int) (best int32, ok bool) {
+func (s *Solver) Solve(p *Problem, weights []int32, want int) (best int32, ok bool) {
 	s.problem, s.endings = p, s.endings[:0]
 	if p.Capacity < 0 {
 		return None, true
 	}
+	floor := int32(0) // sets no heavier than this are not kept, except for the heaviest
 	if want <= 1 {
-		want, floor = min(want, 1), MaxTotal
+		floor = MaxTotal
 	}
 	var top ending
+	if !p.dense {
+		limit := int64(maxLabelWork)
+		if p.tabular() {
+			limit = min(limit, leastLabelWork+p.cells()/cellsPerLabel)
+		}
+		if top, ok = s.solveLabels(weights, floor, int(limit)); !ok {
+			if s.endings, p.dense = s.endings[:0], p.tabular(); !p.dense {
+				return 0, false
+			}
+		}
+	}
 	if p.dense {
 		top = s.solveTable(weights, floor, nil)
-	} else if top, ok = s.solveLabels(weights, floor); !ok {
-		s.endings = s.endings[:0]
-		return 0, false
 	}
 	if top.weight < 0 {
 		s.endings = s.endings[:0]

@@ -81,7 +81,7 @@ func TestAgainstEnumeration(t *testing.T) {
 		p.Items = slices.Clone(p.Items)
 		p.Prepare()
 		for _, p.dense = range []bool{true, false} {
-			got, ok := s.Solve(&p, weights, 0, 1+round%5)
+			got, ok := s.Solve(&p, weights, 1+round%5)
 			require.True(t, ok)
 			require.Equal(t, best, got, "round %d dense %v", round, p.dense)
 			require.Equal(t, best != None, s.Sets() > 0)

@@ -6,6 +6,9 @@ import "sort"
 // time and memory.
 const maxLabelWork = 1 << 24
 
+// leastLabelWork is the work that is not worth giving up for a table.
+const leastLabelWork = 1000
+
 // label is a set of jobs. In a layer, room falls and weight rises.
 type label struct {
 	room   int64
@@ -23,7 +26,7 @@ type labels struct {
 	links  []link
 }
 
-func (s *Solver) solveLabels(weights []int32, floor int32) (top ending, ok bool) {
+func (s *Solver) solveLabels(weights []int32, floor int32, limit int) (top ending, ok bool) {
 	p, l := s.problem, &s.labels
 	for len(l.layers) <= p.Gamma {
 		l.layers = append(l.layers, nil)
@@ -59,7 +62,7 @@ func (s *Solver) solveLabels(weights []int32, floor int32) (top ending, ok bool)
 			if best := source[fit-1]; best.weight+gain > last.weight && p.complete(i, to) {
 				last = ending{weight: best.weight + gain, item: int32(i), at: best.link}
 			}
-			if touched += fit + len(layers[to]); touched > maxLabelWork {
+			if touched += fit + len(layers[to]); touched > limit {
 				return top, false
 			}
 			l.merge(layers[to], source[:fit], item.Job, size, gain)

@@ -46,7 +46,7 @@ const (
 	asColumn  role = iota
 	asSlack        // +1 in one row: a job left uncovered, or a class's idle machines
 	asSurplus      // -1 in a job's row
-	asStretch // never leaves
+	asStretch      // never leaves
 )
 
 // basic is a variable of the basis; id is a column's tag or a row.
@@ -60,23 +60,22 @@ func (b basic) isUnit() bool { return b.role == asSlack || b.role == asSurplus }
 // LP is reused from one problem to the next through Reset.
 type LP struct {
 	// Work grows by about the nanoseconds that each call takes.
-	Work   int64
-	Pivots int
+	Work int64
 
 	jobs, rows, stride int
 	machines           []float64
-	tolerance float64
+	tolerance          float64
 	width              int // of each column's padded list of rows
 
-	basis         []basic
-	basicRows     []uint16  // by position, for columns
-	inverse       []float64 // one vector for each row of the LP
-	values, duals []float64
+	basis            []basic
+	basicRows        []uint16  // by position, for columns
+	inverse          []float64 // one vector for each row of the LP
+	values, duals    []float64
 	floors, ceilings []float64 // of the jobs' duals
-	costs []float64 // by position
-	demands []float64
-	stretchAt int
-	direction     []float64
+	costs            []float64 // by position
+	demands          []float64
+	stretchAt        int
+	direction        []float64
 
 	// The columns outside the basis. A norm is the squared length of an edge.
 	tags           []int32
@@ -239,6 +238,18 @@ func (lp *LP) cost(b basic) float64 {
 
 // Stretch returns the objective value, the cost of uncovered jobs included.
 func (lp *LP) Stretch() float64 { return kernel.Dot(lp.costs, lp.values) }
+
+// Miscovered returns by how much, in all, the solution under- or overcovers
+// jobs at the prices of Confine. It is large where the box holds the duals back.
+func (lp *LP) Miscovered() float64 {
+	var total float64
+	for position, b := range lp.basis {
+		if b.isUnit() && lp.costs[position] != 0 {
+			total += lp.values[position]
+		}
+	}
+	return total
+}
 
 // Weight returns the dual value of a job.
 func (lp *LP) Weight(job int) float64 {

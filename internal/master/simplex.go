@@ -105,10 +105,6 @@ func (lp *LP) pivot(entering candidate) bool {
 	if leaving < 0 {
 		return false
 	}
-	lp.Pivots++
-	if entering.role != asColumn {
-		Units++
-	}
 	entry, norm := direction[leaving], 1+kernel.Dot(direction, direction)
 	step := max(0, lp.values[leaving]) / entry
 	kernel.AddScaled(lp.values, direction, -step)
@@ -205,5 +201,3 @@ func (lp *LP) spoilt() bool {
 	}
 	return false
 }
-
-var Units int

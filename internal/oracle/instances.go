@@ -120,6 +120,14 @@ func Awkward() []Case {
 		{"total at the limit", Identical(2, 2, job{2e17, 1e17}, job{2e17 - 1, 1e17}, job{1e17, 3e17}, job{1, 0})},
 		{"uniform machines that the reduction makes unrelated", Uniform(2, []int64{1, 2}, job{2, 8}, job{4, 0})},
 		{"speeds far apart", Uniform(1, []int64{1, 1e9 + 7, 1e9 + 9}, job{1e9, 5}, job{1e9, 1}, job{1, 0}, job{7, 1e8})},
+		{"a very fast machine that runs few jobs", Must(robsched.Spec{
+			Gamma: 1, Machines: []robsched.Machine{{}, {}, {Speed: robsched.NewTime(1e9, 1)}}, Jobs: []robsched.Job{
+				{Nominal: []int64{5e14, 5e14 + 1, no}, Deviation: []int64{3}},
+				{Nominal: []int64{3e14, 3e14, no}, Deviation: []int64{1}},
+				{Nominal: []int64{3e14 + 7, 3e14, no}},
+				{Nominal: []int64{9}},
+			},
+		})},
 		{"forbidden pairs", Must(robsched.Spec{Gamma: 1, Machines: make([]robsched.Machine, 3), Jobs: []robsched.Job{
 			{Nominal: []int64{4, no, no}, Deviation: []int64{2}},
 			{Nominal: []int64{1, 9, no}, Deviation: []int64{3}},

@@ -27,7 +27,7 @@ type Meter struct {
 	share   float64
 	virtual float64 // work divided by share; the member with the least runs next
 	stopped bool
-	idle bool
+	idle    bool
 }
 
 // Alone returns a meter that shares nothing and stops when ctx ends.

@@ -2,6 +2,7 @@ package problem
 
 import (
 	"math/big"
+	"slices"
 
 	"github.com/robsched/robsched"
 )
@@ -33,10 +34,16 @@ func (p *Problem) CapacitiesBelow(t robsched.Time) []int64 {
 // Beyond returns the smallest makespan of a schedule that exceeds some
 // capacity: the bound that holds once no schedule fits these capacities.
 func (p *Problem) Beyond(capacities []int64) robsched.Time {
+	// A capacity of MaxTotal cannot be exceeded, so it counts only if all are such.
+	unlimited := slices.Min(capacities) >= robsched.MaxTotal
 	var least robsched.Time
+	found := false
 	for k, capacity := range capacities {
-		if t := p.Instance.Time(p.Types[k].Machines[0], capacity+1); k == 0 || t.Cmp(least) < 0 {
-			least = t
+		if capacity >= robsched.MaxTotal && !unlimited {
+			continue
+		}
+		if t := p.Instance.Time(p.Types[k].Machines[0], capacity+1); !found || t.Cmp(least) < 0 {
+			least, found = t, true
 		}
 	}
 	return least

@@ -3,13 +3,15 @@ package search
 import (
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/incumbent"
-	"github.com/robsched/robsched/internal/tune"
 )
 
+// reach is the part of the gap that the annealer tries to close at a time.
+const reach = 0.04
+
 // Improve runs one cooling from the current schedule, aiming below the
-// incumbent and offering it whatever is better. reach is the part of the gap
-// that it tries to close at a time. It reports whether it found anything.
-func (a *Annealer) Improve(h *incumbent.Holder, c Cooling, reach float64) (improved bool) {
+// incumbent and offering it whatever is better. It reports
+// whether it found anything.
+func (a *Annealer) Improve(h *incumbent.Holder, c Cooling) (improved bool) {
 	p := a.problem
 	var record []int64
 	var version uint64
@@ -20,7 +22,7 @@ func (a *Annealer) Improve(h *incumbent.Holder, c Cooling, reach float64) (impro
 			return false
 		}
 		record = p.CapacitiesBelow(makespan)
-		a.Aim(p.Capacities(p.Between(bound, makespan, min(1-reach, 1-1e-9))))
+		a.Aim(p.Capacities(p.Between(bound, makespan, 1-reach)))
 		a.work += int64(3000 * len(p.Types))
 		return true
 	}
@@ -32,10 +34,6 @@ func (a *Annealer) Improve(h *incumbent.Holder, c Cooling, reach float64) (impro
 	offer := func() {
 		if best != nil {
 			better, _ := h.Offer(best) // the annealer only ever holds valid schedules
-			if better {
-				_, mk := h.Bracket()
-				tune.Trace("anneal%s found %v temp %.3g", a.Name, mk, a.temperature)
-			}
 			improved, best = improved || better, nil
 			a.work += int64(100*p.Jobs + 1500*p.Machines)
 			quiet = a.meter.Total() + int64(400*p.Jobs)

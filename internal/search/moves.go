@@ -2,6 +2,9 @@ package search
 
 import "slices"
 
+// focus is how many attempts in 256 start from an overloaded machine.
+const focus = 77
+
 // maxPartners limits the jobs that one attempt tries to swap with.
 const maxPartners = 24
 
@@ -12,7 +15,7 @@ func (a *Annealer) attempt() float64 {
 	draw := a.next()
 	var e entry
 	var from int32
-	if draw&255 < a.focus {
+	if draw&255 < focus {
 		from = a.overloaded[a.below(len(a.overloaded))]
 		jobs := a.machines[from].jobs
 		if len(jobs) == 0 { // only a negative capacity does this

@@ -2,7 +2,6 @@ package exact
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/robsched/robsched/verify"
@@ -20,7 +19,7 @@ type split struct {
 	score float64
 	// moved is about how much weight each case has to move.
 	moved [2]float64
-	key splitKey
+	key   splitKey
 }
 
 func (s split) nodes(n *node, m *model) [2]*node {
@@ -73,7 +72,7 @@ func (w *worker) jobSplits() []split {
 		if best.score > 100*valueTolerance {
 			weight := n.weights[job] + 0.01/float64(free)
 			best.score *= weight
-			best.moved, best.key = [2]float64{(1 - best.lean) * weight, best.lean * weight}, splitKey{0, job}
+			best.moved, best.key = [2]float64{(1 - best.lean) * weight, best.lean * weight}, splitKey{jobRule, job}
 			splits = append(splits, best)
 		}
 	}
@@ -104,8 +103,8 @@ func (w *worker) anchor() split {
 			}
 		}
 	}
-	weight := n.weights[best.job] * tune("anchor", 0.1)
-	best.moved, best.key = [2]float64{weight, weight}, splitKey{0, -1}
+	weight := n.weights[best.job] / 10 // it moves nothing yet, but makes job splits possible
+	best.moved, best.key = [2]float64{weight, weight}, splitKey{jobRule, -1}
 	return best
 }
 
@@ -196,7 +195,7 @@ func (w *worker) pivotSplits() []split {
 				}
 				lean := mass / each
 				high, low := before/mass, (moment-before)/max(each-mass, valueTolerance)
-				score := math.Pow(4*lean*(1-lean), tune("bal", 1)) / 4 * (high - low)
+				score := lean * (1 - lean) * (high - low)
 				if score > best.score {
 					best.job, best.lean, best.score = t.order[rank], lean, score
 					best.moved = [2]float64{(1 - lean) * (slot[k].deviation - low + 0.5), lean * (high - slot[k+1].deviation + 0.5)}
@@ -205,7 +204,7 @@ func (w *worker) pivotSplits() []split {
 			if best.score > 0 {
 				scale := float64(w.model.gamma) * weight / total / float64(max(1, w.classes[owner].problem.Capacity))
 				best.score, best.moved = best.score*scale, [2]float64{best.moved[0] * scale, best.moved[1] * scale}
-				best.key = splitKey{1, int32(machines[position])}
+				best.key = splitKey{pivotRule, int32(machines[position])}
 				splits = append(splits, best)
 			}
 		}
@@ -213,4 +212,3 @@ func (w *worker) pivotSplits() []split {
 	slices.SortStableFunc(splits, byScore)
 	return splits
 }
-
