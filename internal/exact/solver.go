@@ -49,19 +49,28 @@ type lead struct {
 // Solve runs until ctx ends, which the holder brings about once the gap is
 // closed. If certify is set, it returns the proof of the holder's bound.
 func Solve(ctx context.Context, h *incumbent.Holder, p *problem.Problem, seed uint64, certify bool) *verify.Certificate {
-	s := &solver{ctx: ctx, problem: p, holder: h, market: shares.NewMarket(p), seed: seed, certify: certify}
-	s.offer(search.Construct(p))
-	_, makespan := h.Bracket()
-	if bound := s.market.Raise(pace.Alone(ctx), makespan); bound.Prices != nil {
-		step := verify.Step{Rule: "shares", Prices: perMachine(p, bound.Prices)}
-		s.raise(refutation{bound: bound.Value, proof: &proof{steps: []verify.Step{step}}})
-	}
+	s := begin(ctx, h, p, seed, certify)
 	s.searchDepthFirst()
 	pace.Run(ctx, h.Threads(), s.members(h.Threads())...)
 	if !certify {
 		return nil
 	}
 	return s.proven.certificate(p)
+}
+
+// begin gives the holder a greedy schedule and the bound from shares.
+func begin(ctx context.Context, h *incumbent.Holder, p *problem.Problem, seed uint64, certify bool) *solver {
+	s := &solver{ctx: ctx, problem: p, holder: h, market: shares.NewMarket(p), seed: seed, certify: certify}
+	s.offer(search.Construct(p))
+	_, makespan := h.Bracket()
+	if bound := s.market.Raise(pace.Alone(ctx), makespan); bound.Prices != nil {
+		prices := bound.Prices
+		if len(prices) > 1 {
+			prices = perMachine(p, prices)
+		}
+		s.raise(refutation{bound: bound.Value, proof: &proof{steps: []verify.Step{{Rule: "shares", Prices: prices}}}})
+	}
+	return s
 }
 
 // members returns the portfolio for a number of cores. There are always more

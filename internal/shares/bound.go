@@ -27,7 +27,7 @@ func (m *Market) Raise(meter *pace.Meter, makespan robsched.Time) Bound {
 		return volume(p)
 	}
 	rounds := min(20+p.Jobs/2, effort/(2*pairs))
-	var bound Bound
+	bound := volume(p) // so that even a run with no time left has one
 	guess := makespan
 	for _, steps := range [][2]float64{{0.3, 0.01}, {0.02, 0.0002}} {
 		m.Improve(meter, p.Capacities(guess), rounds, steps[0], steps[1])
