@@ -154,3 +154,17 @@ func TestSatisfiability(t *testing.T) {
 	}
 	require.Len(t, seen, 2)
 }
+
+// Long columns take the solver through subgradient steps and cores.
+func TestManyJobsOnEachMachine(t *testing.T) {
+	in, planted, err := gen.Plant(gen.Config{Kind: robsched.Unrelated, Jobs: 300, Machines: 6, Gamma: 1, Seed: 1})
+	require.NoError(t, err)
+	want, err := in.Evaluate(planted)
+	require.NoError(t, err)
+	require.Equal(t, want.Makespan.String(), optimum(t, in).String())
+
+	in, err = gen.New(gen.Config{Family: gen.Narrow, Kind: robsched.Unrelated, Jobs: 180, Machines: 5, Seed: 1})
+	require.NoError(t, err)
+	result, _ := certified(t, in, robsched.Options{Threads: 2, Gap: 0.0002})
+	require.LessOrEqual(t, result.Gap(), 0.0002)
+}

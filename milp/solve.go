@@ -18,7 +18,7 @@ import (
 //
 // It runs a portfolio: local search, a combinatorial bound, the configuration
 // LP by column generation, diving, and branch-and-price. It runs without
-// HiGHS, but with it finds good schedules sooner on unrelated machines with
+// HiGHS, and uses it only to polish schedules on unrelated machines with
 // many jobs each. Guarantee is 1 if the
 // result is optimal, and 0 otherwise.
 func Solve(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
@@ -44,7 +44,7 @@ func solve(ctx context.Context, in *robsched.Instance, opts robsched.Options, ce
 	if opts.Notice != nil { // loading takes as long as a small solve, so it happens on the side
 		looking.Go(func() {
 			if _, err := lp.Load(); err != nil {
-				holder.Notice("HiGHS is not available; `robsched setup` makes auto faster on unrelated machines with many jobs each")
+				holder.Notice("HiGHS is not available; `robsched setup` makes auto a little faster on some large unrelated instances")
 			}
 		})
 	}

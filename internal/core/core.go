@@ -1,4 +1,5 @@
-// Package core improves a schedule with HiGHS, on a small core of the problem.
+// Package core picks a small core of the problem around a schedule, and
+// improves the schedule within it with HiGHS.
 //
 // With each machine's threshold fixed where the schedule has it, the problem
 // is a classical one. Most jobs are so much cheaper on one machine than on any
@@ -27,7 +28,7 @@ type pair struct {
 	regret       float64
 }
 
-// Neighbourhood describes one call of Improve.
+// Neighbourhood describes the core to pick.
 type Neighbourhood struct {
 	// Rates holds the price of one unit of load for each machine type.
 	Rates []float64
@@ -79,6 +80,13 @@ func (n Neighbourhood) choose(p *problem.Problem, schedule robsched.Schedule, th
 	}
 	slices.SortFunc(others, byRegret)
 	return append(own, others[:min(len(others), n.Pairs)]...)
+}
+
+// Visit calls visit for each pair of the core, the schedule's own included.
+func (n Neighbourhood) Visit(p *problem.Problem, schedule robsched.Schedule, visit func(job, machine int)) {
+	for _, o := range n.choose(p, schedule, thresholds(p, schedule)) {
+		visit(o.job, o.machine)
+	}
 }
 
 func byRegret(a, b pair) int { return cmp.Compare(a.regret, b.regret) }

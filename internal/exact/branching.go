@@ -51,11 +51,24 @@ func (s *solver) help(w *worker, t *tree) bool {
 	})
 }
 
+// promise is the claim on the cores of a worker on the lead's tree. With long
+// columns and large numbers a tree hardly ever ends, and the schedule matters more.
+func (s *solver) promise(l *lead) float64 {
+	if !l.bounded || !l.model.exact && !shortColumns(s.problem.Jobs, s.problem.Machines) {
+		return leastShare
+	}
+	return 1
+}
+
 // assist is a member that works on the prover's tree.
 func (s *solver) assist(meter *pace.Meter, stream uint64) {
 	w := newWorker(meter, s.seed, stream)
 	for meter.Running() {
-		if l, t := s.current(); t == nil || !l.bounded || !s.help(w, t) {
+		l, t := s.current()
+		if t != nil {
+			meter.SetShare(s.promise(l))
+		}
+		if t == nil || !l.bounded || !s.help(w, t) {
 			meter.Idle()
 		}
 	}

@@ -3,8 +3,6 @@ package exact
 import (
 	"math/rand/v2"
 
-	"github.com/robsched/robsched"
-	"github.com/robsched/robsched/internal/core"
 	"github.com/robsched/robsched/internal/pace"
 	"github.com/robsched/robsched/internal/search"
 )
@@ -45,8 +43,12 @@ func (s *solver) anneal(meter *pace.Meter, stream uint64) {
 // that they keep their structure.
 func (s *solver) repair(meter *pace.Meter, stream uint64) {
 	a := search.NewAnnealer(s.problem, meter, s.market.Rates, s.seed+stream<<32)
+	random := rand.New(rand.NewPCG(s.seed, stream))
 	for standing := s.standing(meter); meter.Spend(1000); {
 		hint := s.takeHint()
+		if !standing.fades && random.IntN(2) == 0 { // the LP's solutions are rough here
+			hint = s.holder.Schedule()
+		}
 		if hint == nil {
 			meter.Idle()
 			continue
@@ -89,32 +91,5 @@ func (s *solver) dive(meter *pace.Meter, stream uint64) {
 		if d.going() {
 			failures, width = failures+1, min(width*1.12, widest)
 		}
-	}
-}
-
-// suitsCores reports whether package core is likely to help.
-func (s *solver) suitsCores() bool {
-	return s.problem.Instance.Kind() == robsched.Unrelated && s.jobsPerMachine() >= 12 && s.problem.Jobs >= 150
-}
-
-// rework is the member that hands small cores of the incumbent to HiGHS, sized
-// so that about half of them are searched to the end. Without HiGHS it quits.
-func (s *solver) rework(meter *pace.Meter, stream uint64) {
-	const (
-		headStart        = 200e6 // for the annealer, whose first schedules are not worth the effort
-		workPerIteration = 60_000
-	)
-	n := core.Neighbourhood{Rates: s.market.Rates, Pairs: 100, Nodes: 500, Random: rand.New(rand.NewPCG(s.seed, stream))}
-	for meter.Spend(headStart); meter.Running(); {
-		iterations, complete, err := n.Improve(s.ctx, s.problem, s.holder.Schedule(), s.offer)
-		if err != nil {
-			return
-		}
-		if complete {
-			n.Pairs = min(n.Pairs+n.Pairs/4, 1<<20)
-		} else {
-			n.Pairs = max(20, n.Pairs-n.Pairs/5)
-		}
-		meter.Spend(int64(iterations)*workPerIteration + 5e6 + 50*int64(s.problem.Jobs)*int64(s.problem.Machines))
 	}
 }

@@ -26,9 +26,7 @@ func (s *solver) prove(meter *pace.Meter, stream uint64) {
 			return
 		}
 		p.publish(l, nil)
-		if !l.bounded {
-			meter.SetShare(leastShare)
-		}
+		meter.SetShare(p.promise(l))
 		if !p.model.exact && p.coarseGap() {
 			p.refine()
 			continue

@@ -89,11 +89,15 @@ func (s *solver) members(cores int) []func(*pace.Meter) {
 	}
 	for range 1 + (workers-1)/4 {
 		add(s.anneal)
-		if pairs <= maxPairs {
-			add(s.dive)
-			add(s.repair)
+		if pairs > maxPairs {
+			continue
 		}
+		if shortColumns(s.problem.Jobs, s.problem.Machines) || !s.suitsCores() {
+			add(s.dive)
+		}
+		add(s.repair)
 		if s.suitsCores() {
+			add(s.diveInCores)
 			add(s.rework)
 		}
 	}
