@@ -8,7 +8,7 @@ import (
 	"strconv"
 )
 
-// Forbidden, in place of a nominal time or a deviation, means that the job may
+// Forbidden stands in place of a nominal time or a deviation where the job may
 // not run on that machine.
 const Forbidden int64 = math.MinInt64
 

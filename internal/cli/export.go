@@ -19,7 +19,7 @@ func (a *app) exportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "export FILE",
 		Short: "Write the compact model as MPS or LP, for another solver",
-		Long: `Write the exact MILP that --algorithm compact solves. The format follows --format,
+		Long: `Write the exact MILP behind --algorithm compact. The format follows --format,
 or else the extension of -o, and is MPS otherwise.`,
 		Example: `  robsched export instance.json -o model.mps
   robsched export jobs.csv --machines 4 --gamma 2 --format lp`,

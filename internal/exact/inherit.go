@@ -63,12 +63,13 @@ func (w *worker) adapt(jobs []int32, index int) []int32 {
 		return nil
 	}
 	changed := lost > 0 || shared < len(pinned)
-	if w.rows = append(kept, pinned...); changed {
-		t.sort(w.rows)
+	if changed {
+		kept = append(kept, pinned...)
+		t.sort(kept)
 	} else {
-		w.rows = append(w.rows[:0], jobs...)
+		kept = append(kept[:0], jobs...)
 	}
-	kept = w.rows
+	w.rows = kept
 	if excess := t.load(kept, gamma) - w.capacities[c.kind]; excess > 0 {
 		lightest := -1
 		for i, job := range kept {

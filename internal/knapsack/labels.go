@@ -103,7 +103,8 @@ func (l *labels) merge(old, source []label, job int32, size int64, gain int32) {
 	for len(old) > 0 && old[0].weight <= heaviest {
 		old = old[1:]
 	}
-	l.spare = append(out, old...)
+	out = append(out, old...)
+	l.spare = out
 }
 
 func (l *labels) trace(e ending, jobs []int32) []int32 {
