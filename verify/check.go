@@ -44,7 +44,7 @@ func (c *Certificate) check(ctx context.Context, in *robsched.Instance) (robsche
 	}
 	var open []state // the cases still to refute; the last is the current one
 	if bound.Sign() > 0 {
-		all, err := initialState(in, bound, c.Units)
+		all, err := initialState(ctx, in, bound, c.Units)
 		if err != nil {
 			return bound, err
 		}

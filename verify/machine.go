@@ -2,6 +2,8 @@ package verify
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"fmt"
 	"math/big"
 	"slices"
@@ -12,12 +14,17 @@ import (
 // maxLoad limits a machine's total of all jobs, so that a few loads add up without overflow.
 const maxLoad = 1e18
 
-// table holds a machine's numbers in whole units. Those of a forbidden job are 0.
-type table struct {
-	capacity           int64
+// loads holds a machine's jobs in whole units. Those of a forbidden job are 0.
+type loads struct {
 	gamma              int
 	nominal, deviation []int64
 	order              []int // jobs by falling deviation, then falling nominal load, then index
+}
+
+// table is all that is fixed about a machine.
+type table struct {
+	*loads
+	capacity int64
 }
 
 // machine is what a case knows of one machine. Equal values are interchangeable.
@@ -41,66 +48,79 @@ func (m *machine) ban(jobs ...int) {
 type state []machine
 
 // initialState returns the case of all schedules with a makespan below a positive bound.
-func initialState(in *robsched.Instance, bound robsched.Time, units []string) (state, error) {
+func initialState(ctx context.Context, in *robsched.Instance, bound robsched.Time, units []string) (state, error) {
 	if len(units) != 1 && len(units) != in.Machines() {
 		return nil, fmt.Errorf("it has %d units for %d machines", len(units), in.Machines())
 	}
 	type key struct {
 		machineType int
-		unit        string
+		scale       string
 	}
-	built := map[key]machine{}
+	machines, shared := map[key]machine{}, map[key]*loads{}
 	all := make(state, in.Machines())
 	for i := range all {
-		k := key{in.Type(i), units[i%len(units)]}
-		if _, known := built[k]; !known {
-			unit, err := robsched.ParseTime(k.unit)
-			if err != nil || unit.Sign() <= 0 {
-				return nil, fmt.Errorf("its unit %.40q is not a positive number", k.unit)
+		unit, err := robsched.ParseTime(units[i%len(units)])
+		if err != nil || unit.Sign() <= 0 {
+			return nil, fmt.Errorf("its unit %.40q is not a positive number", units[i%len(units)])
+		}
+		scale := new(big.Rat).Quo(in.Time(i, 1).Rat(), unit.Rat()) // from the instance's loads to units
+		k := key{in.Type(i), scale.RatString()}
+		if _, known := machines[k]; !known {
+			column := k
+			if in.Kind() != robsched.Unrelated { // a job has the same loads everywhere
+				column.machineType = 0
 			}
-			if built[k], err = newMachine(in, i, bound.Rat(), unit.Rat()); err != nil {
+			if shared[column] == nil {
+				shared[column], err = newLoads(in, i, scale)
+			}
+			if err = errors.Join(err, ctx.Err()); err != nil {
 				return nil, err
 			}
+			machines[k] = newMachine(in, i, shared[column], new(big.Rat).Quo(bound.Rat(), unit.Rat()))
 		}
-		all[i] = built[k]
+		all[i] = machines[k]
 	}
 	return all, nil
 }
 
-func newMachine(in *robsched.Instance, index int, bound, unit *big.Rat) (machine, error) {
-	limit := bound.Quo(bound, unit) // loads stay below it, so the capacity is ceil(limit) - 1
+func newLoads(in *robsched.Instance, index int, scale *big.Rat) (*loads, error) {
+	inUnits := func(z *big.Int, load int64) *big.Int {
+		return z.Quo(z.Mul(z.SetInt64(load), scale.Num()), scale.Denom())
+	}
+	n := in.Jobs()
+	l := &loads{min(in.Gamma(), n), make([]int64, n), make([]int64, n), make([]int, n)}
+	var nominal, peak, total big.Int
+	for job := range n {
+		if l.order[job] = job; in.Allowed(index, job) {
+			inUnits(&nominal, in.Nominal(index, job))
+			inUnits(&peak, in.Nominal(index, job)+in.Deviation(index, job)*int64(min(l.gamma, 1)))
+			if total.Add(&total, &peak); !total.IsInt64() || total.Int64() > maxLoad {
+				return nil, fmt.Errorf("overflow: the jobs total more than 10^18 units on machine %d", index)
+			}
+			l.nominal[job], l.deviation[job] = nominal.Int64(), peak.Int64()-nominal.Int64()
+		}
+	}
+	slices.SortFunc(l.order, func(a, b int) int {
+		return cmp.Or(cmp.Compare(l.deviation[b], l.deviation[a]), cmp.Compare(l.nominal[b], l.nominal[a]), a-b)
+	})
+	return l, nil
+}
+
+// newMachine returns a machine whose load stays below limit.
+func newMachine(in *robsched.Instance, index int, l *loads, limit *big.Rat) machine {
 	capacity := new(big.Int).Sub(limit.Num(), big.NewInt(1))
 	if capacity.Quo(capacity, limit.Denom()); capacity.Cmp(big.NewInt(maxLoad)) > 0 {
 		capacity.SetInt64(maxLoad) // enough for all jobs together
 	}
-	n, scale := in.Jobs(), in.Time(index, 1).Rat()
-	scale.Quo(scale, unit)
-	inUnits := func(z *big.Int, load int64) *big.Int {
-		return z.Quo(z.Mul(z.SetInt64(load), scale.Num()), scale.Denom())
-	}
-	t := &table{capacity.Int64(), min(in.Gamma(), n), make([]int64, n), make([]int64, n), make([]int, n)}
-	m := machine{table: t, banned: string(make([]byte, n/8+1)), last: n}
+	m := machine{table: &table{l, capacity.Int64()}, banned: string(make([]byte, in.Jobs()/8+1)), last: in.Jobs()}
 	var unfit []int
-	var nominal, peak, total big.Int
-	for job := range n {
-		t.order[job] = job
-		if in.Allowed(index, job) {
-			inUnits(&nominal, in.Nominal(index, job))
-			inUnits(&peak, in.Nominal(index, job)+in.Deviation(index, job)*int64(min(t.gamma, 1)))
-			if total.Add(&total, &peak); !total.IsInt64() || total.Int64() > maxLoad {
-				return m, fmt.Errorf("overflow: the jobs total more than 10^18 units on machine %d", index)
-			}
-			t.nominal[job], t.deviation[job] = nominal.Int64(), peak.Int64()-nominal.Int64()
-		}
-		if !in.Allowed(index, job) || peak.Cmp(capacity) > 0 {
+	for job, nominal := range l.nominal {
+		if !in.Allowed(index, job) || nominal+l.deviation[job] > m.capacity {
 			unfit = append(unfit, job)
 		}
 	}
-	slices.SortFunc(t.order, func(a, b int) int {
-		return cmp.Or(cmp.Compare(t.deviation[b], t.deviation[a]), cmp.Compare(t.nominal[b], t.nominal[a]), a-b)
-	})
 	m.ban(unfit...)
-	return m, nil
+	return m
 }
 
 // census is a case seen from the jobs: its distinct machines with their

@@ -78,7 +78,7 @@ func TestNoRuleLosesTheLastSchedule(t *testing.T) {
 			continue
 		}
 		bound.Mul(bound, robsched.NewTime(95+r.Int64N(30), 100).Rat())
-		s, err := initialState(in, robsched.TimeFromRat(bound), []string{"1/30"})
+		s, err := initialState(t.Context(), in, robsched.TimeFromRat(bound), []string{"1/30"})
 		require.NoError(t, err)
 		for range 30 {
 			step, before := randomStep(r, s), inhabited(s)
