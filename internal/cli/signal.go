@@ -2,10 +2,13 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"os"
 	"os/signal"
 	"syscall"
 	"time"
+
+	"github.com/robsched/robsched/internal/guess"
 )
 
 // repeatWindow is how long a further signal counts as the same one. Wrappers
@@ -23,20 +26,9 @@ func watchSignals(parent context.Context) (context.Context, context.CancelFunc) 
 // await runs work that takes no context, such as reading standard input, and
 // gives up on it once ctx ends.
 func await[T any](ctx context.Context, work func() (T, error)) (T, error) {
-	type outcome struct {
-		value T
-		err   error
+	value, err := guess.Detach(ctx, work)
+	if err != nil && errors.Is(err, ctx.Err()) {
+		err = errInterrupted
 	}
-	done := make(chan outcome, 1)
-	go func() {
-		value, err := work()
-		done <- outcome{value, err}
-	}()
-	select {
-	case o := <-done:
-		return o.value, o.err
-	case <-ctx.Done():
-		var none T
-		return none, errInterrupted
-	}
+	return value, err
 }

@@ -73,8 +73,8 @@ func begin(ctx context.Context, h *incumbent.Holder, p *problem.Problem, seed ui
 	return s
 }
 
-// members returns the portfolio for a number of cores. There are always more
-// members than cores, so that none is left idle.
+// members returns the portfolio for a number of cores. Where memory allows there
+// are more members than cores, so that none is left idle.
 func (s *solver) members(cores int) []func(*pace.Meter) {
 	var members []func(*pace.Meter)
 	stream := uint64(0)

@@ -62,7 +62,7 @@ func (w *worker) jobSplits() []split {
 		for i := range n.classes {
 			part := parts[i*free+row] / max(cover[row], valueTolerance)
 			score := min(part, 1-part)
-			if len(n.classes[i].machines) > 1 && len(w.classes[i].pinned) == 0 && len(w.model.types) == 1 {
+			if len(n.classes[i].machines) > 1 && len(w.model.types) == 1 {
 				score /= 2
 			}
 			if score > best.score {

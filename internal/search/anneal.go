@@ -41,7 +41,7 @@ func NewAnnealer(p *problem.Problem, meter *pace.Meter, rates []float64, seed ui
 	return a
 }
 
-// Load starts from a schedule, with prices and penalties reset.
+// Load starts from a schedule, with the prices reset.
 func (a *Annealer) Load(schedule robsched.Schedule) {
 	a.load(schedule)
 	for i := range a.machines {
@@ -54,9 +54,6 @@ func (a *Annealer) Load(schedule robsched.Schedule) {
 
 // minPrice keeps load on a machine in little demand from being free.
 const minPrice = 0.02
-
-// Schedule returns the current schedule.
-func (a *Annealer) Schedule() robsched.Schedule { return a.schedule() }
 
 // Aim sets the capacity of each type.
 func (a *Annealer) Aim(capacities []int64) {
@@ -128,10 +125,10 @@ func (a *Annealer) Run(c Cooling, pause func() bool) {
 				uphill++
 			}
 		}
-		want := c.Hot * math.Pow(c.Cold/c.Hot, float64(done)/float64(c.Work)) * float64(epoch)
+		progress := float64(done) / float64(c.Work)
+		want := c.Hot * math.Pow(c.Cold/c.Hot, progress) * float64(epoch)
 		a.temperature *= 1 + 0.05*max(-4, (want-float64(uphill))/max(want, 1))
 		a.temperature = min(max(a.temperature, 1e-6), 1e19)
-		progress := float64(done) / float64(c.Work)
 		a.adapt(c.Strictness*math.Pow(finalStrictness, progress*progress), scale)
 		work := a.work + int64(10*len(a.machines)) + 200
 		a.work, a.stale, done = 0, a.stale-work, done+work
