@@ -5,10 +5,10 @@ import (
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/incumbent"
-	"github.com/robsched/robsched/internal/pace"
+	"github.com/robsched/robsched/internal/localsearch"
 	"github.com/robsched/robsched/internal/problem"
-	"github.com/robsched/robsched/internal/search"
 	"github.com/robsched/robsched/internal/shares"
+	"github.com/robsched/robsched/internal/workshare"
 )
 
 // Heuristic is the algorithm "heuristic": greedy construction and simulated
@@ -25,15 +25,15 @@ func Heuristic(ctx context.Context, in *robsched.Instance, opts robsched.Options
 	}
 	defer holder.Close()
 	holder.StopAtGap()
-	p, meter := problem.New(in), pace.Alone(ctx)
-	if _, err := holder.Offer(search.Construct(p)); err != nil {
+	p, meter := problem.New(in), workshare.Alone(ctx)
+	if _, err := holder.Offer(localsearch.Construct(p)); err != nil {
 		return nil, err
 	}
 	_, makespan := holder.Bracket()
 	market := shares.NewMarket(p)
 	holder.Raise(market.Raise(meter, makespan).Value, robsched.ProofExact)
 
-	annealer := search.NewAnnealer(p, meter, market.Rates, opts.Seed)
+	annealer := localsearch.NewAnnealer(p, meter, market.Rates, opts.Seed)
 	annealer.Load(holder.Schedule())
 	const leastWork, mostWork = 2e6, 3e9
 	jobs := float64(p.Jobs)

@@ -8,7 +8,7 @@ import (
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/approx"
 	"github.com/robsched/robsched/gen"
-	"github.com/robsched/robsched/internal/oracle"
+	"github.com/robsched/robsched/internal/testkit/oracle"
 )
 
 func TestHeuristicBracketsTheOptimum(t *testing.T) {

@@ -8,7 +8,8 @@ import (
 	"slices"
 
 	"github.com/robsched/robsched"
-	"github.com/robsched/robsched/internal/guess"
+	"github.com/robsched/robsched/internal/detach"
+	"github.com/robsched/robsched/internal/dualapprox"
 	"github.com/robsched/robsched/internal/intlp"
 	"github.com/robsched/robsched/internal/matching"
 	"github.com/robsched/robsched/internal/problem"
@@ -30,7 +31,7 @@ const (
 //
 // It needs HiGHS, and refuses more than four million pairs of job and machine.
 func LST(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
-	return guess.Search(ctx, "lst", in, opts, func(_ context.Context, p *problem.Problem, _ robsched.Time) (guess.Method, error) {
+	return dualapprox.Search(ctx, "lst", in, opts, func(_ context.Context, p *problem.Problem, _ robsched.Time) (dualapprox.Method, error) {
 		if in.Gamma() == 0 {
 			return lstMethod(p, 2)
 		}
@@ -47,23 +48,23 @@ func LST(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*ro
 // for [LST], and shares its limit on size.
 func LenstraShmoysTardos(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
 	const name = "lenstra-shmoys-tardos"
-	return guess.Search(ctx, name, in, opts, func(_ context.Context, p *problem.Problem, _ robsched.Time) (guess.Method, error) {
-		if err := guess.RequireClassical(p, name, "lst"); err != nil {
-			return guess.Method{}, err
+	return dualapprox.Search(ctx, name, in, opts, func(_ context.Context, p *problem.Problem, _ robsched.Time) (dualapprox.Method, error) {
+		if err := dualapprox.RequireClassical(p, name, "lst"); err != nil {
+			return dualapprox.Method{}, err
 		}
 		return lstMethod(p, 2)
 	})
 }
 
-func lstMethod(p *problem.Problem, ratio int64) (guess.Method, error) {
+func lstMethod(p *problem.Problem, ratio int64) (dualapprox.Method, error) {
 	if err := checkPairs(p); err != nil {
-		return guess.Method{}, err
+		return dualapprox.Method{}, err
 	}
 	_, err := lp.Load()
-	return guess.Method{
+	return dualapprox.Method{
 		Ratio: big.NewRat(ratio, 1), Exhaustive: true, LeastFirst: true,
-		Decide: func(ctx context.Context, t robsched.Time, _ bool) (guess.Verdict, error) {
-			return guess.Detach(ctx, func() (guess.Verdict, error) { return decideLST(ctx, p, t) })
+		Decide: func(ctx context.Context, t robsched.Time, _ bool) (dualapprox.Verdict, error) {
+			return detach.Run(ctx, func() (dualapprox.Verdict, error) { return decideLST(ctx, p, t) })
 		},
 	}, err
 }
@@ -82,7 +83,7 @@ type share struct {
 	amount       float64
 }
 
-func decideLST(ctx context.Context, p *problem.Problem, t robsched.Time) (guess.Verdict, error) {
+func decideLST(ctx context.Context, p *problem.Problem, t robsched.Time) (dualapprox.Verdict, error) {
 	capacities := p.Capacities(t)
 	var system intlp.System
 	limits := make([]intlp.Row, p.Machines)
@@ -92,11 +93,11 @@ func decideLST(ctx context.Context, p *problem.Problem, t robsched.Time) (guess.
 	var shares []share
 	for job := range p.Jobs {
 		if err := ctx.Err(); err != nil {
-			return guess.Verdict{}, err
+			return dualapprox.Verdict{}, err
 		}
 		demand, before := system.Demand(1), len(shares)
 		for machine, k := range p.TypeOf {
-			load := guess.ReducedLoad(&p.Types[k], job, p.Gamma, capacities[k])
+			load := dualapprox.ReducedLoad(&p.Types[k], job, p.Gamma, capacities[k])
 			if load < 0 || load > capacities[k] {
 				continue
 			}
@@ -110,17 +111,17 @@ func decideLST(ctx context.Context, p *problem.Problem, t robsched.Time) (guess.
 			shares = append(shares, share{job: job, machine: machine})
 		}
 		if len(shares) == before {
-			return guess.Verdict{Rejection: robsched.ProofExact}, nil
+			return dualapprox.Verdict{Rejection: robsched.ProofExact}, nil
 		}
 	}
 	answer, err := system.Cheapest(ctx)
 	if err != nil || answer.Rejection != "" {
-		return guess.Verdict{Rejection: answer.Rejection}, err
+		return dualapprox.Verdict{Rejection: answer.Rejection}, err
 	}
 	for i := range shares {
 		shares[i].amount = answer.Values[i]
 	}
-	return guess.Verdict{Schedule: roundVertex(p, shares)}, nil
+	return dualapprox.Verdict{Schedule: roundVertex(p, shares)}, nil
 }
 
 // roundVertex leaves each whole job in place and gives each split job a

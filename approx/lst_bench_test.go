@@ -9,8 +9,8 @@ import (
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/approx"
 	"github.com/robsched/robsched/gen"
-	"github.com/robsched/robsched/internal/oracle"
-	"github.com/robsched/robsched/internal/ratiotest"
+	"github.com/robsched/robsched/internal/testkit/oracle"
+	"github.com/robsched/robsched/internal/testkit/ratiotest"
 )
 
 // BenchmarkLST has a target of 10 s for 1000 jobs on 50 machines.

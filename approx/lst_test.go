@@ -10,8 +10,8 @@ import (
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/approx"
 	"github.com/robsched/robsched/gen"
-	"github.com/robsched/robsched/internal/oracle"
-	"github.com/robsched/robsched/internal/ratiotest"
+	"github.com/robsched/robsched/internal/testkit/oracle"
+	"github.com/robsched/robsched/internal/testkit/ratiotest"
 )
 
 func checkLST(t *testing.T, cases []ratiotest.Case) {

@@ -8,7 +8,7 @@ import (
 	"math/big"
 
 	"github.com/robsched/robsched"
-	"github.com/robsched/robsched/internal/guess"
+	"github.com/robsched/robsched/internal/dualapprox"
 	"github.com/robsched/robsched/internal/problem"
 )
 
@@ -30,9 +30,9 @@ func Reduce(classical robsched.Algorithm, ratio float64) robsched.Algorithm {
 		if classical == nil || ratio < 1 || math.IsNaN(ratio) || math.IsInf(ratio, 0) {
 			return nil, fmt.Errorf("%w: Reduce needs an algorithm and its finite ratio of 1 or more, not %v", robsched.ErrUnsupported, ratio)
 		}
-		return guess.Search(ctx, "reduce", in, opts, func(_ context.Context, p *problem.Problem, _ robsched.Time) (guess.Method, error) {
+		return dualapprox.Search(ctx, "reduce", in, opts, func(_ context.Context, p *problem.Problem, _ robsched.Time) (dualapprox.Method, error) {
 			r := reduction{p, classical, fraction(ratio), robsched.Options{Epsilon: opts.Epsilon, Threads: opts.Threads, Seed: opts.Seed}}
-			method := guess.Method{Ratio: r.ratio, Exhaustive: true, Decide: r.decide}
+			method := dualapprox.Method{Ratio: r.ratio, Exhaustive: true, Decide: r.decide}
 			if in.Gamma() > 0 {
 				method.Ratio = new(big.Rat).Add(r.ratio, big.NewRat(1, 1))
 			}
@@ -65,31 +65,31 @@ type reduction struct {
 	opts      robsched.Options
 }
 
-func (r reduction) decide(ctx context.Context, t robsched.Time, _ bool) (guess.Verdict, error) {
+func (r reduction) decide(ctx context.Context, t robsched.Time, _ bool) (dualapprox.Verdict, error) {
 	reduced, err := reducedInstance(r.problem, t)
 	if err != nil {
-		return guess.Verdict{}, err
+		return dualapprox.Verdict{}, err
 	}
 	result, err := r.classical(ctx, reduced, r.opts)
 	if err == nil && result == nil {
 		err = errors.New("it returned no result")
 	}
 	if ctx.Err() != nil { // a stopped algorithm need not meet its ratio
-		return guess.Verdict{}, ctx.Err()
+		return dualapprox.Verdict{}, ctx.Err()
 	}
 	if err != nil {
-		return guess.Verdict{}, fmt.Errorf("the classical algorithm: %w", err)
+		return dualapprox.Verdict{}, fmt.Errorf("the classical algorithm: %w", err)
 	}
 	e, err := reduced.Evaluate(result.Schedule)
 	if err != nil {
-		return guess.Verdict{}, fmt.Errorf("the classical algorithm's schedule: %w", err)
+		return dualapprox.Verdict{}, fmt.Errorf("the classical algorithm's schedule: %w", err)
 	}
-	verdict := guess.Verdict{Schedule: append(robsched.Schedule{}, result.Schedule...)}
+	verdict := dualapprox.Verdict{Schedule: append(robsched.Schedule{}, result.Schedule...)}
 	beyond := result.LowerBound.Cmp(t) > 0 && result.LowerBound.Cmp(e.Makespan) <= 0
 	switch {
 	case beyond && result.BoundProof == robsched.ProofExact:
 		verdict.Rejection = robsched.ProofExact
-	case beyond || !guess.Within(e.Makespan, r.ratio, t):
+	case beyond || !dualapprox.Within(e.Makespan, r.ratio, t):
 		verdict.Rejection = robsched.ProofSolver
 	}
 	return verdict, nil
@@ -110,7 +110,7 @@ func reducedInstance(p *problem.Problem, t robsched.Time) (*robsched.Instance, e
 	for job := range spec.Jobs {
 		loads := make([]int64, len(columns))
 		for i, k := range columns {
-			if loads[i] = guess.ReducedLoad(&p.Types[k], job, p.Gamma, capacities[k]); loads[i] < 0 {
+			if loads[i] = dualapprox.ReducedLoad(&p.Types[k], job, p.Gamma, capacities[k]); loads[i] < 0 {
 				loads[i] = robsched.Forbidden
 			}
 		}

@@ -11,9 +11,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/robsched/robsched"
-	"github.com/robsched/robsched/internal/oracle"
 	"github.com/robsched/robsched/internal/problem"
-	"github.com/robsched/robsched/internal/ratiotest"
+	"github.com/robsched/robsched/internal/testkit/oracle"
+	"github.com/robsched/robsched/internal/testkit/ratiotest"
 )
 
 func reducedAt(t *testing.T, in *robsched.Instance, guess robsched.Time) *robsched.Instance {

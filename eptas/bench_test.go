@@ -14,7 +14,7 @@ import (
 	"github.com/robsched/robsched/eptas"
 	"github.com/robsched/robsched/format"
 	"github.com/robsched/robsched/gen"
-	"github.com/robsched/robsched/internal/ratiotest"
+	"github.com/robsched/robsched/internal/testkit/ratiotest"
 )
 
 // BenchmarkOutlines has a target of 10 s for the slowest instance.

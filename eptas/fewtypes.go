@@ -6,9 +6,10 @@ import (
 	"fmt"
 
 	"github.com/robsched/robsched"
-	"github.com/robsched/robsched/internal/guess"
+	"github.com/robsched/robsched/eptas/internal/packing"
+	"github.com/robsched/robsched/internal/detach"
+	"github.com/robsched/robsched/internal/dualapprox"
 	"github.com/robsched/robsched/internal/incumbent"
-	"github.com/robsched/robsched/internal/packing"
 	"github.com/robsched/robsched/internal/problem"
 )
 
@@ -25,7 +26,7 @@ func FewTypes(ctx context.Context, in *robsched.Instance, opts robsched.Options)
 // Without deviations the only threshold is 0, and the practical scheme is the classical one.
 var fewTypesScheme = scheme{
 	name: "few-types", proof: directProof, largest: thresholdProblem, decide: decideThresholds,
-	check: func(p *problem.Problem) error { return guess.RequireClassical(p, "few-types", "eptas") },
+	check: func(p *problem.Problem) error { return dualapprox.RequireClassical(p, "few-types", "eptas") },
 }
 
 // Fit is the answer of [FitCapacities].
@@ -52,7 +53,7 @@ func FitCapacities(ctx context.Context, in *robsched.Instance, capacities []robs
 	}
 	defer holder.Close()
 	p := problem.New(in)
-	if err := errors.Join(guess.RequireClassical(p, name, "eptas"), checkCapacities(in, capacities)); err != nil {
+	if err := errors.Join(dualapprox.RequireClassical(p, name, "eptas"), checkCapacities(in, capacities)); err != nil {
 		return Fit{}, err
 	}
 	model := func(epsilon float64) *packing.Problem {
@@ -61,7 +62,7 @@ func FitCapacities(ctx context.Context, in *robsched.Instance, capacities []robs
 	if err := checkResources(ctx, name, opts.Epsilon, model); err != nil {
 		return Fit{}, err
 	}
-	outcome, err := guess.Detach(ctx, func() (packing.Outcome, error) { return model(opts.Epsilon).Solve(ctx) })
+	outcome, err := detach.Run(ctx, func() (packing.Outcome, error) { return model(opts.Epsilon).Solve(ctx) })
 	if err == nil && outcome.Schedule == nil && outcome.Rejection == "" {
 		err = errors.New("floating point cannot settle whether the jobs fit; try a larger epsilon")
 	}

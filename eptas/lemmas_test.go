@@ -10,10 +10,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/robsched/robsched"
-	"github.com/robsched/robsched/internal/oracle"
-	"github.com/robsched/robsched/internal/packing"
+	"github.com/robsched/robsched/eptas/internal/packing"
 	"github.com/robsched/robsched/internal/problem"
-	"github.com/robsched/robsched/internal/ratiotest"
+	"github.com/robsched/robsched/internal/testkit/oracle"
+	"github.com/robsched/robsched/internal/testkit/ratiotest"
 )
 
 func stepAt(in *robsched.Instance, guess robsched.Time, inner precision) step {

@@ -12,8 +12,8 @@ import (
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/eptas"
-	"github.com/robsched/robsched/internal/oracle"
-	"github.com/robsched/robsched/internal/ratiotest"
+	"github.com/robsched/robsched/internal/testkit/oracle"
+	"github.com/robsched/robsched/internal/testkit/ratiotest"
 )
 
 var schemes = []robsched.Algorithm{eptas.Reduction, eptas.PTAS, eptas.Outline, eptas.Solve}

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/robsched/robsched"
-	"github.com/robsched/robsched/internal/guess"
+	"github.com/robsched/robsched/internal/dualapprox"
 )
 
 // outline gives a number of machines for each of the thresholds of a rounded instance.
@@ -63,11 +63,11 @@ const quickOutlines = 16
 
 // firstAccepted tries outlines until one gives a schedule. The guess is
 // rejected if they all are, on the weakest of their grounds.
-func (s step) firstAccepted(ctx context.Context, outlines iter.Seq[outline], try func(outline) (guess.Verdict, error)) (guess.Verdict, error) {
-	all, hard := guess.Verdict{Rejection: robsched.ProofExact}, 0
+func (s step) firstAccepted(ctx context.Context, outlines iter.Seq[outline], try func(outline) (dualapprox.Verdict, error)) (dualapprox.Verdict, error) {
+	all, hard := dualapprox.Verdict{Rejection: robsched.ProofExact}, 0
 	for counts := range outlines {
 		if err := ctx.Err(); err != nil {
-			return guess.Verdict{}, err
+			return dualapprox.Verdict{}, err
 		}
 		verdict, err := try(counts)
 		if err != nil || verdict.Schedule != nil {
@@ -77,7 +77,7 @@ func (s step) firstAccepted(ctx context.Context, outlines iter.Seq[outline], try
 			continue
 		}
 		if hard++; s.quick && hard == quickOutlines {
-			return guess.Verdict{}, nil
+			return dualapprox.Verdict{}, nil
 		}
 		if all.Rejection != "" {
 			all = verdict

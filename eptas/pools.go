@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/robsched/robsched"
-	"github.com/robsched/robsched/internal/packing"
+	"github.com/robsched/robsched/eptas/internal/packing"
 	"github.com/robsched/robsched/internal/problem"
 )
 

@@ -5,8 +5,8 @@ import (
 	"iter"
 
 	"github.com/robsched/robsched"
-	"github.com/robsched/robsched/internal/guess"
-	"github.com/robsched/robsched/internal/packing"
+	"github.com/robsched/robsched/eptas/internal/packing"
+	"github.com/robsched/robsched/internal/dualapprox"
 )
 
 // PTAS is the scheme of section 4 of the paper, within 1 + epsilon of the
@@ -27,9 +27,9 @@ var ptasScheme = scheme{
 		r := newRounded(s)
 		return r.outlineProblem(r.widest())
 	},
-	decide: func(ctx context.Context, s step) (guess.Verdict, error) {
+	decide: func(ctx context.Context, s step) (dualapprox.Verdict, error) {
 		r := newRounded(s)
-		return s.firstAccepted(ctx, r.fullOutlines(), func(counts outline) (guess.Verdict, error) {
+		return s.firstAccepted(ctx, r.fullOutlines(), func(counts outline) (dualapprox.Verdict, error) {
 			return s.pack(ctx, r.outlineProblem(counts))
 		})
 	},

@@ -12,9 +12,9 @@ import (
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/gen"
-	"github.com/robsched/robsched/internal/guess"
-	"github.com/robsched/robsched/internal/oracle"
-	"github.com/robsched/robsched/internal/ratiotest"
+	"github.com/robsched/robsched/internal/dualapprox"
+	"github.com/robsched/robsched/internal/testkit/oracle"
+	"github.com/robsched/robsched/internal/testkit/ratiotest"
 )
 
 // ratioTests gives each scheme the kinds that it takes and the epsilons to try.
@@ -100,7 +100,7 @@ func TestNearSpeedsShareAPool(t *testing.T) {
 			require.NoError(t, err)
 			e, err := in.Evaluate(verdict.Schedule)
 			require.NoError(t, err, c.Name)
-			require.True(t, guess.Within(e.Makespan, scheme.proof.ratio(s.inner.rat()), c.Optimum), c.Name)
+			require.True(t, dualapprox.Within(e.Makespan, scheme.proof.ratio(s.inner.rat()), c.Optimum), c.Name)
 		}
 	}
 }
@@ -120,7 +120,7 @@ func TestEverySchemeAcceptsTheOptimum(t *testing.T) {
 			require.NotNil(t, verdict.Schedule, "%s on %s", test.scheme.name, c.Name)
 			e, err := c.Instance.Evaluate(verdict.Schedule)
 			require.NoError(t, err)
-			require.True(t, guess.Within(e.Makespan, test.scheme.proof.promise(epsilon), c.Optimum), "%s on %s", test.scheme.name, c.Name)
+			require.True(t, dualapprox.Within(e.Makespan, test.scheme.proof.promise(epsilon), c.Optimum), "%s on %s", test.scheme.name, c.Name)
 		}
 	}
 }

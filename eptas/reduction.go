@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/robsched/robsched"
-	"github.com/robsched/robsched/internal/guess"
-	"github.com/robsched/robsched/internal/packing"
+	"github.com/robsched/robsched/eptas/internal/packing"
+	"github.com/robsched/robsched/internal/dualapprox"
 )
 
 // Reduction is within 2 + epsilon of the optimum on identical and uniform
@@ -23,7 +23,7 @@ var reductionScheme = scheme{
 	name: "reduction", proof: reductionProof, exhaustive: true,
 	check:   requireKind("reduction", "identical or uniform", robsched.Identical, robsched.Uniform),
 	largest: reducedProblem,
-	decide:  func(ctx context.Context, s step) (guess.Verdict, error) { return s.pack(ctx, reducedProblem(s)) },
+	decide:  func(ctx context.Context, s step) (dualapprox.Verdict, error) { return s.pack(ctx, reducedProblem(s)) },
 }
 
 // reducedProblem leaves each machine a robust load of at most
@@ -32,7 +32,7 @@ func reducedProblem(s step) *packing.Problem {
 	return s.overPools(func(p pool) []packing.Class {
 		return []packing.Class{{
 			Capacity: p.capacity, Slack: s.inner.of(p.least) - 2*(p.capacity-p.least),
-			Size: func(job int) int64 { return guess.ReducedLoad(p.loads, job, s.Gamma, p.capacity) },
+			Size: func(job int) int64 { return dualapprox.ReducedLoad(p.loads, job, s.Gamma, p.capacity) },
 		}}
 	})
 }

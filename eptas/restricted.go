@@ -5,8 +5,8 @@ import (
 	"iter"
 
 	"github.com/robsched/robsched"
-	"github.com/robsched/robsched/internal/guess"
-	"github.com/robsched/robsched/internal/packing"
+	"github.com/robsched/robsched/eptas/internal/packing"
+	"github.com/robsched/robsched/internal/dualapprox"
 )
 
 // Outline is the EPTAS of section 5 of the paper, within 1 + epsilon of the
@@ -26,9 +26,9 @@ var outlineScheme = scheme{
 		r := newRounded(s)
 		return r.clonedProblem(r.widest())
 	},
-	decide: func(ctx context.Context, s step) (guess.Verdict, error) {
+	decide: func(ctx context.Context, s step) (dualapprox.Verdict, error) {
 		r := newRounded(s)
-		return s.firstAccepted(ctx, r.restrictedOutlines(), func(counts outline) (guess.Verdict, error) {
+		return s.firstAccepted(ctx, r.restrictedOutlines(), func(counts outline) (dualapprox.Verdict, error) {
 			verdict, err := s.pack(ctx, r.clonedProblem(counts))
 			if verdict.Schedule != nil {
 				verdict.Schedule = r.normalize(verdict.Schedule)

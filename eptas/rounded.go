@@ -6,7 +6,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/robsched/robsched/internal/packing"
+	"github.com/robsched/robsched/eptas/internal/packing"
 )
 
 // rounded is the paper's instance I1 for one guess on identical machines.

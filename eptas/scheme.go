@@ -6,8 +6,9 @@ import (
 	"slices"
 
 	"github.com/robsched/robsched"
-	"github.com/robsched/robsched/internal/guess"
-	"github.com/robsched/robsched/internal/packing"
+	"github.com/robsched/robsched/eptas/internal/packing"
+	"github.com/robsched/robsched/internal/detach"
+	"github.com/robsched/robsched/internal/dualapprox"
 	"github.com/robsched/robsched/internal/problem"
 	"github.com/robsched/robsched/lp"
 )
@@ -16,13 +17,13 @@ import (
 type scheme struct {
 	name  string
 	proof proof
-	// exhaustive is as in guess.Method.
+	// exhaustive is as in dualapprox.Method.
 	exhaustive bool
 	// check refuses a problem that the scheme cannot take. It may be nil.
 	check func(*problem.Problem) error
 	// largest returns the largest packing problem of a step.
 	largest func(step) *packing.Problem
-	decide  func(context.Context, step) (guess.Verdict, error)
+	decide  func(context.Context, step) (dualapprox.Verdict, error)
 }
 
 // step is one guess of the makespan.
@@ -30,7 +31,7 @@ type step struct {
 	*problem.Problem
 	guess robsched.Time
 	inner precision
-	// quick is as in guess.Decide.
+	// quick is as in dualapprox.Decide.
 	quick bool
 	reach *reach
 }
@@ -42,7 +43,7 @@ type reach struct {
 }
 
 // pack solves one packing problem of the step.
-func (s step) pack(ctx context.Context, p *packing.Problem) (guess.Verdict, error) {
+func (s step) pack(ctx context.Context, p *packing.Problem) (dualapprox.Verdict, error) {
 	p.Quick = s.quick
 	outcome, err := p.Solve(ctx)
 	s.reach.big += outcome.Big
@@ -52,14 +53,14 @@ func (s step) pack(ctx context.Context, p *packing.Problem) (guess.Verdict, erro
 			s.reach.thresholds++
 		}
 	}
-	return guess.Verdict{Schedule: outcome.Schedule, Rejection: outcome.Rejection}, err
+	return dualapprox.Verdict{Schedule: outcome.Schedule, Rejection: outcome.Rejection}, err
 }
 
 func (s scheme) run(ctx context.Context, in *robsched.Instance, opts robsched.Options, reached *reach) (*robsched.Result, error) {
-	return guess.Search(ctx, s.name, in, opts, func(ctx context.Context, p *problem.Problem, least robsched.Time) (guess.Method, error) {
+	return dualapprox.Search(ctx, s.name, in, opts, func(ctx context.Context, p *problem.Problem, least robsched.Time) (dualapprox.Method, error) {
 		if s.check != nil {
 			if err := s.check(p); err != nil {
-				return guess.Method{}, err
+				return dualapprox.Method{}, err
 			}
 		}
 		// The least guess makes the most jobs big.
@@ -67,10 +68,10 @@ func (s scheme) run(ctx context.Context, in *robsched.Instance, opts robsched.Op
 			return s.largest(step{Problem: p, guess: least, inner: s.proof.inner(epsilon)})
 		})
 		inner := s.proof.inner(opts.Epsilon)
-		return guess.Method{
+		return dualapprox.Method{
 			Ratio: s.proof.promise(opts.Epsilon), Exhaustive: s.exhaustive,
-			Decide: func(ctx context.Context, t robsched.Time, quick bool) (guess.Verdict, error) {
-				return guess.Detach(ctx, func() (guess.Verdict, error) { return s.decide(ctx, step{p, t, inner, quick, reached}) })
+			Decide: func(ctx context.Context, t robsched.Time, quick bool) (dualapprox.Verdict, error) {
+				return detach.Run(ctx, func() (dualapprox.Verdict, error) { return s.decide(ctx, step{p, t, inner, quick, reached}) })
 			},
 		}, err
 	})
@@ -88,7 +89,7 @@ func checkResources(ctx context.Context, name string, epsilon float64, model fun
 		epsilon = defaultEpsilon
 	}
 	fitsAt := func(epsilon float64) (bool, error) {
-		return guess.Detach(ctx, func() (bool, error) { return model(epsilon).Fits(ctx) })
+		return detach.Run(ctx, func() (bool, error) { return model(epsilon).Fits(ctx) })
 	}
 	if fits, err := fitsAt(epsilon); fits || err != nil {
 		return err

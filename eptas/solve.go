@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/robsched/robsched"
-	"github.com/robsched/robsched/internal/guess"
-	"github.com/robsched/robsched/internal/packing"
+	"github.com/robsched/robsched/eptas/internal/packing"
+	"github.com/robsched/robsched/internal/dualapprox"
 )
 
 // Solve is within 1 + epsilon of the optimum on machines of any kind. It is
@@ -24,12 +24,12 @@ func Solve(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*
 
 var practicalScheme = scheme{name: "eptas", proof: directProof, largest: thresholdProblem, decide: decideThresholds}
 
-func decideThresholds(ctx context.Context, s step) (guess.Verdict, error) {
+func decideThresholds(ctx context.Context, s step) (dualapprox.Verdict, error) {
 	p := thresholdProblem(s)
 	// The true makespan is often within the ratio when the loads of the model are not.
 	p.Accept = func(schedule robsched.Schedule) bool {
 		e, err := s.Instance.Evaluate(schedule)
-		return err == nil && guess.Within(e.Makespan, directProof.ratio(s.inner.rat()), s.guess)
+		return err == nil && dualapprox.Within(e.Makespan, directProof.ratio(s.inner.rat()), s.guess)
 	}
 	return s.pack(ctx, p)
 }

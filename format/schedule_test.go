@@ -13,7 +13,7 @@ import (
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/format"
-	"github.com/robsched/robsched/internal/oracle"
+	"github.com/robsched/robsched/internal/testkit/oracle"
 )
 
 func named(t *testing.T, names ...string) (*robsched.Instance, *robsched.Result) {

@@ -13,7 +13,7 @@ import (
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/gen"
-	"github.com/robsched/robsched/internal/oracle"
+	"github.com/robsched/robsched/internal/testkit/oracle"
 )
 
 // The digests must never change: published work cites instances by their settings.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/gen"
-	"github.com/robsched/robsched/internal/oracle"
+	"github.com/robsched/robsched/internal/testkit/oracle"
 )
 
 func satisfies(f gen.Formula, values []bool) bool {

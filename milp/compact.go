@@ -5,10 +5,10 @@ import (
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/approx"
-	"github.com/robsched/robsched/internal/compact"
 	"github.com/robsched/robsched/internal/incumbent"
 	"github.com/robsched/robsched/internal/problem"
 	"github.com/robsched/robsched/lp"
+	"github.com/robsched/robsched/milp/internal/compact"
 )
 
 // Compact is the algorithm "compact": HiGHS on the MILP that dualises the

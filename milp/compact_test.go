@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/robsched/robsched"
-	"github.com/robsched/robsched/internal/oracle"
+	"github.com/robsched/robsched/internal/testkit/oracle"
 	"github.com/robsched/robsched/lp"
 	"github.com/robsched/robsched/milp"
 )

@@ -12,7 +12,7 @@ import (
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/gen"
-	"github.com/robsched/robsched/internal/oracle"
+	"github.com/robsched/robsched/internal/testkit/oracle"
 	"github.com/robsched/robsched/milp"
 )
 

@@ -5,10 +5,10 @@ import (
 	"sync"
 
 	"github.com/robsched/robsched"
-	"github.com/robsched/robsched/internal/exact"
 	"github.com/robsched/robsched/internal/incumbent"
 	"github.com/robsched/robsched/internal/problem"
 	"github.com/robsched/robsched/lp"
+	"github.com/robsched/robsched/milp/internal/exact"
 	"github.com/robsched/robsched/verify"
 )
 

@@ -15,7 +15,7 @@ import (
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/format"
-	"github.com/robsched/robsched/internal/oracle"
+	"github.com/robsched/robsched/internal/testkit/oracle"
 	"github.com/robsched/robsched/verify"
 )
 

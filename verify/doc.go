@@ -5,6 +5,14 @@
 // The checker uses integers only, needs no LP solver, and shares no code with
 // the search. docs/certificates.md defines the format and proves each rule sound.
 //
-// To read the checker, start at [Certificate.Check] in check.go. It calls the
-// rules in rules.go and weights.go, on the numbers that machine.go derives.
+// To trust a bound, read the files whose names start with checker, in this order:
+//
+//  1. checker.go walks the tree of cases, from [Certificate.Check].
+//  2. checker_case.go turns times into whole loads, and defines a case.
+//  3. checker_rules.go has the splits and the rules that only add up loads.
+//  4. checker_weights.go has the rules that weigh the jobs.
+//  5. checker_knapsack.go finds the heaviest set that a machine can hold.
+//
+// No bound rests on the other files. certificate.go reads and writes the file,
+// and those that start with claims compare a result's other fields with the instance.
 package verify

@@ -5,7 +5,7 @@ package main
 import (
 	"os"
 
-	"github.com/robsched/robsched/internal/cli"
+	"github.com/robsched/robsched/cmd/robsched/internal/cli"
 )
 
 func main() {

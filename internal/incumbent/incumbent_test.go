@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/robsched/robsched"
-	"github.com/robsched/robsched/internal/oracle"
+	"github.com/robsched/robsched/internal/testkit/oracle"
 )
 
 var instance = oracle.Identical(1, 2, [2]int64{1, 10}, [2]int64{1, 10}, [2]int64{6, 0}, [2]int64{6, 0})

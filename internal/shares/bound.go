@@ -4,8 +4,8 @@ import (
 	"math/big"
 
 	"github.com/robsched/robsched"
-	"github.com/robsched/robsched/internal/pace"
 	"github.com/robsched/robsched/internal/problem"
+	"github.com/robsched/robsched/internal/workshare"
 )
 
 // Bound is a lower bound on the makespan, and the prices of one machine of each
@@ -20,7 +20,7 @@ const effort = 60_000_000
 
 // Raise returns the best bound that the market finds below a known makespan.
 // It leaves the market's rates and costs tuned to that bound.
-func (m *Market) Raise(meter *pace.Meter, makespan robsched.Time) Bound {
+func (m *Market) Raise(meter *workshare.Meter, makespan robsched.Time) Bound {
 	p := m.problem
 	pairs := max(1, p.Jobs*len(p.Types))
 	if pairs > maxPairs {
@@ -40,7 +40,7 @@ func (m *Market) Raise(meter *pace.Meter, makespan robsched.Time) Bound {
 	return bound
 }
 
-func (m *Market) bisect(meter *pace.Meter, bound Bound, high robsched.Time) Bound {
+func (m *Market) bisect(meter *workshare.Meter, bound Bound, high robsched.Time) Bound {
 	p := m.problem
 	for bound.Value.Cmp(high) < 0 && meter.Spend(int64(2000*len(p.Types)+12*p.Jobs*len(p.Types))) {
 		guess := p.Between(bound.Value, high, 0.5)

@@ -14,8 +14,8 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/robsched/robsched/internal/pace"
 	"github.com/robsched/robsched/internal/problem"
+	"github.com/robsched/robsched/internal/workshare"
 )
 
 // Of returns the job's share as a fraction of at most 1, or ok = false if it
@@ -106,7 +106,7 @@ func (m *Market) list(capacities []int64) {
 // Improve moves the rates toward the types in demand, for the given number of
 // rounds and by steps that shrink from first to last. It keeps the best rates,
 // and returns their ratio of the jobs' cost to the machines'.
-func (m *Market) Improve(meter *pace.Meter, capacities []int64, rounds int, first, last float64) float64 {
+func (m *Market) Improve(meter *workshare.Meter, capacities []int64, rounds int, first, last float64) float64 {
 	p := m.problem
 	m.list(capacities)
 	meter.Spend(int64(8 * p.Jobs * len(p.Types)))

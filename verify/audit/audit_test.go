@@ -16,7 +16,7 @@ import (
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/gen"
-	"github.com/robsched/robsched/internal/oracle"
+	"github.com/robsched/robsched/internal/testkit/oracle"
 	"github.com/robsched/robsched/verify/audit"
 )
 

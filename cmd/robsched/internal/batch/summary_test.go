@@ -1,0 +1,146 @@
+package batch
+
+import (
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/robsched/robsched"
+)
+
+func joined(table Table) []string {
+	var rows []string
+	for _, row := range table.Rows {
+		rows = append(rows, strings.Join(row, "|"))
+	}
+	return rows
+}
+
+func TestVersion1LogStaysReadable(t *testing.T) {
+	records, err := ReadLog("../../../../testdata/batch/log-v1.jsonl", func(text string) { t.Error(text) })
+	require.NoError(t, err)
+	s, err := Summarize([][]Record{records}, "")
+	require.NoError(t, err)
+	assert.Equal(t, []string{
+		"cut.json|auto|bad-input||||||",
+		"cut.json|ptas|bad-input||||||",
+		"small.json|auto|optimal||12|12|0.000|0.000|1.0000",
+		"small.json|ptas|optimal||12|12|0.000|0.053|1.0000",
+		"uniform.json|auto|optimal||98.666667|98.666667|0.000|0.000|1.0000",
+		"uniform.json|ptas|unsupported||||||",
+	}, joined(s.ByInstance()))
+	assert.Equal(t, Settings{TimeLimit: 10, Epsilon: 0.5}, records[3].Settings)
+	assert.Equal(t, "296/3", records[4].MakespanExact.String())
+}
+
+func record(dir, file, algorithm string, bound, makespan int64, seconds float64) Record {
+	r := Record{path: filepath.Join(dir, file), Algorithm: algorithm, Status: Feasible, Outcome: &Outcome{
+		MakespanExact: exact{robsched.NewTime(makespan, 1)}, LowerBoundExact: exact{robsched.NewTime(bound, 1)},
+		Gap: float64(makespan-bound) / float64(makespan), Seconds: seconds,
+	}}
+	if bound == makespan {
+		r.Status = Optimal
+	}
+	return r
+}
+
+func TestSummary(t *testing.T) {
+	dir := t.TempDir()
+	write(t, filepath.Join(dir, valuesName), "\ufeffFile\tlower\tupper\r\nlisted\t80\t80\r\nopen\t10\t199/2\r\nwrong\t0\t4.5\r\n")
+	stale := record(dir, "proven", "exact", 1, 500, 99)
+	stale.Finished = time.Time{}.Add(-time.Hour)
+	s, err := Summarize([][]Record{{
+		record(dir, "proven", "exact", 100, 100, 1), record(dir, "proven", "quick", 60, 120, 0.5),
+		record(dir, "listed", "exact", 75, 100, 10), record(dir, "open", "exact", 45, 50, 4), record(dir, "wrong", "exact", 5, 5, 2),
+		{path: filepath.Join(dir, "bad"), Algorithm: "exact", Status: BadInput},
+	}, {stale}}, "")
+	require.NoError(t, err)
+	assert.Equal(t, []string{
+		"exact|5|1|2|8.750|25.000|3.000|10.000|2|1.1250|1.2500|2|1",
+		"quick|1|0|0|50.000|50.000|0.500|0.500|1|1.2000|1.2000|0|0",
+	}, joined(s.ByAlgorithm()))
+	assert.Equal(t, []string{"wrong: exact puts the optimum in [5, 5], but the values file in [0, 9/2]"}, s.Conflicts)
+}
+
+func TestSummaryKeepsDifferentRunsApart(t *testing.T) {
+	dir := t.TempDir()
+	write(t, filepath.Join(dir, valuesName), "file\tlower\tupper\nx\t9\t9\n")
+	otherGamma, edited := record(dir, "x", "a", 20, 20, 0), record(dir, "x", "c", 9, 30, 0)
+	otherGamma.Settings.Reading, edited.SHA256 = map[string]string{"gamma": "5"}, "another"
+	s, err := Summarize([][]Record{{record(dir, "x", "a", 9, 9, 0), otherGamma, record(dir, "x", "b", 1, 8, 0), edited}}, "")
+	require.NoError(t, err)
+	assert.Equal(t, "x|a gamma=5|optimal||20|20|0.000|0.000|1.0000", joined(s.ByInstance())[1])
+	assert.Equal(t, []string{
+		"x: the bound 9 of a is above the makespan 8 of b",
+		"x: b puts the optimum in [1, 8], but the values file in [9, 9]",
+	}, s.Conflicts)
+	require.Len(t, s.Remarks, 1)
+	assert.Contains(t, s.Remarks[0], "x changed between its runs")
+}
+
+func TestBadValuesFile(t *testing.T) {
+	dir := t.TempDir()
+	logs, path := [][]Record{{record(dir, "x", "a", 1, 1, 0)}}, filepath.Join(dir, "mine.tsv")
+	_, err := Summarize(logs, path)
+	require.ErrorContains(t, err, "mine.tsv")
+	const header = "file\tlower\tupper\n"
+	for text, want := range map[string]string{
+		"":                          "line 1: expected",
+		header + "x\t1":             "line 2: it has 2 of 3 cells",
+		header + "x\t1\tten":        `line 2: "ten" is not`,
+		header + "x\t2\t1":          "line 2: the lower value 2 is above",
+		header + "x\t1\t1\nx\t2\t2": `line 3: "x" is listed twice`,
+	} {
+		write(t, path, text)
+		_, err := Summarize(logs, path)
+		assert.ErrorContains(t, err, want)
+	}
+}
+
+func TestNamesStayText(t *testing.T) {
+	table := Table{TextColumns: 1, Header: []string{"name", "gap %"}, Rows: [][]string{{"=A1,b", "-1"}, {"[a_b|<c>]\n\\&", ""}}}
+	for want, write := range map[string]func(io.Writer) error{
+		"name,gap %\n\"'=A1,b\",-1\n[a_b|<c>]\ufffd\\&,\n": table.WriteCSV,
+
+		"| name | gap % |\n| --- | ---: |\n| =A1,b | -1 |\n" + `| \[a\_b\|\<c\>\]` + "\ufffd" + `\\\& |  |` + "\n": table.WriteMarkdown,
+
+		`\begin{tabular}{lr}
+\hline
+name & gap \% \\
+\hline
+=A1,b & -1 \\
+{[}a\_b\textbar{}\textless{}c\textgreater{}]` + "\ufffd" + `\textbackslash{}\& &  \\
+\hline
+\end{tabular}
+`: table.WriteLaTeX,
+	} {
+		var got strings.Builder
+		require.NoError(t, write(&got))
+		assert.Equal(t, want, got.String())
+	}
+}
+
+func FuzzLogLine(f *testing.F) {
+	sample, err := os.ReadFile("../../../../testdata/batch/log-v1.jsonl")
+	require.NoError(f, err)
+	for line := range strings.Lines(string(sample)) {
+		f.Add(line)
+	}
+	f.Fuzz(func(t *testing.T, line string) {
+		r, err := parseRecord([]byte(line), string(filepath.Separator))
+		if err != nil {
+			return
+		}
+		r.path = filepath.Join(string(filepath.Separator), "absent", "instance") // so that no values file is read
+		s, err := Summarize([][]Record{{r}}, "")
+		require.NoError(t, err)
+		require.Len(t, s.ByAlgorithm().Rows, 1)
+		require.Len(t, s.ByInstance().Rows, 1)
+	})
+}

@@ -1,0 +1,209 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/cmd/robsched/internal/algorithms"
+	"github.com/robsched/robsched/cmd/robsched/internal/batch"
+	"github.com/robsched/robsched/cmd/robsched/internal/report"
+	"github.com/robsched/robsched/format"
+)
+
+type batchFlags struct {
+	instance                 instanceFlags
+	solver                   solverFlags
+	algorithms               []string
+	log, certificates, shard string
+	workers                  int
+}
+
+func (a *app) batchCommand() *cobra.Command {
+	var f batchFlags
+	cmd := &cobra.Command{
+		Use:   "batch PATH... -o LOG",
+		Short: "Solve many instances into a log that can be resumed and sharded",
+		Long: `Run each algorithm on each instance, and append one JSON line a run to LOG.
+
+A PATH is a file, a folder or a glob pattern. A bad file is recorded, and the
+rest go on. Run the same command again to resume: a finished run is repeated
+only if its file or its settings have changed.
+
+With --shard I/N, or as a task of a Slurm job array, it does every Nth run and
+writes a log of its own, such as results.shard-2-of-8.jsonl.`,
+		Example: `  robsched batch instances/ --time-limit 10s -o results.jsonl
+  robsched batch 'sets/*.json' --algorithm auto,lst --jobs 4 -o results.jsonl
+  robsched batch instances/ --certificates proofs/ --shard 2/8 -o results.jsonl
+  robsched batch summary results.jsonl --format latex`,
+		Args: needSome("PATH"),
+		RunE: func(cmd *cobra.Command, args []string) error { return a.batch(cmd.Context(), args, &f) },
+	}
+	f.instance.add(cmd)
+	f.solver.add(cmd)
+	a.addQuiet(cmd)
+	flags := cmd.Flags()
+	flags.Lookup("threads").Usage = "cores for each run (default all, divided by --jobs)"
+	flags.StringSliceVarP(&f.algorithms, "algorithm", "a", []string{algorithms.Default}, "a `LIST` from "+strings.Join(algorithms.Names(), ","))
+	flags.VarP((*fileValue)(&f.log), "output", "o", "append the results to this JSON Lines `LOG`")
+	flags.Var((*fileValue)(&f.certificates), "certificates", "write the certificates of "+algorithms.Default+" into `FOLDER`")
+	flags.StringVar(&f.shard, "shard", "", "do part `I/N` of the batch (default: from the Slurm job array, if any)")
+	flags.IntVarP(&f.workers, "jobs", "j", 1, "how many runs go on at once")
+	completeWith(cmd, "algorithm", algorithms.Names()...)
+	cmd.AddCommand(a.summaryCommand())
+	return cmd
+}
+
+func (a *app) batch(ctx context.Context, paths []string, f *batchFlags) error {
+	config, err := a.planBatch(paths, f)
+	if err != nil {
+		return badInput(err)
+	}
+	b, err := batch.Open(ctx, config)
+	if ctx.Err() != nil && err != nil {
+		return errInterrupted
+	} else if err != nil {
+		return badInput(err)
+	}
+	defer func() { _ = b.Close() }() // each record is already on disk
+	log, total := config.Shard.LogPath(f.log), len(b.Records)+b.Pending()
+	a.noticef("%s: %s, %d already done", log, report.Count(total, "run"), len(b.Records))
+
+	display := a.startProgress(0)
+	show := func(done int) {
+		display.set(func() string {
+			return fmt.Sprintf("%s %d of %d", bar(float64(done)/float64(max(total, 1)), 24), done, total)
+		})
+	}
+	show(len(b.Records))
+	err = b.Run(ctx, func(r batch.Record) {
+		if r.Error != "" {
+			a.noticef("%s: %s: %s", r.Instance, r.Algorithm, r.Error)
+		}
+		show(len(b.Records))
+	})
+	display.stop()
+	if ctx.Err() != nil {
+		return withCode(exitInterrupted, fmt.Errorf("interrupted with %d of %d runs done; the same command resumes", len(b.Records), total))
+	} else if err != nil {
+		return err
+	}
+	return a.finishBatch(b.Records, log)
+}
+
+func (a *app) finishBatch(records []batch.Record, log string) error {
+	summary, err := batch.Summarize([][]batch.Record{records}, "")
+	switch {
+	case err != nil: // the work is done, and only a values file is at fault
+		a.noticef("no summary: %v", err)
+	case !a.quiet:
+		if err := a.deliverSummary(summary, summary.ByAlgorithm(), "table", ""); err != nil {
+			return err
+		}
+	}
+	if failed := slices.DeleteFunc(slices.Clone(records), func(r batch.Record) bool { return r.Status != batch.Failed }); len(failed) > 0 {
+		return fmt.Errorf("%s in %s failed, and will be tried again next time; the first: %s", report.Count(len(failed), "run"), log, failed[0].Error)
+	}
+	return nil
+}
+
+// planBatch's errors are all bad input or usage.
+func (a *app) planBatch(paths []string, f *batchFlags) (c batch.Config, err error) {
+	const maxWorkers = 4096
+	switch {
+	case f.log == "" || f.log == standardStream:
+		return c, usagef("give -o LOG, the file that the results are appended to")
+	case f.workers < 1 || f.workers > maxWorkers:
+		return c, usagef("--jobs is %d; it must be between 1 and %d", f.workers, maxWorkers)
+	case len(f.algorithms) == 0:
+		return c, usagef("--algorithm is empty")
+	}
+	c = batch.Config{Log: f.log, Certificates: f.certificates, Workers: f.workers, Release: buildVersion(), Notice: a.notice}
+	if f.instance.cmd.Flags().Changed("shard") {
+		c.Shard, err = batch.ParseShard(f.shard)
+	} else {
+		c.Shard, err = batch.SlurmShard(a.getenv)
+	}
+	if err != nil {
+		return c, err
+	}
+	if c.Solvers, err = a.batchSolvers(f); err != nil {
+		return c, err
+	}
+	reading, err := f.instance.options()
+	if err != nil {
+		return c, err
+	}
+	c.Read = func(path string, r io.Reader) (*robsched.Instance, error) {
+		opts := reading
+		opts.Notice = a.noticeAbout(path)
+		return format.ReadInstance(r, opts)
+	}
+	c.Files, err = batch.Find(paths)
+	c.Files = slices.DeleteFunc(c.Files, func(path string) bool { return batch.IsLog(f.log, path) })
+	return c, err
+}
+
+func (a *app) batchSolvers(f *batchFlags) ([]batch.Solver, error) {
+	opts, err := f.solver.options()
+	if err != nil {
+		return nil, err
+	}
+	opts.Notice = a.noticeOnce()
+	var solvers []batch.Solver
+	for _, name := range f.algorithms {
+		entry, err := algorithms.Lookup(strings.TrimSpace(name))
+		if err != nil {
+			return nil, err
+		}
+		s := batch.Settings{
+			TimeLimit: opts.TimeLimit.Seconds(), Gap: opts.Gap, Threads: opts.Threads, Seed: opts.Seed,
+			Certificate: f.certificates != "" && entry.Name == algorithms.Default, Reading: readingFlags(f.instance.cmd),
+		}
+		if entry.Scheme {
+			s.Epsilon = opts.Epsilon
+		}
+		if !slices.ContainsFunc(solvers, func(other batch.Solver) bool { return other.Name == entry.Name }) {
+			solvers = append(solvers, batchSolver(entry, s, opts))
+		}
+	}
+	if f.certificates != "" && !slices.ContainsFunc(solvers, func(s batch.Solver) bool { return s.Settings.Certificate }) {
+		return nil, usagef("only %s writes certificates; add it to --algorithm", algorithms.Default)
+	}
+	return solvers, nil
+}
+
+func batchSolver(entry algorithms.Entry, s batch.Settings, opts robsched.Options) batch.Solver {
+	solve := func(ctx context.Context, in *robsched.Instance, cores int) (*robsched.Result, batch.Certificate, error) {
+		opts := opts
+		opts.Threads = cores
+		if !s.Certificate {
+			result, err := algorithms.Guard(entry.Run)(ctx, in, opts)
+			return result, nil, err
+		}
+		result, certificate, err := algorithms.Certify(ctx, in, opts)
+		if err == nil && certificate == nil {
+			err = errors.New("there is no certificate: the solver did not stop in time")
+		}
+		return result, certificate, err
+	}
+	return batch.Solver{Name: entry.Name, Settings: s, Solve: solve}
+}
+
+// readingFlags returns the given flags that decide which instance a file stands for.
+func readingFlags(cmd *cobra.Command) map[string]string {
+	given := map[string]string{}
+	cmd.Flags().Visit(func(flag *pflag.Flag) {
+		if _, forTables := flag.Annotations[tableFlag]; forTables || slices.Contains([]string{"gamma", "machines", "speeds"}, flag.Name) {
+			given[flag.Name] = flag.Value.String()
+		}
+	})
+	return given
+}

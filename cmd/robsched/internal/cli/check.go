@@ -1,0 +1,133 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/cmd/robsched/internal/report"
+	"github.com/robsched/robsched/format"
+	"github.com/robsched/robsched/verify"
+)
+
+// checkFlags are the flags that verify and report share.
+type checkFlags struct {
+	instance    instanceFlags
+	certificate string
+}
+
+func (f *checkFlags) add(cmd *cobra.Command) {
+	f.instance.add(cmd)
+	cmd.Flags().Var((*fileValue)(&f.certificate), "certificate", "check the lower bound with the proof in `FILE`")
+}
+
+// checked is a result file that has been held against its instance.
+type checked struct {
+	verify.Verdict
+	in     *robsched.Instance
+	claims *format.Claims
+	// proven is the bound that the certificate proves; 0 without a valid one.
+	proven robsched.Time
+	// certified means that a certificate was given and is valid.
+	certified bool
+	// fault is the first false claim, the certificate's included.
+	fault error
+}
+
+// readSolved reads an instance and a result for it. The result supplies gamma
+// and the machines where neither the file nor a flag does.
+func (a *app) readSolved(ctx context.Context, instance, result string, f *instanceFlags) (*robsched.Instance, *format.Claims, error) {
+	claims, err := readInput(ctx, a, result, format.ReadResult)
+	if err != nil {
+		if isRegular(instance) {
+			if _, asResult := readInput(ctx, a, instance, format.ReadResult); asResult == nil {
+				err = usagef("%s is a result, but the instance must come first", instance)
+			}
+		}
+		return nil, nil, err
+	}
+	f.base.SolvedAs = claims
+	in, err := a.readInstance(ctx, instance, f)
+	return in, claims, err
+}
+
+// check reads the files and tests every claim. Its error means that it could not.
+func (a *app) check(ctx context.Context, instance, result string, f *checkFlags) (*checked, error) {
+	in, claims, err := a.readSolved(ctx, instance, result, &f.instance)
+	if err != nil {
+		return nil, err
+	}
+	c := &checked{in: in, claims: claims}
+	var refuted error
+	if f.certificate != "" {
+		c.proven, err = a.provenBound(ctx, in, f.certificate)
+		if errors.Is(err, verify.ErrRefuted) {
+			c.proven, refuted = robsched.Time{}, err
+		} else if err != nil {
+			return nil, err
+		}
+		c.certified = refuted == nil
+	}
+	c.Verdict = claimsToCheck(claims).Check(in, c.proven)
+	if c.fault = c.Err(); c.fault == nil {
+		c.fault = refuted
+	}
+	if c.fault == nil && c.certified {
+		c.fault = c.shortfall()
+	}
+	return c, nil
+}
+
+// provenBound reads and checks a certificate. Its error begins with the file's name.
+func (a *app) provenBound(ctx context.Context, in *robsched.Instance, path string) (robsched.Time, error) {
+	certificate, err := readInput(ctx, a, path, verify.ReadCertificate)
+	if err != nil {
+		return robsched.Time{}, err
+	}
+	display := a.startProgress(0)
+	defer display.stop()
+	display.set(func() string { return "checking the certificate" })
+	bound, err := certificate.Check(ctx, in)
+	if err != nil && ctx.Err() == nil {
+		err = badInput(fmt.Errorf("%s: %w", inputName(path), err))
+	}
+	return bound, err
+}
+
+// shortfall is an error if the certificate does not prove the bound that it is offered for.
+func (c *checked) shortfall() error {
+	for _, f := range c.Findings {
+		if f.Outcome == verify.Unchecked && slices.Contains([]string{"lower_bound", "lower_bound_exact", "gap", "status"}, f.Claim) {
+			return fmt.Errorf("the certificate proves a bound of %s, which is less than %s claims", report.Exact(c.proven), f.Claim)
+		}
+	}
+	return nil
+}
+
+func claimsToCheck(c *format.Claims) verify.Claims {
+	rounded := func(t *robsched.Time) *float64 {
+		if t == nil {
+			return nil
+		}
+		return new(t.Float64())
+	}
+	claims := verify.Claims{
+		Assignment: c.Assignment, Gamma: c.Gamma, Status: c.Status, Gap: c.Gap, BoundProof: c.BoundProof, Guarantee: c.Guarantee,
+		Makespan: rounded(c.Makespan), MakespanExact: c.MakespanExact,
+		LowerBound: rounded(c.LowerBound), LowerBoundExact: c.LowerBoundExact,
+	}
+	if c.Machines != nil {
+		claims.Machines = make([]verify.MachineClaims, len(c.Machines))
+	}
+	for i, m := range c.Machines {
+		claims.Machines[i] = verify.MachineClaims{
+			Name: m.Name, Speed: m.Speed, Jobs: m.Jobs, Deviating: m.Deviating,
+			Nominal: rounded(m.Nominal), WorstCase: rounded(m.WorstCase),
+		}
+	}
+	return claims
+}

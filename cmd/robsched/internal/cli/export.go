@@ -1,0 +1,79 @@
+package cli
+
+import (
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/milp"
+)
+
+func (a *app) exportCommand() *cobra.Command {
+	var (
+		instance     instanceFlags
+		kind, output string
+	)
+	cmd := &cobra.Command{
+		Use:   "export FILE",
+		Short: "Write the compact model as MPS or LP, for another solver",
+		Long: `Write the exact MILP behind --algorithm compact. The format follows --format,
+or else the extension of -o, and is MPS otherwise.`,
+		Example: `  robsched export instance.json -o model.mps
+  robsched export jobs.csv --machines 4 --gamma 2 --format lp`,
+		Args: needArgs("FILE"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			write, err := modelWriter(kind, output)
+			if err != nil {
+				return err
+			}
+			if err := a.checkOutputs(args, output); err != nil {
+				return err
+			}
+			in, err := a.readInstance(cmd.Context(), args[0], &instance)
+			if err != nil {
+				return err
+			}
+			return a.writeOutput(output, func(w io.Writer) error { return write(interruptible{cmd.Context().Err, w}, in) })
+		},
+	}
+	instance.add(cmd)
+	a.addQuiet(cmd)
+	cmd.Flags().StringVar(&kind, "format", "", "mps or lp")
+	completeWith(cmd, "format", "mps", "lp")
+	cmd.Flags().VarP((*fileValue)(&output), "output", "o", "write the model to `FILE` instead of standard output")
+	return cmd
+}
+
+func modelWriter(kind, output string) (func(io.Writer, *robsched.Instance) error, error) {
+	writers := map[string]func(io.Writer, *robsched.Instance) error{"mps": milp.WriteMPS, "lp": milp.WriteLP}
+	kind, extension := strings.ToLower(kind), strings.ToLower(strings.TrimPrefix(filepath.Ext(output), "."))
+	switch {
+	case kind == "" && extension == "":
+		return writers["mps"], nil
+	case kind == "" && writers[extension] == nil:
+		return nil, usagef("cannot tell the format of %s; end the name in .mps or .lp, or add --format", output)
+	case kind == "":
+		return writers[extension], nil
+	case writers[kind] == nil:
+		return nil, usagef("--format is %q; it must be mps or lp", kind)
+	case writers[extension] != nil && extension != kind:
+		return nil, usagef("--format %s contradicts the name %s", kind, output)
+	}
+	return writers[kind], nil
+}
+
+// interruptible is a writer that fails once stopped does. A model can run to gigabytes.
+type interruptible struct {
+	stopped func() error
+	w       io.Writer
+}
+
+func (i interruptible) Write(p []byte) (int, error) {
+	if err := i.stopped(); err != nil {
+		return 0, err
+	}
+	return i.w.Write(p)
+}

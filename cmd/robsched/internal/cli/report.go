@@ -1,0 +1,80 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/cmd/robsched/internal/report"
+)
+
+func (a *app) reportCommand() *cobra.Command {
+	var (
+		f       checkFlags
+		out     outputs
+		heading string
+	)
+	cmd := &cobra.Command{
+		Use:   "report INSTANCE RESULT -o FILE",
+		Short: "Draw a result as a picture or a page",
+		Long: `Draw a result: one bar a machine, with its jobs' nominal times, the overruns of
+its worst case, and lines for the makespan and the bound. A page is one
+self-contained file that adds the table of jobs and what is proven.
+
+The result is verified first. Its bound is shown as a claim, unless
+--certificate proves it. Gamma and the machines come from RESULT where INSTANCE
+does not give them.`,
+		Example: `  robsched report instance.json plan.json -o plan.svg
+  robsched report jobs.csv plan.json --certificate proof.json -o plan.html -o plan.png`,
+		Args: needArgs("INSTANCE", "RESULT"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(out.paths) == 0 {
+				return usagef("name the picture with -o plan.svg, -o plan.png or -o plan.html; -o - prints SVG")
+			}
+			if err := out.validate(false); err != nil {
+				return err
+			}
+			if err := a.checkOutputs([]string{args[0], args[1], f.certificate}, out.paths...); err != nil {
+				return err
+			}
+			c, err := a.check(cmd.Context(), args[0], args[1], &f)
+			if err != nil {
+				return err
+			}
+			if c.fault != nil {
+				return badInput(fmt.Errorf("%s does not pass verify: %w", inputName(args[1]), c.fault))
+			}
+			plan := c.plan(cmp.Or(heading, title(args[0])))
+			return out.write(a, func(w io.Writer, format string) error { return plan.Write(w, report.Format(format)) })
+		},
+	}
+	f.add(cmd)
+	out.add(cmd, "the report", "svg", "png", "html")
+	cmd.Flags().StringVar(&heading, "title", "", "the heading (default the name of INSTANCE)")
+	a.addQuiet(cmd)
+	return cmd
+}
+
+// plan takes the bound from the certificate, or else from the result's word.
+func (c *checked) plan(title string) report.Plan {
+	p := report.Plan{Title: title, Instance: c.in, Evaluation: c.Evaluation, Findings: c.Findings, Grounds: report.Claimed}
+	switch {
+	case c.certified:
+		p.Bound, p.Grounds = c.proven, report.Certified
+	case c.claims.LowerBoundExact != nil:
+		p.Bound = *c.claims.LowerBoundExact
+	case c.claims.Status == "optimal" || c.claims.LowerBound != nil && c.claims.LowerBound.Cmp(c.Evaluation.Makespan) > 0:
+		p.Bound = c.Evaluation.Makespan // a verified bound is above it by rounding only
+	case c.claims.LowerBound != nil:
+		p.Bound = *c.claims.LowerBound
+	default:
+		p.Grounds = report.NoBound
+	}
+	if p.Bound.Sign() < 0 {
+		p.Bound, p.Grounds = robsched.Time{}, report.NoBound
+	}
+	return p
+}

@@ -1,0 +1,73 @@
+package localsearch
+
+import (
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/incumbent"
+)
+
+// reach is the part of the gap that the annealer tries to close at a time.
+const reach = 0.04
+
+// Improve runs one cooling from the current schedule, aiming below the
+// incumbent and offering it whatever is better. It reports
+// whether it found anything.
+func (a *Annealer) Improve(h *incumbent.Holder, c Cooling) (improved bool) {
+	p := a.problem
+	var record []int64
+	var version uint64
+	aim := func() bool {
+		version = h.Version()
+		bound, makespan := h.Bracket()
+		if bound.Cmp(makespan) >= 0 {
+			return false
+		}
+		record = p.CapacitiesBelow(makespan)
+		a.Aim(p.Capacities(p.Between(bound, makespan, 1-reach)))
+		a.work += int64(3000 * len(p.Types))
+		return true
+	}
+	if !aim() {
+		return false
+	}
+	var best robsched.Schedule
+	quiet := int64(0) // offers of a large schedule are costly, so they wait their turn
+	offer := func() {
+		if best != nil {
+			better, _ := h.Offer(best) // the annealer only ever holds valid schedules
+			improved, best = improved || better, nil
+			a.work += int64(100*p.Jobs + 1500*p.Machines)
+			quiet = a.meter.Total() + int64(400*p.Jobs)
+		}
+	}
+	a.Run(c, func() bool {
+		if a.Within(record) {
+			best = a.schedule()
+			record = p.CapacitiesBelow(a.exactMakespan())
+			a.work += int64(2*p.Jobs + 1500*len(p.Types))
+		}
+		if len(a.overloaded) == 0 || a.meter.Total() > quiet {
+			offer()
+		}
+		if version == h.Version() {
+			return true
+		}
+		offer()
+		return aim()
+	})
+	offer()
+	return improved
+}
+
+func (s *state) exactMakespan() robsched.Time {
+	var most robsched.Time
+	for _, t := range s.problem.Types {
+		var load int64
+		for _, i := range t.Machines {
+			load = max(load, s.machines[i].load)
+		}
+		if time := s.problem.Instance.Time(t.Machines[0], load); time.Cmp(most) > 0 {
+			most = time
+		}
+	}
+	return most
+}

@@ -1,0 +1,140 @@
+// Package localsearch builds schedules greedily and improves them by local search.
+// It knows the robust cost: each machine keeps its jobs by falling deviation,
+// so the effect of moving or swapping a job takes constant time to compute.
+package localsearch
+
+import (
+	"slices"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/problem"
+)
+
+// entry is a job with its loads on the machine that has it.
+type entry struct {
+	nominal, deviation int64
+	job                int32
+}
+
+type machine struct {
+	kind *problem.Type
+	jobs []entry // by falling deviation
+	load int64
+	// pivot and reserve are the gamma-th largest deviation and the next, or 0.
+	pivot, reserve int64
+
+	capacity int64
+	price    float64 // of one unit of load
+	penalty  float64 // for one unit of load above the capacity, on top of the price
+}
+
+// adding returns the load that a job would add.
+func (m *machine) adding(nominal, deviation int64) int64 {
+	return nominal + max(0, deviation-m.pivot)
+}
+
+// removing returns the load that would leave with e, and the pivot after that.
+func (m *machine) removing(e entry) (load, pivot int64) {
+	if e.deviation >= m.pivot {
+		return e.nominal + e.deviation - m.reserve, m.reserve
+	}
+	return e.nominal, m.pivot
+}
+
+func (m *machine) entry(job int32) entry {
+	return entry{m.kind.Nominal[job], m.kind.Deviation[job], job}
+}
+
+func (m *machine) add(job int32, gamma int) {
+	e := m.entry(job)
+	m.load += m.adding(e.nominal, e.deviation)
+	at := len(m.jobs)
+	for m.jobs = append(m.jobs, e); at > 0 && m.jobs[at-1].deviation < e.deviation; at-- {
+		m.jobs[at] = m.jobs[at-1]
+	}
+	m.jobs[at] = e
+	m.findPivot(gamma)
+}
+
+func (m *machine) remove(job int32, gamma int) {
+	at := 0
+	for m.jobs[at].job != job {
+		at++
+	}
+	load, _ := m.removing(m.jobs[at])
+	m.load -= load
+	m.jobs = append(m.jobs[:at], m.jobs[at+1:]...)
+	m.findPivot(gamma)
+}
+
+func (m *machine) findPivot(gamma int) {
+	m.pivot, m.reserve = 0, 0
+	if gamma > 0 && len(m.jobs) >= gamma {
+		m.pivot = m.jobs[gamma-1].deviation
+	}
+	if len(m.jobs) > gamma {
+		m.reserve = m.jobs[gamma].deviation
+	}
+}
+
+// state is a schedule with its machines' loads.
+type state struct {
+	problem  *problem.Problem
+	machines []machine
+	home     []int32 // each job's machine
+}
+
+func newState(p *problem.Problem) state {
+	s := state{problem: p, machines: make([]machine, p.Machines), home: make([]int32, p.Jobs)}
+	for i := range s.machines {
+		s.machines[i].kind = &p.Types[p.TypeOf[i]]
+	}
+	return s
+}
+
+func (s *state) empty() {
+	for i := range s.machines {
+		m := &s.machines[i]
+		m.jobs, m.load, m.pivot, m.reserve = m.jobs[:0], 0, 0, 0
+	}
+}
+
+func (s *state) put(job int32, i int) {
+	s.machines[i].add(job, s.problem.Gamma)
+	s.home[job] = int32(i)
+}
+
+func (s *state) load(schedule robsched.Schedule) {
+	s.empty()
+	for job, i := range schedule {
+		s.home[job] = int32(i)
+		s.machines[i].jobs = append(s.machines[i].jobs, s.machines[i].entry(int32(job)))
+	}
+	for i := range s.machines {
+		m := &s.machines[i]
+		slices.SortStableFunc(m.jobs, func(a, b entry) int { return int(min(max(b.deviation-a.deviation, -1), 1)) })
+		for at, e := range m.jobs {
+			if m.load += e.nominal; at < s.problem.Gamma {
+				m.load += e.deviation
+			}
+		}
+		m.findPivot(s.problem.Gamma)
+	}
+}
+
+func (s *state) schedule() robsched.Schedule {
+	schedule := make(robsched.Schedule, len(s.home))
+	for job, i := range s.home {
+		schedule[job] = int(i)
+	}
+	return schedule
+}
+
+// makespan returns the largest load, as a time in floating point relative to type 0.
+func (s *state) makespan() float64 {
+	var most float64
+	for i := range s.machines {
+		most = max(most, float64(s.machines[i].load)*s.machines[i].kind.Rate)
+	}
+	return most
+}

@@ -1,0 +1,43 @@
+package workshare
+
+import (
+	"context"
+	"sync/atomic"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+func TestTurnsFollowShares(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	var order []byte
+	member := func(name byte, share float64) func(*Meter) {
+		return func(m *Meter) {
+			for m.SetShare(share); m.Running(); m.Spend(turn) {
+				if order = append(order, name); len(order) == 9 {
+					cancel()
+				}
+			}
+		}
+	}
+	Run(ctx, 1, member('a', 1), member('b', 0.5))
+	require.Equal(t, "ababaabaa", string(order))
+}
+
+func TestCoresAreNotExceeded(t *testing.T) {
+	var running, excess, finished atomic.Int32
+	member := func(m *Meter) {
+		for range 200 {
+			if running.Add(1) > 2 {
+				excess.Add(1)
+			}
+			running.Add(-1)
+			m.Spend(turn)
+		}
+		m.Idle()
+		finished.Add(1)
+	}
+	Run(t.Context(), 2, member, member, member, member, member)
+	require.Equal(t, [2]int32{0, 5}, [2]int32{excess.Load(), finished.Load()})
+}

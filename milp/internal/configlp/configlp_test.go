@@ -1,0 +1,67 @@
+package configlp
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/robsched/robsched/lp"
+)
+
+// The same random LPs, grown column by column, go to HiGHS as the oracle.
+func TestAgainstHiGHS(t *testing.T) {
+	var ours LP
+	for seed := range uint64(150) {
+		r := rand.New(rand.NewPCG(seed, 0))
+		jobs, machines := 1+r.IntN(25), make([]float64, 1+r.IntN(4))
+		var model lp.Model
+		stretch := model.AddColumn(1, math.Inf(-1), math.Inf(1))
+		radius := []float64{uncoveredCost, 0.05}[seed%2]
+		for range jobs {
+			row := model.AddRow(1, math.Inf(1))
+			model.AddColumn(radius, 0, math.Inf(1), lp.Entry{Row: row, Value: 1})
+		}
+		for k := range machines {
+			machines[k] = float64(1 + r.IntN(4))
+			model.AddRow(math.Inf(-1), 0, lp.Term{Column: stretch, Value: -machines[k]})
+		}
+		ours.Reset(jobs, machines)
+		add := func(count int) {
+			for range count {
+				class := r.IntN(len(machines))
+				entries := []lp.Entry{{Row: lp.Row(jobs + class), Value: 1}}
+				var rows []int32
+				for _, job := range r.Perm(jobs)[:1+r.IntN(min(jobs, 7))] {
+					rows, entries = append(rows, int32(job)), append(entries, lp.Entry{Row: lp.Row(job), Value: 1})
+				}
+				ours.Add(0, class, rows)
+				model.AddColumn(0, 0, math.Inf(1), entries...)
+			}
+		}
+		add(20)
+		start := make([]float64, r.IntN(20))
+		for i := range start {
+			start[i] = r.Float64()
+		}
+		ours.Crash(start)
+		ours.Confine(func(int) float64 { return 0 }, radius)
+		for range 3 {
+			require.True(t, ours.Solve(10000, 0))
+			want, err := lp.Solve(t.Context(), &model, lp.Options{})
+			require.NoError(t, err)
+			require.InDelta(t, want.Objective, ours.Stretch(), 1e-4, "seed %d", seed)
+			var weight float64
+			for job := range jobs {
+				weight += ours.Weight(job)
+			}
+			require.InDelta(t, want.Objective, weight, 1e-4, "seed %d", seed)
+			add(15)
+		}
+		dropped, waiting := 0, ours.Waiting()
+		ours.Trim(5, func(int32) { dropped++ })
+		require.LessOrEqual(t, ours.Waiting(), 5)
+		require.Equal(t, waiting, dropped+ours.Waiting())
+	}
+}

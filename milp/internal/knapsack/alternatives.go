@@ -1,0 +1,78 @@
+package knapsack
+
+import "github.com/robsched/robsched/milp/internal/simd"
+
+// maxHistoryCells bounds the memory of Alternatives to 64 MB.
+const maxHistoryCells = 1 << 24
+
+// Alternatives calls visit for each item that is not forced, with the largest
+// weight of a set that has it and of one that does not; either may be None.
+// Jobs that Prepare dropped fit no set. It reports false, without any call, if
+// the problem is too large for a table of every stage, or for one to pay.
+func (s *Solver) Alternatives(p *Problem, weights []int32, visit func(job, with, without int32)) bool {
+	if p.Capacity < 0 || p.Capacity > maxDenseCapacity || p.cells() > maxHistoryCells || !p.dense && p.cells() > maxHistoryCells/64 {
+		return false
+	}
+	s.problem, s.endings = p, s.endings[:0]
+	t, layers := &s.table, p.Gamma+1
+	s.solveTable(weights, MaxTotal, func(item int) {
+		if item == 0 {
+			t.history = grown(t.history, len(p.Items)*len(t.cells))
+			t.historySpans = grown(t.historySpans, len(p.Items)*layers)
+		}
+		copy(t.historySpans[item*layers:], t.spans)
+		for c, reach := range t.spans {
+			if reach.high >= 0 {
+				copy(t.history[(item*layers+c)*t.stride+int(reach.low):], t.layer(c)[reach.low:reach.high+simd.Lanes])
+			}
+		}
+	})
+
+	// ahead holds the best weight that the items after the current one can add,
+	// by layer and remaining capacity. Only cells that a set can reach are kept right.
+	t.ahead, t.behind = grown(t.ahead, len(t.cells)), grown(t.behind, t.stride)
+	clear(t.ahead)
+	for i := len(p.Items) - 1; i >= 0; i-- {
+		if p.Late == i+1 {
+			fill(t.ahead[:p.Gamma*t.stride], None)
+		}
+		item := p.Items[i]
+		gain, _ := p.gain(i, weights)
+		with, without := int32(None), int32(None)
+		for c, reach := range t.historySpans[i*layers:][:layers] {
+			if reach.high < 0 || item.Forced && c == p.Gamma {
+				continue
+			}
+			past, ahead := t.history[(i*layers+c)*t.stride:], t.ahead[c*t.stride:]
+			width := simd.Pad(int(reach.high-reach.low) + 1)
+			s.Work += int64(40 + width/2)
+			without = max(without, simd.MaxSum(past[reach.low:][:width], ahead[reach.low:]))
+			if item.Forced {
+				fill(ahead[reach.low:reach.high+1], None)
+			}
+			size := p.size(i, c)
+			if size < 0 || size > int64(reach.high) {
+				continue
+			}
+			low := max(reach.low, int32(size))
+			width = simd.Pad(int(reach.high-low) + 1)
+			next := t.ahead[min(c+1, p.Gamma)*t.stride+int(low)-int(size):][:width]
+			with = max(with, simd.MaxSum(past[low:][:width], next)+gain)
+			if c == p.Gamma {
+				next = append(t.behind[:0], next...)
+			}
+			simd.Relax(ahead[low:][:width], next, gain, t.bits)
+		}
+		if !item.Forced {
+			visit(item.Job, orNone(with), orNone(without))
+		}
+	}
+	return true
+}
+
+func orNone(weight int32) int32 {
+	if weight < 0 {
+		return None
+	}
+	return weight
+}

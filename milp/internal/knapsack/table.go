@@ -1,0 +1,175 @@
+package knapsack
+
+import (
+	"github.com/robsched/robsched/milp/internal/simd"
+)
+
+// span is the range of remaining capacities that a layer has reached.
+type span struct{ low, high int32 }
+
+var nowhere = span{low: 1 << 30, high: -1}
+
+// decisions locates the bits that one step wrote, one for each remaining capacity.
+type decisions struct {
+	span
+	offset int
+}
+
+// table is the dense recursion. Cell r of layer c holds the best weight with c
+// jobs counted and exactly r capacity left; a negative value means none.
+type table struct {
+	stride int
+	cells  []int32
+	spans  []span
+	// steps holds Gamma+1 entries for each item: one for each layer stepped from.
+	steps []decisions
+	bits  []byte
+	used  int
+
+	history, ahead, behind []int32 // for Alternatives
+	historySpans           []span
+}
+
+func fill(cells []int32, value int32) {
+	cells[0] = value
+	for done := 1; done < len(cells); done *= 2 {
+		copy(cells[done:], cells[:done])
+	}
+}
+
+func (t *table) layer(c int) []int32 { return t.cells[c*t.stride : (c+1)*t.stride] }
+
+func (t *table) reset(p *Problem) {
+	layers := p.Gamma + 1
+	t.stride = simd.Pad(int(p.Capacity)+1) + 2*simd.Lanes
+	t.cells, t.spans = grown(t.cells, layers*t.stride), grown(t.spans, layers)
+	t.steps = grown(t.steps, len(p.Items)*layers)
+	t.bits, t.used = grown(t.bits, len(t.steps)*t.stride/simd.Lanes), 0
+	fill(t.cells, None)
+	for c := range t.spans {
+		t.spans[c] = nowhere
+	}
+	t.cells[p.Capacity], t.spans[0] = 0, span{int32(p.Capacity), int32(p.Capacity)}
+}
+
+func (t *table) erase(c int) {
+	if s := t.spans[c]; s.low <= s.high {
+		fill(t.layer(c)[s.low:s.high+1], None)
+		t.spans[c] = nowhere
+	}
+}
+
+// solveTable runs the recursion. If before is set, it is called ahead of each
+// item, and items without weight are not skipped.
+func (s *Solver) solveTable(weights []int32, floor int32, before func(item int)) ending {
+	p, t := s.problem, &s.table
+	t.reset(p)
+	for i := range p.Items {
+		if i == p.Late {
+			t.dropShort(p)
+		}
+		if before != nil {
+			before(i)
+		}
+		steps := t.steps[i*(p.Gamma+1) : (i+1)*(p.Gamma+1)]
+		gain, needed := p.gain(i, weights)
+		needed = needed || before != nil
+		forced, last := p.Items[i].Forced, ending{weight: floor, item: -1}
+		for from := p.Gamma; from >= 0; from-- {
+			steps[from].span = nowhere
+			source, to := t.spans[from], min(from+1, p.Gamma)
+			if !needed || source.high < 0 || forced && from == p.Gamma {
+				continue
+			}
+			if size := p.size(i, from); size >= 0 && size <= int64(source.high) {
+				reach := span{max(0, source.low-int32(size)), source.high - int32(size)}
+				width := simd.Pad(int(reach.high-reach.low) + 1)
+				src, dst := t.layer(from)[reach.low+int32(size):], t.layer(to)[reach.low:][:width]
+				best := simd.Relax(dst, src, gain, t.bits[t.used:])
+				steps[from] = decisions{reach, t.used}
+				t.used += width / simd.Lanes
+				t.spans[to] = span{min(t.spans[to].low, reach.low), max(t.spans[to].high, reach.high)}
+				s.Work += int64(12 + width/10)
+				if best > last.weight && p.complete(i, to) {
+					last = t.endingOf(i, from, int32(size), best, gain, src, steps[from], last)
+				}
+			}
+			if forced {
+				t.erase(from)
+			}
+		}
+		if last.item >= 0 {
+			s.endings = append(s.endings, last)
+		}
+	}
+	if p.Late >= len(p.Items) {
+		t.dropShort(p)
+	}
+	s.Work += int64(len(t.cells)/8 + 3*len(t.steps))
+	return t.best(p)
+}
+
+// endingOf locates the set that gave best in the step just made, or returns
+// otherwise if that step has overwritten the evidence.
+func (t *table) endingOf(item, from int, size, best, gain int32, src []int32, step decisions, otherwise ending) ending {
+	width := step.high - step.low + 1
+	if from < len(t.spans)-1 {
+		at := int32(simd.Find(src[:width], 0, best-gain))
+		return ending{best, int32(item), int32(from), step.low + at + size}
+	}
+	// The last layer steps onto itself, so only a cell that was taken shows its source.
+	cells := t.layer(from)[step.low:][:width]
+	for r := simd.Find(cells, 0, best); r < len(cells); r = simd.Find(cells, r+1, best) {
+		if t.taken(step, step.low+int32(r)) {
+			return ending{best, int32(item), int32(from), step.low + int32(r) + size}
+		}
+	}
+	return otherwise
+}
+
+// dropShort removes the sets with fewer than Gamma jobs.
+func (t *table) dropShort(p *Problem) {
+	for c := range p.Gamma {
+		t.erase(c)
+	}
+}
+
+func (t *table) best(p *Problem) ending {
+	top := ending{weight: -1, item: int32(len(p.Items))}
+	for c, s := range t.spans {
+		if s.high < 0 {
+			continue
+		}
+		cells := t.layer(c)[s.low:][:simd.Pad(int(s.high-s.low)+1)]
+		if weight := simd.MaxSum(cells, cells) / 2; weight > top.weight {
+			top.weight, top.layer, top.at = weight, int32(c), s.low+int32(simd.Find(cells, 0, weight))
+		}
+	}
+	return top
+}
+
+func (t *table) taken(step decisions, r int32) bool {
+	if r < step.low || r > step.high {
+		return false
+	}
+	bit := int(r - step.low)
+	return t.bits[step.offset+bit>>3]>>(bit&7)&1 != 0
+}
+
+func (t *table) trace(p *Problem, e ending, jobs []int32) []int32 {
+	layer, r := int(e.layer), e.at
+	for i := int(e.item) - 1; i >= 0; i-- {
+		steps, item := t.steps[i*(p.Gamma+1):], &p.Items[i]
+		switch {
+		case layer > 0 && t.taken(steps[layer-1], r):
+			layer--
+			r += int32(item.Nominal + item.Deviation)
+		case layer == p.Gamma && t.taken(steps[layer], r):
+			r += int32(item.Nominal)
+		case !item.Forced:
+			continue
+		}
+		jobs = append(jobs, item.Job)
+	}
+	return jobs
+}

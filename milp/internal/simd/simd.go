@@ -1,0 +1,150 @@
+// Package simd holds the vector loops in which the exact solver spends
+// most of its time. Each has a portable form here and an AVX2 form for amd64.
+package simd
+
+// Lanes is the multiple to which callers pad every slice.
+const Lanes = 8
+
+// Pad rounds n up to a multiple of Lanes.
+func Pad(n int) int { return (n + Lanes - 1) &^ (Lanes - 1) }
+
+// Relax sets dst[i] to max(dst[i], src[i]+gain), sets bit i of taken where that
+// changed it, and returns the largest src[i]+gain. The slices may overlap if
+// src does not start before dst. dst must not be empty.
+func Relax(dst, src []int32, gain int32, taken []byte) int32 {
+	src, taken = src[:len(dst)], taken[:len(dst)/Lanes]
+	if vectorised {
+		return relaxVector(&dst[0], &src[0], len(dst), gain, &taken[0])
+	}
+	return relaxPortable(dst, src, gain, taken)
+}
+
+func relaxPortable(dst, src []int32, gain int32, taken []byte) int32 {
+	best := src[0] + gain
+	for block := range taken {
+		d, s := (*[Lanes]int32)(dst[block*Lanes:]), (*[Lanes]int32)(src[block*Lanes:])
+		var bits byte
+		for i := range Lanes {
+			offer := s[i] + gain
+			bits |= byte(uint64(int64(d[i])-int64(offer))>>63) << i
+			d[i], best = max(d[i], offer), max(best, offer)
+		}
+		taken[block] = bits
+	}
+	return best
+}
+
+// MaxSum returns the largest a[i]+b[i]. a must not be empty.
+func MaxSum(a, b []int32) int32 {
+	b = b[:len(a)]
+	if vectorised {
+		return maxSumVector(&a[0], &b[0], len(a))
+	}
+	return maxSumPortable(a, b)
+}
+
+func maxSumPortable(a, b []int32) int32 {
+	best := a[0] + b[0]
+	for i, x := range a {
+		best = max(best, x+b[i])
+	}
+	return best
+}
+
+// AddScaled adds scale*x to y, which must not be empty.
+func AddScaled(y, x []float64, scale float64) {
+	x = x[:len(y)]
+	if vectorised {
+		addScaledVector(&y[0], &x[0], len(y), scale)
+		return
+	}
+	addScaledPortable(y, x, scale)
+}
+
+func addScaledPortable(y, x []float64, scale float64) {
+	for i, v := range x {
+		y[i] += scale * v
+	}
+}
+
+// Dot returns the dot product of a, which must not be empty, and b.
+func Dot(a, b []float64) float64 {
+	b = b[:len(a)]
+	if vectorised {
+		return dotVector(&a[0], &b[0], len(a))
+	}
+	return dotPortable(a, b)
+}
+
+func dotPortable(a, b []float64) float64 {
+	var even, odd float64
+	for i := 1; i < len(a); i += 2 {
+		even += a[i-1] * b[i-1]
+		odd += a[i] * b[i]
+	}
+	return even + odd
+}
+
+// Pair is two numbers that are added up side by side.
+type Pair struct{ Factor, Dot float64 }
+
+// Eliminate visits the vectors, one for each pair, that lie end to end in
+// matrix. For each it sets the pair's Dot to its dot product with x, and then
+// subtracts the pair's Factor times x from it. Neither x nor pairs is empty.
+func Eliminate(matrix, x []float64, pairs []Pair) {
+	matrix = matrix[:len(x)*len(pairs)]
+	if vectorised {
+		eliminateVector(&matrix[0], &x[0], len(x), &pairs[0], len(pairs))
+		return
+	}
+	eliminatePortable(matrix, x, pairs)
+}
+
+func eliminatePortable(matrix, x []float64, pairs []Pair) {
+	for i := range pairs {
+		vector := matrix[i*len(x):][:len(x)]
+		if pairs[i].Dot = dotPortable(vector, x); pairs[i].Factor != 0 {
+			addScaledPortable(vector, x, -pairs[i].Factor)
+		}
+	}
+}
+
+// TableSize is the length of the table in Gather. Indices are taken modulo it.
+const TableSize = 1 << 11
+
+// Gather sets sums[i] to the sum of the table's entries at the i-th run of
+// width indices. The width is even and positive.
+func Gather(sums []Pair, indices []uint16, width int, table *[TableSize]Pair) {
+	if indices = indices[:len(sums)*width]; vectorised && len(sums) > 0 {
+		gatherVector(&sums[0], len(sums), &indices[0], width, &table[0])
+		return
+	}
+	gatherPortable(sums, indices, width, table)
+}
+
+func gatherPortable(sums []Pair, indices []uint16, width int, table *[TableSize]Pair) {
+	for i := range sums {
+		var sum Pair
+		for _, index := range indices[i*width:][:width] {
+			sum.Factor += table[index%TableSize].Factor
+			sum.Dot += table[index%TableSize].Dot
+		}
+		sums[i] = sum
+	}
+}
+
+// Find returns the first index from start on at which cells holds value, or
+// len(cells). There must be Lanes readable cells past the end.
+func Find(cells []int32, start int, value int32) int {
+	if padded := cells[start : len(cells)+Lanes]; vectorised {
+		return min(start+findVector(&padded[0], len(cells)-start, value), len(cells))
+	}
+	return findPortable(cells, start, value)
+}
+
+func findPortable(cells []int32, start int, value int32) int {
+	for start < len(cells) && cells[start] != value {
+		start++
+	}
+	return start
+}
