@@ -9,5 +9,5 @@
 //
 // [Heuristic] has no guarantee and needs no HiGHS, but its schedules are
 // usually the better ones. Package eptas has the schemes of ratio 1 + epsilon,
-// and docs/algorithms.md has the proofs and the measured sizes.
+// and docs/proofs.md has the proofs. The timings are in docs/benchmarks.md.
 package approx

@@ -18,5 +18,5 @@
 //
 // A scheme whose model would not fit in memory refuses to start, with an error
 // that wraps [robsched.ErrUnsupported] and names an epsilon that fits.
-// The proofs and the measured sizes are in docs/algorithms.md.
+// The proofs are in docs/proofs.md, and the timings in docs/benchmarks.md.
 package eptas

@@ -6,7 +6,7 @@
 // machines along paths of rounded big sizes (the configuration ILP in arc-flow
 // form), and fractional ones send jobs to classes. A matching makes those
 // whole, and the small jobs are filled in greedily. The proof of each step is
-// in docs/algorithms.md.
+// in docs/proofs.md.
 package packing
 
 import (
