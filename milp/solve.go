@@ -8,7 +8,7 @@ import (
 	"github.com/robsched/robsched/internal/incumbent"
 	"github.com/robsched/robsched/internal/problem"
 	"github.com/robsched/robsched/lp"
-	"github.com/robsched/robsched/milp/internal/exact"
+	"github.com/robsched/robsched/milp/internal/portfolio"
 	"github.com/robsched/robsched/verify"
 )
 
@@ -48,7 +48,7 @@ func solve(ctx context.Context, in *robsched.Instance, opts robsched.Options, ce
 			}
 		})
 	}
-	certificate := exact.Solve(ctx, holder, problem.New(in), opts.Seed, certify)
+	certificate := portfolio.Solve(ctx, holder, problem.New(in), opts.Seed, certify)
 	result, err := holder.Result()
 	if err != nil {
 		return nil, nil, err

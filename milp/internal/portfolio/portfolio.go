@@ -1,11 +1,11 @@
-// Package exact is the portfolio behind milp.Solve.
+// Package portfolio runs the members behind milp.Solve.
 //
 // It asks whether a makespan fits, as one whole-number capacity for each
 // machine type. One member raises the lower bound: by the configuration LP, and
 // then by branch-and-price. The others look for schedules, by diving in that LP
 // and by annealing. Floating point chooses weights and splits; a case is closed
 // only by an integer argument, which can be written out as a certificate.
-package exact
+package portfolio
 
 import (
 	"context"
@@ -17,6 +17,9 @@ import (
 	"github.com/robsched/robsched/internal/problem"
 	"github.com/robsched/robsched/internal/shares"
 	"github.com/robsched/robsched/internal/workshare"
+	"github.com/robsched/robsched/milp/internal/bounding"
+	"github.com/robsched/robsched/milp/internal/branching"
+	"github.com/robsched/robsched/milp/internal/subproblem"
 	"github.com/robsched/robsched/verify"
 )
 
@@ -29,20 +32,20 @@ type solver struct {
 	seed    uint64
 	certify bool
 
-	mu     sync.Mutex
-	proven refutation
-	lead   *lead
-	tree   *tree
+	mu       sync.Mutex
+	proven   refutation
+	frontier *frontier
+	tree     *branching.Tree
 	// hint is the rounded solution with the least excess since the last was taken.
 	hint       robsched.Schedule
 	hintExcess float64
 }
 
-// lead is a makespan that the LP cannot refute, and so worth looking for a schedule at.
-type lead struct {
+// frontier is a makespan that the LP cannot refute, and so worth looking for a schedule at.
+type frontier struct {
 	target  robsched.Time
-	model   *model
-	root    *node
+	model   *subproblem.Model
+	root    *subproblem.Node
 	bounded bool // the root has a fractional solution
 }
 
@@ -66,9 +69,9 @@ func begin(ctx context.Context, h *incumbent.Holder, p *problem.Problem, seed ui
 	if bound := s.market.Raise(workshare.Alone(ctx), makespan); bound.Prices != nil {
 		prices := bound.Prices
 		if len(prices) > 1 {
-			prices = perMachine(p, prices)
+			prices = subproblem.PerMachine(p, prices)
 		}
-		s.raise(refutation{bound: bound.Value, proof: &proof{steps: []verify.Step{{Rule: "shares", Prices: prices}}}})
+		s.raise(refutation{bound: bound.Value, proof: &branching.Proof{Steps: []verify.Step{{Rule: "shares", Prices: prices}}}})
 	}
 	return s
 }
@@ -83,22 +86,22 @@ func (s *solver) members(cores int) []func(*workshare.Meter) {
 		members, stream = append(members, func(m *workshare.Meter) { member(m, own) }), stream+1
 	}
 	pairs := max(1, int64(len(s.problem.Types))*int64(s.problem.Jobs))
-	workers := int(min(int64(cores), 2*maxPairs/pairs)) // as many as there is memory for
-	if pairs <= maxPairs {
+	workers := int(min(int64(cores), 2*branching.MaxPairs/pairs)) // as many as there is memory for
+	if pairs <= branching.MaxPairs {
 		add(s.prove)
 	}
 	for range 1 + (workers-1)/4 {
 		add(s.anneal)
-		if pairs > maxPairs {
+		if pairs > branching.MaxPairs {
 			continue
 		}
-		if shortColumns(s.problem.Jobs, s.problem.Machines) || !s.suitsCores() {
+		if bounding.ShortColumns(s.problem.Jobs, s.problem.Machines) || !s.suitsNeighbourhoods() {
 			add(s.dive)
 		}
 		add(s.repair)
-		if s.suitsCores() {
-			add(s.diveInCores)
-			add(s.rework)
+		if s.suitsNeighbourhoods() {
+			add(s.diveInNeighbourhoods)
+			add(s.polish)
 		}
 	}
 	for range workers - 1 {
@@ -120,16 +123,16 @@ func (s *solver) raise(r refutation) {
 	}
 }
 
-func (s *solver) current() (*lead, *tree) {
+func (s *solver) current() (*frontier, *branching.Tree) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.lead, s.tree
+	return s.frontier, s.tree
 }
 
-func (s *solver) publish(l *lead, t *tree) {
+func (s *solver) publish(l *frontier, t *branching.Tree) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.lead, s.tree = l, t
+	s.frontier, s.tree = l, t
 }
 
 // suggest offers a rounded solution that fits its capacities, and keeps one that does not for repair.
@@ -150,4 +153,15 @@ func (s *solver) takeHint() robsched.Schedule {
 	hint := s.hint
 	s.hint = nil
 	return hint
+}
+
+// refutation is a lower bound with what proves it.
+type refutation struct {
+	bound robsched.Time
+	model *subproblem.Model // nil for the loads as they are
+	proof *branching.Proof
+}
+
+func (r refutation) certificate(p *problem.Problem) *verify.Certificate {
+	return r.model.Certificate(p, r.bound, r.proof.Flatten(nil))
 }

@@ -1,10 +1,11 @@
-package exact
+package portfolio
 
 import (
 	"cmp"
 	"slices"
 
 	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/milp/internal/branching"
 	"github.com/robsched/robsched/verify"
 )
 
@@ -51,12 +52,12 @@ func (s *solver) searchDepthFirst() {
 	for i, job := range slices.Backward(d.jobs) {
 		d.needed[i] = d.needed[i+1] + least[job]
 	}
-	if d.aim(); d.search(0) {
-		s.raise(refutation{bound: p.Beyond(d.capacities), proof: &proof{steps: d.steps}})
+	if d.nextTarget(); d.search(0) {
+		s.raise(refutation{bound: p.Beyond(d.capacities), proof: &branching.Proof{Steps: d.steps}})
 	}
 }
 
-func (d *depthFirst) aim() {
+func (d *depthFirst) nextTarget() {
 	_, makespan := d.holder.Bracket()
 	d.capacities = d.problem.CapacitiesBelow(makespan)
 }
@@ -87,7 +88,7 @@ func (d *depthFirst) search(depth int) bool {
 	}
 	if depth == len(d.jobs) && d.open(depth) {
 		d.offer(d.schedule)
-		d.aim()
+		d.nextTarget()
 	}
 	for k := 0; k < len(d.problem.Types) && depth < len(d.jobs); k++ {
 		machines := d.problem.Types[k].Machines

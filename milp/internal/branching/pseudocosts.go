@@ -1,10 +1,12 @@
-package exact
+package branching
 
-import "math"
+import (
+	"math"
+)
 
-// experience records how much the stretch rose for each unit by which a split
+// pseudocosts records how much the stretch rose for each unit by which a split
 // moved the fractional solution: the pseudocosts of branch and bound.
-type experience struct {
+type pseudocosts struct {
 	overall [2][2]tally // by rule and case
 	bySplit map[splitKey]*[2]tally
 }
@@ -31,7 +33,7 @@ type origin struct {
 }
 
 // learn records the stretch of a node; that of a refuted one is above 1.
-func (e *experience) learn(o *origin, stretch float64) {
+func (e *pseudocosts) learn(o *origin, stretch float64) {
 	if o == nil || o.moved <= 0 || o.stretch >= 1 || math.IsInf(stretch, 0) {
 		return
 	}
@@ -47,7 +49,7 @@ func (e *experience) learn(o *origin, stretch float64) {
 }
 
 // expected returns the likely rise in the stretch for one case of a split.
-func (e *experience) expected(s split, side int) float64 {
+func (e *pseudocosts) expected(s Split, side int) float64 {
 	// A typical rate counts as three observations of the rule, and the rule's as one of this split.
 	rate := [2]float64{jobRule: 0.01, pivotRule: 0.2}[s.key.rule]
 	blend := func(t tally, trust float64) {
@@ -64,21 +66,21 @@ func (e *experience) expected(s split, side int) float64 {
 
 // choose picks the split for the current node, which has a free job, and says
 // which of its cases is likelier to hold a schedule.
-func (w *worker) choose() (best split, likelier int) {
-	if n := w.node; n.loose || n.depth == 0 && w.stretch < looseStretch {
-		n.loose = true
+func (w *Searcher) choose() (best Split, likelier int) {
+	if n := w.Node; n.Loose || n.Depth == 0 && w.Stretch < looseStretch {
+		n.Loose = true
 		if s, ok := w.conflictSplit(); ok {
 			return s, 0
 		}
 	}
 	splits := w.jobSplits()
 	if len(splits) == 0 {
-		splits = append(splits, w.anchor())
+		splits = append(splits, w.fallbackSplit())
 	}
-	splits = append(splits, w.pivotSplits()...)
-	slack, most := max(1-w.stretch, 1e-9), -1.0
+	splits = append(splits, w.PivotSplits()...)
+	slack, most := max(1-w.Stretch, 1e-9), -1.0
 	for _, s := range splits {
-		first, second := w.experience.expected(s, 0), w.experience.expected(s, 1)
+		first, second := w.pseudocosts.expected(s, 0), w.pseudocosts.expected(s, 1)
 		merit := (first + slack/1000) * (second + slack/1000)
 		if merit > most {
 			best, most, likelier = s, merit, 0

@@ -1,12 +1,15 @@
-package exact
+package branching
 
 import (
 	"sync"
+
+	"github.com/robsched/robsched/milp/internal/bounding"
+	"github.com/robsched/robsched/milp/internal/subproblem"
 )
 
 const (
-	// maxPairs limits the classes times the jobs of a node. A worker needs 24 bytes for each.
-	maxPairs = 1 << 23
+	// MaxPairs limits the classes times the jobs of a node. A worker needs 24 bytes for each.
+	MaxPairs = 1 << 23
 	// maxDepth and maxOpenPairs are within the checker's limits, and keep the open nodes' memory low.
 	maxDepth     = 19_000
 	maxOpenPairs = 1 << 31
@@ -14,16 +17,17 @@ const (
 
 // task is an open node and the place for its proof.
 type task struct {
-	node  *node
-	proof *proof
+	node   *subproblem.Node
+	proof  *Proof
+	origin *origin
 }
 
-// tree is a branch-and-price search for a schedule within some capacities.
+// Tree is a branch-and-price search for a schedule within some capacities.
 // Several workers may share it. The capacities may fall while it runs, since
 // whatever refutes larger capacities refutes smaller ones too.
-type tree struct {
-	model *model
-	root  *proof // nil if no certificate is wanted
+type Tree struct {
+	Model *subproblem.Model
+	Root  *Proof // nil if no certificate is wanted
 
 	mu         sync.Mutex
 	capacities []int64 // in the instance's loads
@@ -35,17 +39,18 @@ type tree struct {
 	satisfied  bool // a schedule fits the model, so nothing can refute it
 }
 
-func newTree(m *model, capacities []int64, start *node, certify bool) *tree {
-	t := &tree{model: m, capacities: capacities}
+// NewTree returns a tree with one open node. The capacities are in the instance's loads.
+func NewTree(m *subproblem.Model, capacities []int64, start *subproblem.Node, certify bool) *Tree {
+	t := &Tree{Model: m, capacities: capacities}
 	if certify {
-		t.root = &proof{}
+		t.Root = &Proof{}
 	}
-	t.open = []task{{start, t.root}}
+	t.open = []task{{node: start, proof: t.Root}}
 	return t
 }
 
 // take returns the deepest open node and the capacities to solve it for.
-func (t *tree) take() (task, []int64, bool) {
+func (t *Tree) take() (task, []int64, bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if len(t.open) == 0 || t.satisfied || t.bloated {
@@ -59,20 +64,20 @@ func (t *tree) take() (task, []int64, bool) {
 }
 
 // finish replaces a taken node by its open cases.
-func (t *tree) finish(cases []task, bytes int64) {
+func (t *Tree) finish(cases []task, bytes int64) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.open, t.busy, t.bytes, t.solved = append(t.open, cases...), t.busy-1, t.bytes+bytes, t.solved+1
 	for _, c := range cases {
-		pairs := int64(len(c.node.classes)) * int64(t.model.jobs)
-		t.bloated = t.bloated || pairs > maxPairs || c.node.depth > maxDepth ||
-			int64(c.node.depth)*int64(t.model.machines)*int64(t.model.jobs) > maxOpenPairs
+		pairs := int64(len(c.node.Classes)) * int64(t.Model.Jobs)
+		t.bloated = t.bloated || pairs > MaxPairs || c.node.Depth > maxDepth ||
+			int64(c.node.Depth)*int64(t.Model.Machines)*int64(t.Model.Jobs) > maxOpenPairs
 	}
 }
 
-// state reports whether every case is refuted, and for which capacities, or
+// State reports whether every case is refuted, and for which capacities, or
 // whether there is no point in going on.
-func (t *tree) state() (refuted []int64, hopeless bool) {
+func (t *Tree) State() (refuted []int64, hopeless bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	hopeless = t.satisfied || t.bloated || t.bytes > maxProofBytes
@@ -82,35 +87,37 @@ func (t *tree) state() (refuted []int64, hopeless bool) {
 	return nil, hopeless
 }
 
-func (t *tree) lower(capacities []int64) {
+// Lower moves the search to smaller capacities.
+func (t *Tree) Lower(capacities []int64) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.capacities = capacities
 }
 
-func (t *tree) nodes() int {
+// Nodes returns how many nodes have been solved.
+func (t *Tree) Nodes() int {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	return t.solved
 }
 
-// satisfy records that a schedule fits the capacities in a coarse model's units.
-func (t *tree) satisfy() {
+// Satisfy records that a schedule fits the capacities in a coarse model's units.
+func (t *Tree) Satisfy() {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.satisfied = true
 }
 
-// expand solves one node of the tree, if one is open.
-func (w *worker) expand(t *tree, found finder) bool {
+// Expand solves one node of the tree, if one is open.
+func (w *Searcher) Expand(t *Tree, found bounding.RoundingSink) bool {
 	current, capacities, ok := t.take()
 	if !ok {
 		return false
 	}
-	w.model, w.capacities = t.model, t.model.scaled(capacities)
+	w.Model, w.Capacities = t.Model, t.Model.Scaled(capacities)
 	w.bytes = 0
 	cases := w.solveNode(current, found)
 	t.finish(cases, w.bytes)
-	w.spend()
+	w.Spend()
 	return true
 }

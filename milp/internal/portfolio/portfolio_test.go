@@ -1,4 +1,4 @@
-package exact
+package portfolio
 
 import (
 	"context"
@@ -15,6 +15,8 @@ import (
 	"github.com/robsched/robsched/internal/problem"
 	"github.com/robsched/robsched/internal/testkit/oracle"
 	"github.com/robsched/robsched/internal/workshare"
+	"github.com/robsched/robsched/milp/internal/branching"
+	"github.com/robsched/robsched/milp/internal/subproblem"
 	"github.com/robsched/robsched/verify"
 )
 
@@ -66,9 +68,9 @@ func TestBranchAndPriceMatchesBruteForce(t *testing.T) {
 	}
 }
 
-// A coarse model, or subgradient steps in place of the LP, may fail to refute; they must never refute wrongly.
-func TestWeakerBoundsAreCertified(t *testing.T) {
-	var coarse, ascents int
+// A coarse model may fail to refute; it must never refute wrongly.
+func TestCoarseBoundsAreCertified(t *testing.T) {
+	var coarse int
 	for seed := range uint64(400) {
 		in := small(t, seed)
 		p, optimum := problem.New(in), oracle.Optimum(in)
@@ -76,32 +78,31 @@ func TestWeakerBoundsAreCertified(t *testing.T) {
 			continue
 		}
 		for _, part := range []float64{0.8, 0.97, 1} {
-			w := newWorker(workshare.Alone(t.Context()), seed, 0)
+			w := branching.NewSearcher(workshare.Alone(t.Context()))
 			capacities := p.Capacities(p.Between(robsched.Time{}, optimum, part))
-			m := newModel(p, capacities, int64(seed%3*20))
-			warm := &node{weights: slices.Repeat([]float64{1}, p.Jobs)}
-			check := func(proved *proof) {
-				bound, err := refutation{p.Beyond(m.widened(capacities)), m, proved}.certificate(p).Check(t.Context(), in)
+			m := subproblem.NewModel(p, capacities, int64(seed%3*20))
+			warm := &subproblem.Node{Weights: slices.Repeat([]float64{1}, p.Jobs)}
+			check := func(proved *branching.Proof) {
+				bound, err := refutation{bound: p.Beyond(m.Widened(capacities)), model: m, proof: proved}.certificate(p).Check(t.Context(), in)
 				require.NoError(t, err, "seed %d", seed)
 				require.LessOrEqual(t, bound.Cmp(optimum), 0, "seed %d", seed)
 			}
-			tree := newTree(m, capacities, rootNode(m, m.scaled(capacities), warm), true)
-			for w.expand(tree, func(_ robsched.Schedule, excess float64) { tree.satisfied = excess == 0 }) {
-				require.Less(t, tree.nodes(), 10000)
+			tree := branching.NewTree(m, capacities, subproblem.RootNode(m, m.Scaled(capacities), warm), true)
+			for w.Expand(tree, func(_ robsched.Schedule, excess float64) {
+				if excess == 0 {
+					tree.Satisfy()
+				}
+			}) {
+				require.Less(t, tree.Nodes(), 10000)
 			}
-			if refuted, _ := tree.state(); refuted != nil {
-				if check(tree.root); !m.exact {
+			if refuted, _ := tree.State(); refuted != nil {
+				if check(tree.Root); !m.Exact {
 					coarse++
 				}
-			}
-			if w.look(rootNode(m, w.capacities, warm)) && len(w.free) > 0 && w.ascend(50) == outweighed {
-				check(&proof{steps: []verify.Step{w.closing(outweighed)}})
-				ascents++
 			}
 		}
 	}
 	require.Greater(t, coarse, 50)
-	require.Greater(t, ascents, 50)
 }
 
 // mutated returns the instance with some times, a ban, gamma or a speed changed, mostly for the easier.

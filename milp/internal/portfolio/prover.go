@@ -1,38 +1,41 @@
-package exact
+package portfolio
 
 import (
 	"slices"
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/workshare"
+	"github.com/robsched/robsched/milp/internal/bounding"
+	"github.com/robsched/robsched/milp/internal/branching"
+	"github.com/robsched/robsched/milp/internal/subproblem"
 	"github.com/robsched/robsched/verify"
 )
 
 // prover is the member that raises the lower bound.
 type prover struct {
 	*solver
-	*worker
+	*branching.Searcher
 	resolution int64
-	stride     float64 // from the bound to the next tree's target, as a part of the makespan
-	lastTree   int     // its nodes
-	warm       *node   // the last root, for its weights and columns
+	stride     float64          // from the bound to the next tree's target, as a part of the makespan
+	lastTree   int              // its nodes
+	warm       *subproblem.Node // the last root, for its weights and columns
 }
 
-func (s *solver) prove(meter *workshare.Meter, stream uint64) {
-	p := &prover{solver: s, worker: newWorker(meter, s.seed, stream), warm: &node{weights: slices.Clone(s.market.Costs)}}
+func (s *solver) prove(meter *workshare.Meter, _ uint64) {
+	p := &prover{solver: s, Searcher: branching.NewSearcher(meter), warm: &subproblem.Node{Weights: slices.Clone(s.market.Costs)}}
 	for p.refine(); meter.Spend(1000); {
-		l := p.climb()
+		l := p.raiseAtRoot()
 		if l == nil {
 			return
 		}
 		p.publish(l, nil)
-		meter.SetShare(p.promise(l))
-		if !p.model.exact && p.coarseGap() {
+		meter.SetShare(p.treeShare(l))
+		if !p.Model.Exact && p.coarseGap() {
 			p.refine()
 			continue
 		}
 		if hopeless := p.branch(l); hopeless {
-			if p.model.exact {
+			if p.Model.Exact {
 				p.holder.Notice("the search for a better bound has reached its size limit; only the schedule can still improve")
 				return
 			}
@@ -66,12 +69,12 @@ func (p *prover) refine() {
 	if cells < cheapCells || resolution > finest || p.problem.Jobs <= fewJobs {
 		resolution = 0
 	}
-	p.model = newModel(p.problem, capacities, resolution)
-	p.warm = &node{weights: p.warm.weights, columns: slices.Clone(p.warm.columns)}
-	for i := range p.warm.columns { // the order of the jobs depends on the rounding
-		c := &p.warm.columns[i]
-		c.jobs = slices.Clone(c.jobs)
-		p.model.types[c.kind].sort(c.jobs)
+	p.Model = subproblem.NewModel(p.problem, capacities, resolution)
+	p.warm = &subproblem.Node{Weights: p.warm.Weights, Columns: slices.Clone(p.warm.Columns)}
+	for i := range p.warm.Columns { // the order of the jobs depends on the rounding
+		c := &p.warm.Columns[i]
+		c.Jobs = slices.Clone(c.Jobs)
+		p.Model.Types[c.Kind].Sort(c.Jobs)
 	}
 }
 
@@ -82,14 +85,14 @@ func (p *prover) coarseGap() bool {
 	return robsched.Progress{Makespan: makespan, LowerBound: bound}.Gap() < 4*rounding
 }
 
-// climb raises the bound with the root LP for as long as that works, and
+// raiseAtRoot raises the bound with the root LP for as long as that works, and
 // returns the lowest makespan at which it did not. It returns nil if the run is over.
-func (p *prover) climb() *lead {
-	var best *lead
+func (p *prover) raiseAtRoot() *frontier {
+	var best *frontier
 	leap := 0.0 // by how much of itself the bound seems able to rise
 	for {
 		bound, ceiling := p.holder.Bracket()
-		if bound.Cmp(ceiling) >= 0 || !p.meter.Spend(int64(5000*len(p.problem.Types))) {
+		if bound.Cmp(ceiling) >= 0 || !p.Meter.Spend(int64(5000*len(p.problem.Types))) {
 			return nil
 		}
 		// Refuting is quick until the LP is nearly tight, and its work carries over, so the steps are short.
@@ -107,33 +110,33 @@ func (p *prover) climb() *lead {
 			part = min(part, longestStep/gap)
 		}
 		target := p.problem.Between(bound, ceiling, min(0.7, max(part, leap/gap)))
-		capacities := p.model.widened(p.problem.Capacities(target))
+		capacities := p.Model.Widened(p.problem.Capacities(target))
 		v := p.solveRoot(capacities)
 		switch leap = 0; {
-		case v == stopped:
+		case v == bounding.Stopped:
 			return nil
-		case v.refuted():
-			if v == outweighed && p.holding > 0 {
-				leap = (p.lastRatio() - 1) / 2
+		case v.Refuted():
+			if v == bounding.Outweighed && p.Holding > 0 {
+				leap = (p.LastRatio() - 1) / 2
 			}
-			p.raise(refutation{p.problem.Beyond(capacities), p.model, &proof{steps: []verify.Step{p.closing(v)}}})
+			p.raise(refutation{bound: p.problem.Beyond(capacities), model: p.Model, proof: &branching.Proof{Steps: []verify.Step{p.ClosingStep(v)}}})
 		default:
-			best = &lead{target: target, model: p.model, root: p.warm, bounded: v == undecided}
-			p.round(p.suggest)
+			best = &frontier{target: target, model: p.Model, root: p.warm, bounded: v == bounding.Undecided}
+			p.Round(p.suggest)
 			p.publish(best, nil)
 		}
 	}
 }
 
-func (p *prover) solveRoot(capacities []int64) verdict {
-	p.capacities = p.model.scaled(capacities)
-	root := rootNode(p.model, p.capacities, p.warm)
-	if !p.look(root) {
-		return overloaded
+func (p *prover) solveRoot(capacities []int64) bounding.Verdict {
+	p.Capacities = p.Model.Scaled(capacities)
+	root := subproblem.RootNode(p.Model, p.Capacities, p.warm)
+	if !p.Enter(root) {
+		return bounding.Overloaded
 	}
-	p.warm, p.solution = root, p.solution[:0]
-	if len(p.free) == 0 {
-		return undecided
+	p.warm, p.Solution = root, p.Solution[:0]
+	if len(p.Free) == 0 {
+		return bounding.Undecided
 	}
-	return p.bound(rootAccuracy)
+	return p.Bound(bounding.RootAccuracy)
 }

@@ -1,0 +1,256 @@
+// Package bounding tries to refute one case. Floating point chooses weights
+// for the jobs; only an integer test of those weights closes the case. Where
+// that fails, it leaves a fractional solution to branch on or to round.
+//
+// Each way of choosing weights is a [method], in a file of its own.
+package bounding
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/robsched/robsched/internal/workshare"
+	"github.com/robsched/robsched/milp/internal/configlp"
+	"github.com/robsched/robsched/milp/internal/knapsack"
+	"github.com/robsched/robsched/milp/internal/subproblem"
+	"github.com/robsched/robsched/verify"
+)
+
+// Bounder solves nodes, one at a time, and owns the memory for it.
+type Bounder struct {
+	Meter *workshare.Meter
+
+	Model      *subproblem.Model
+	Capacities []int64 // by type, in the model's units
+
+	// The current node, as seen by Enter.
+	Node    *subproblem.Node
+	Homes   []int32 // for each job, how many machines allow it
+	Free    []int32 // the jobs with a choice
+	Row     []int32 // each free job's index in free, and -1 for the others
+	Classes []ClassView
+
+	// The last weighing.
+	weights []int32
+	total   int64 // of the weights
+	Holding int64 // of all machines
+
+	// The node's fractional solution: the columns with a value, then the rest.
+	Solution []subproblem.Usage
+	Stretch  float64
+	ratio    float64 // the best total/holding seen at this node
+
+	knapsack knapsack.Solver
+	lp       configlp.LP
+	pool     []subproblem.Usage // by tag
+	spare    []int32            // unused tags
+	arena    []int32
+	rows     []int32
+	Work     int64
+}
+
+// ClassView is what Enter derives for a class.
+type ClassView struct {
+	Problem knapsack.Problem
+	Pinned  []int32
+	Row     int // its index among the LP's classes; -1 if it has no free job
+	holds   int32
+}
+
+// NewBounder returns a bounder that reports its work to the meter. Set Model
+// and Capacities before entering a node.
+func NewBounder(meter *workshare.Meter) *Bounder {
+	return &Bounder{Meter: meter}
+}
+
+func grown[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+
+// Spend reports the work done since the last call, and whether the run goes on.
+func (b *Bounder) Spend() bool {
+	work := b.Work + b.knapsack.Work + b.lp.Work
+	b.Work, b.knapsack.Work, b.lp.Work = 0, 0, 0
+	return b.Meter.Spend(work)
+}
+
+// keep copies jobs into memory that is handed out in blocks and never reused.
+func (b *Bounder) keep(jobs []int32) []int32 {
+	if len(jobs) > cap(b.arena)-len(b.arena) {
+		b.arena = make([]int32, 0, max(len(jobs), 2048))
+	}
+	start := len(b.arena)
+	b.arena = append(b.arena, jobs...)
+	return b.arena[start:len(b.arena):len(b.arena)]
+}
+
+// Enter makes n the current node. It reports false if a job has no machine or
+// the pinned jobs overload one.
+func (b *Bounder) Enter(n *subproblem.Node) bool {
+	m := b.Model
+	b.Node, b.Homes, b.Row, b.Free = n, grown(b.Homes, m.Jobs), grown(b.Row, m.Jobs), b.Free[:0]
+	b.weights = grown(b.weights, m.Jobs)
+	clear(b.Homes)
+	for _, c := range n.Classes {
+		for word, set := range c.Allowed {
+			for ; set != 0; set &= set - 1 {
+				b.Homes[word<<6+bits.TrailingZeros64(set)] += int32(len(c.Machines))
+			}
+		}
+	}
+	for job, homes := range b.Homes {
+		b.Row[job] = -1
+		if homes > 1 {
+			b.Row[job] = int32(len(b.Free))
+			b.Free = append(b.Free, int32(job))
+		} else if homes == 0 && (n.Placed == nil || n.Placed[job] < 0) {
+			return false
+		}
+	}
+	b.Classes = grown(b.Classes[:cap(b.Classes)], len(n.Classes))
+	b.Work += int64(m.Jobs * (4 + 8*len(n.Classes)))
+	for i := range n.Classes {
+		if !b.enterClass(&n.Classes[i], &b.Classes[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+func (b *Bounder) enterClass(c *subproblem.Class, view *ClassView) bool {
+	t, p := &b.Model.Types[c.Kind], &view.Problem
+	p.Items, view.Pinned, view.Row = p.Items[:0], view.Pinned[:0], -1
+	p.Capacity, p.Gamma, p.Early, p.Late = b.Capacities[c.Kind], b.Model.Gamma, 0, -1
+	if c.Last != subproblem.NoPivot {
+		p.Late = 0
+	}
+	for rank, job := range t.Order {
+		if !c.Allowed.Has(job) {
+			continue
+		}
+		pinned := b.Homes[job] == 1
+		if pinned {
+			view.Pinned = append(view.Pinned, job)
+		} else {
+			view.Row = 0
+		}
+		p.Items = append(p.Items, knapsack.Item{Nominal: t.Nominal[job], Deviation: t.Deviation[job], Job: job, Forced: pinned})
+		if int32(rank) < c.First {
+			p.Early = len(p.Items)
+		}
+		if c.Last != subproblem.NoPivot && int32(rank) <= c.Last {
+			p.Late = len(p.Items)
+		}
+	}
+	p.Prepare()
+	return t.Load(view.Pinned, b.Model.Gamma) <= b.Capacities[c.Kind]
+}
+
+// Verdict is what is known of a node.
+type Verdict int
+
+// The verdicts.
+const (
+	Undecided  Verdict = iota
+	Overloaded         // by the jobs that are pinned or have no machine
+	Outweighed         // by the last weights
+	Stopped            // the run is over
+	Unbounded          // no weights were tried, or a knapsack needs too much memory
+)
+
+// Refuted reports whether the node holds no schedule.
+func (v Verdict) Refuted() bool { return v == Overloaded || v == Outweighed }
+
+// weigh rounds the guide, which has a value for each job, to whole weights and
+// finds what each machine can hold. That alone refutes a node. It passes up to
+// want heavy sets of each class to found, which may be nil if want is 0.
+func (b *Bounder) weigh(guide []float64, want int, found func(class int, jobs []int32)) Verdict {
+	var sum float64
+	for _, job := range b.Free {
+		sum += guide[job]
+	}
+	clear(b.weights)
+	b.total, b.Holding = 0, 0
+	if sum > 0 {
+		scale := (knapsack.MaxTotal - float64(len(b.Free)) - 1) / sum
+		for _, job := range b.Free {
+			b.weights[job] = int32(guide[job]*scale + 0.5)
+			b.total += int64(b.weights[job])
+		}
+	}
+	b.Work += int64(4 * len(b.Free))
+	for i := range b.Classes {
+		view := &b.Classes[i]
+		var ok bool
+		if view.holds, ok = b.knapsack.Solve(&view.Problem, b.weights, want); !ok {
+			return Unbounded
+		}
+		if view.holds == knapsack.None {
+			b.Holding = 0
+			return Outweighed
+		}
+		b.Holding += int64(view.holds) * int64(len(b.Node.Classes[i].Machines))
+		for set := 0; set < b.knapsack.Sets() && view.Row >= 0; set++ {
+			b.rows = b.knapsack.Set(set, b.rows[:0])
+			found(i, b.rows)
+		}
+		if !b.Spend() {
+			return Stopped
+		}
+	}
+	if b.total > b.Holding {
+		return Outweighed
+	}
+	return Undecided
+}
+
+// LastRatio is the weight of the jobs over what the machines can hold. Above 1 it refutes the node.
+func (b *Bounder) LastRatio() float64 { return float64(b.total) / float64(max(b.Holding, 1)) }
+
+// Relax makes n the current node and bounds it, unless that has been done.
+func (b *Bounder) Relax(n *subproblem.Node, accuracy float64) Verdict {
+	if !b.Enter(n) {
+		return Overloaded
+	}
+	return b.RelaxCurrent(accuracy)
+}
+
+// RelaxCurrent is like Relax for the node already entered.
+func (b *Bounder) RelaxCurrent(accuracy float64) Verdict {
+	n := b.Node
+	if r := n.Solved; r != nil && slices.Equal(r.Capacities, b.Capacities) {
+		b.Solution, b.Stretch = append(b.Solution[:0], r.Solution...), r.Stretch
+		return Undecided
+	}
+	if b.Solution, b.Stretch = b.Solution[:0], 0; len(b.Free) == 0 {
+		return Undecided
+	}
+	v := b.Bound(accuracy)
+	if v == Undecided {
+		n.Solved = &subproblem.Relaxation{Capacities: b.Capacities, Solution: slices.Clone(b.Solution), Stretch: b.Stretch}
+	}
+	return v
+}
+
+// How closely a stretch is computed, as a part of its distance from 1. Splits
+// and dives are judged by it; the root only needs to know its side.
+const (
+	NodeAccuracy = 0.1
+	DiveAccuracy = 0.2
+	RootAccuracy = 0.5
+)
+
+// ClosingStep returns the step that states the last verdict.
+func (b *Bounder) ClosingStep(v Verdict) verify.Step {
+	if v == Overloaded {
+		return verify.Step{Rule: "overload"}
+	}
+	return verify.Step{Rule: "weights", Weights: b.WholeWeights()}
+}
+
+// WholeWeights returns a copy of the last weights, for a certificate.
+func (b *Bounder) WholeWeights() []int64 {
+	weights := make([]int64, len(b.weights))
+	for job, weight := range b.weights {
+		weights[job] = int64(weight)
+	}
+	return weights
+}

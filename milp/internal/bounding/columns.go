@@ -1,0 +1,232 @@
+package bounding
+
+import (
+	"math"
+	"slices"
+
+	"github.com/robsched/robsched/milp/internal/configlp"
+	"github.com/robsched/robsched/milp/internal/subproblem"
+)
+
+const (
+	// fitTolerance is how far above 1 a stretch may be and still count as fitting.
+	fitTolerance = 1e-7
+	// progressTolerance is the change in a stretch or a ratio that is only rounding error.
+	progressTolerance = 1e-9
+	// ValueTolerance is the value below which a column counts as unused.
+	ValueTolerance = 1e-5
+)
+
+// columnGeneration solves the configuration LP by the simplex method.
+type columnGeneration struct{}
+
+// suits reports whether the simplex method is likely to beat subgradient steps.
+// Its time grows with the square of the rows, and long columns converge slowly.
+func (columnGeneration) suits(b *Bounder) bool {
+	machines := 0
+	for i, c := range b.Node.Classes {
+		if b.Classes[i].Row >= 0 {
+			machines += len(c.Machines)
+		}
+	}
+	return len(b.Free)+len(b.Classes) <= configlp.MaxRows && ShortColumns(len(b.Free), machines)
+}
+
+// ShortColumns reports whether column generation converges quickly at this size.
+func ShortColumns(jobs, machines int) bool {
+	const limit = 5000 // of the jobs times the jobs on a machine
+	return float64(jobs)*float64(jobs) <= limit*float64(machines)
+}
+
+func (columnGeneration) bound(b *Bounder, accuracy float64) Verdict {
+	return b.generateColumns(accuracy)
+}
+
+// generation is one run of column generation. The duals of this LP swing
+// wildly, so they are held near the best weights so far, the centre, in two
+// ways: the LP confines them to a box around it, and pricing happens at a mix
+// of the two (Wentges smoothing).
+type generation struct {
+	*Bounder
+	centre, guide []float64
+	radius        float64 // of the box
+	smoothing     float64 // the centre's part in the mix
+	leeway        float64 // how many jobs the box may leave miscovered in the end
+	added         int
+}
+
+// generateColumns solves the current node's configuration LP until it is
+// refuted, or fits and the bounds on its stretch are within accuracy times its
+// distance from 1. It leaves the best weights and the useful columns in the node.
+func (b *Bounder) generateColumns(accuracy float64) Verdict {
+	n, free := b.Node, len(b.Free)
+	// A root starts from a rough guess, and any other node from its parent's nearly right weights.
+	g := generation{Bounder: b, radius: 0.006 / float64(free), smoothing: 0.4, leeway: 2, guide: make([]float64, len(n.Weights))}
+	if n.Depth == 0 {
+		g.radius, g.smoothing, g.leeway = 0.1/float64(free), 0.7, 0.3
+	}
+	g.centre = b.normalised(slices.Clone(n.Weights))
+	n.Weights = g.centre
+	var first []subproblem.Usage
+	if v := b.weigh(g.centre, 1, func(class int, jobs []int32) {
+		first = append(first, subproblem.Usage{Class: class, Jobs: b.sorted(class, jobs)})
+	}); v != Undecided {
+		return v
+	}
+	b.ratio = b.LastRatio()
+	b.startLP()
+	defer b.collect()
+	g.confine()
+	b.inherit(first)
+	// The limits on rounds only guard against cycling: a node that is given up is split instead.
+	for round, idle, previous := 0, 0, math.Inf(1); idle < 50+free && round < 1000+50*free && b.solveLP(accuracy); round++ {
+		if b.Stretch <= 1+fitTolerance && b.Stretch-b.ratio <= accuracy*(1-b.Stretch)+fitTolerance {
+			if b.lp.Miscovered() <= g.leeway || g.radius > 1 {
+				break
+			}
+			g.radius *= 3 // it is the box that makes the bounds meet
+			g.confine()
+			continue
+		}
+		if idle++; math.Abs(b.Stretch-previous) > progressTolerance {
+			idle, previous = 0, b.Stretch
+		}
+		if keep := 3 * free / 2; b.lp.Waiting() > keep+keep/2+30 {
+			b.lp.Trim(keep, func(tag int32) { b.spare = append(b.spare, tag) })
+		}
+		before := b.ratio
+		if v := g.price(); v != Undecided {
+			return v
+		}
+		if g.added == 0 { // the optimum within the box
+			if b.ratio <= before+progressTolerance {
+				break
+			}
+			g.radius *= 1.5
+		}
+		if b.ratio > before {
+			g.confine()
+		}
+	}
+	if !b.Meter.Running() {
+		return Stopped
+	}
+	return Undecided
+}
+
+func (g *generation) confine() {
+	g.lp.Confine(func(row int) float64 { return g.centre[g.Free[row]] * g.ratio }, g.radius)
+}
+
+// price adds columns that improve the LP. If the mix yields none, it moves on toward the duals.
+func (g *generation) price() Verdict {
+	const mostSets = 12 // for each class
+	want := max(1, min(mostSets, len(g.Free)/3/len(g.Classes)))
+	sum := progressTolerance
+	for row := range g.Free {
+		sum += g.lp.Weight(row)
+	}
+	g.added = 0
+	for miss, mix := 1.0, 1.0; g.added == 0 && mix > 0; miss++ {
+		mix = max(0, 1-miss*miss*(1-g.smoothing))
+		for row, job := range g.Free {
+			g.guide[job] = mix*g.centre[job] + (1-mix)*g.lp.Weight(row)/sum
+		}
+		v := g.weigh(g.guide, want, g.consider)
+		if v == Outweighed || v == Undecided && g.LastRatio() > g.ratio {
+			g.ratio = g.LastRatio()
+			copy(g.centre, g.guide)
+		}
+		if v != Undecided {
+			return v
+		}
+	}
+	return Undecided
+}
+
+func (g *generation) consider(class int, jobs []int32) {
+	gain := -g.lp.Holding(g.Classes[class].Row)
+	for _, job := range jobs {
+		if row := g.Row[job]; row >= 0 {
+			gain += g.lp.Weight(int(row))
+		}
+	}
+	if gain > 1.01*g.lp.Tolerance() {
+		g.addColumn(class, g.sorted(class, jobs))
+		g.added++
+	}
+}
+
+// normalised scales the weights of the free jobs to total 1. Useless ones become equal.
+func (b *Bounder) normalised(weights []float64) []float64 {
+	var sum float64
+	for _, job := range b.Free {
+		sum += weights[job]
+	}
+	if !(sum > 1e-9) || math.IsInf(sum, 0) {
+		for _, job := range b.Free {
+			weights[job] = 1
+		}
+		sum = float64(len(b.Free))
+	}
+	for _, job := range b.Free {
+		weights[job] /= sum
+	}
+	return weights
+}
+
+func (b *Bounder) startLP() {
+	var machines []float64
+	for i := range b.Classes {
+		if view := &b.Classes[i]; view.Row >= 0 {
+			view.Row = len(machines)
+			machines = append(machines, float64(len(b.Node.Classes[i].Machines)))
+		}
+	}
+	b.lp.Reset(len(b.Free), machines)
+	b.pool, b.spare, b.Stretch = b.pool[:0], b.spare[:0], math.Inf(1)
+}
+
+// solveLP reports false if the run is over or the simplex method has lost its way.
+func (b *Bounder) solveLP(accuracy float64) bool {
+	const batch = 50
+	for range 100 + 4*len(b.Free) {
+		optimal := b.lp.Solve(batch, accuracy)
+		if !b.Spend() {
+			return false
+		}
+		if optimal {
+			b.Stretch = b.lp.Stretch()
+			return true
+		}
+	}
+	return false
+}
+
+func (b *Bounder) addColumn(class int, jobs []int32) {
+	var buffer [128]int32
+	rows := buffer[:0]
+	for _, job := range jobs {
+		if b.Row[job] >= 0 {
+			rows = append(rows, b.Row[job])
+		}
+	}
+	if len(rows) == 0 {
+		return
+	}
+	tag := int32(len(b.pool))
+	if last := len(b.spare) - 1; last >= 0 {
+		tag, b.spare = b.spare[last], b.spare[:last]
+	} else {
+		b.pool = append(b.pool, subproblem.Usage{})
+	}
+	b.pool[tag] = subproblem.Usage{Class: class, Jobs: jobs}
+	b.lp.Add(tag, b.Classes[class].Row, rows)
+}
+
+// sorted returns a copy of jobs in the order of the class.
+func (b *Bounder) sorted(class int, jobs []int32) []int32 {
+	jobs = b.keep(jobs)
+	b.Model.Types[b.Node.Classes[class].Kind].Sort(jobs)
+	return jobs
+}

@@ -1,0 +1,22 @@
+package bounding
+
+import (
+	"slices"
+)
+
+// method is one way of bounding a case. Each has a file of its own.
+type method interface {
+	// suits reports whether the method should take the current node.
+	suits(b *Bounder) bool
+	// Bound tries to refute the current node, which has a free job. If it
+	// cannot, it leaves a fractional solution to branch on.
+	bound(b *Bounder, accuracy float64) Verdict
+}
+
+// methods lists the ways of bounding. The first that suits a node takes it, and the last suits all.
+var methods = []method{columnGeneration{}, subgradient{}}
+
+// Bound tries to refute the current node, which has a free job.
+func (b *Bounder) Bound(accuracy float64) Verdict {
+	return methods[slices.IndexFunc(methods, func(m method) bool { return m.suits(b) })].bound(b, accuracy)
+}

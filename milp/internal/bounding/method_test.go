@@ -1,0 +1,50 @@
+package bounding
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/problem"
+	"github.com/robsched/robsched/internal/testkit/oracle"
+	"github.com/robsched/robsched/internal/workshare"
+	"github.com/robsched/robsched/milp/internal/subproblem"
+	"github.com/robsched/robsched/verify"
+)
+
+// A method may fail to refute; it must never refute wrongly.
+func TestEveryMethodIsCertified(t *testing.T) {
+	for _, method := range methods {
+		t.Run(fmt.Sprintf("%T", method), func(t *testing.T) {
+			refuted := 0
+			for seed := range uint64(400) {
+				in := oracle.Random(seed, oracle.Kinds[seed%3], 9, 4)
+				p, optimum := problem.New(in), oracle.Optimum(in)
+				if optimum.Sign() == 0 {
+					continue
+				}
+				for _, part := range []float64{0.8, 0.97, 1} {
+					capacities := p.Capacities(p.Between(robsched.Time{}, optimum, part))
+					b := NewBounder(workshare.Alone(t.Context()))
+					b.Model = subproblem.NewModel(p, capacities, int64(seed/3%3*20))
+					b.Capacities = b.Model.Scaled(capacities)
+					root := subproblem.RootNode(b.Model, b.Capacities, &subproblem.Node{Weights: slices.Repeat([]float64{1}, p.Jobs)})
+					if !b.Enter(root) || len(b.Free) == 0 {
+						continue
+					}
+					if v := method.bound(b, RootAccuracy); v.Refuted() {
+						certificate := b.Model.Certificate(p, p.Beyond(b.Model.Widened(capacities)), []verify.Step{b.ClosingStep(v)})
+						bound, err := certificate.Check(t.Context(), in)
+						require.NoError(t, err, "seed %d", seed)
+						require.LessOrEqual(t, bound.Cmp(optimum), 0, "seed %d", seed)
+						refuted++
+					}
+				}
+			}
+			require.Greater(t, refuted, 50)
+		})
+	}
+}

@@ -1,0 +1,85 @@
+package bounding
+
+import (
+	"slices"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/milp/internal/subproblem"
+)
+
+// rounded turns the fractional solution into a schedule: whole columns by
+// falling value while they fit together, then each job left where most of it is.
+func (b *Bounder) rounded() robsched.Schedule {
+	n := b.Node
+	schedule := make(robsched.Schedule, b.Model.Jobs)
+	for job := range schedule {
+		if schedule[job] = -1; n.Placed != nil {
+			schedule[job] = int(n.Placed[job])
+		}
+	}
+	for i := range b.Classes {
+		for _, job := range b.Classes[i].Pinned {
+			schedule[job] = n.Classes[i].Machines[0]
+		}
+	}
+	used := make([]int, len(n.Classes))
+	for pass := range 2 {
+		for _, u := range b.Solution {
+			machines := n.Classes[u.Class].Machines
+			taken := slices.ContainsFunc(u.Jobs, func(job int32) bool { return b.Row[job] >= 0 && schedule[job] >= 0 })
+			left := slices.ContainsFunc(u.Jobs, func(job int32) bool { return schedule[job] < 0 })
+			if !left || pass == 0 && (taken || used[u.Class] >= len(machines)) {
+				continue
+			}
+			for _, job := range u.Jobs {
+				if schedule[job] < 0 {
+					schedule[job] = machines[used[u.Class]%len(machines)]
+				}
+			}
+			used[u.Class]++
+		}
+	}
+	for _, job := range b.Free {
+		if schedule[job] < 0 {
+			at := slices.IndexFunc(n.Classes, func(c subproblem.Class) bool { return c.Allowed.Has(job) })
+			schedule[job] = n.Classes[at].Machines[0]
+		}
+	}
+	b.Work += int64(20 * (len(schedule) + len(b.Solution)))
+	return schedule
+}
+
+// excess returns the schedule's total load above the capacities, in the
+// model's units and as a part of each capacity. It is 0 only if the schedule fits.
+func (b *Bounder) excess(schedule robsched.Schedule) float64 {
+	m := b.Model
+	loads, counts := make([]int64, m.Machines), make([]int, m.Machines)
+	var total float64
+	for k := range m.Types {
+		t := &m.Types[k]
+		for _, job := range t.Order {
+			if machine := schedule[job]; m.TypeOf[machine] == k {
+				if loads[machine] += t.Nominal[job]; counts[machine] < m.Gamma {
+					loads[machine] += t.Deviation[job]
+				}
+				counts[machine]++
+			}
+		}
+		for _, machine := range t.Machines {
+			total += float64(max(0, loads[machine]-b.Capacities[k])) / float64(b.Capacities[k]+1)
+		}
+	}
+	b.Work += int64(2 * m.Jobs * len(m.Types))
+	return total
+}
+
+// RoundingSink receives each rounded fractional solution with its excess.
+type RoundingSink func(schedule robsched.Schedule, excess float64)
+
+// Round passes the rounded solution on, and reports whether it fits.
+func (b *Bounder) Round(found RoundingSink) bool {
+	schedule := b.rounded()
+	excess := b.excess(schedule)
+	found(schedule, excess)
+	return excess == 0
+}

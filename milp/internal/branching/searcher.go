@@ -1,0 +1,117 @@
+// Package branching splits the cases that bounding leaves open, keeps the tree
+// of them, and records its proof.
+package branching
+
+import (
+	"slices"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/workshare"
+	"github.com/robsched/robsched/milp/internal/bounding"
+	"github.com/robsched/robsched/milp/internal/subproblem"
+	"github.com/robsched/robsched/verify"
+)
+
+// Searcher solves the nodes of a tree, one at a time: it bounds each, and splits
+// those that stay open.
+type Searcher struct {
+	*bounding.Bounder
+	pseudocosts pseudocosts
+	bytes       int64 // of the proof steps recorded
+}
+
+// NewSearcher returns a searcher that reports its work to the meter.
+func NewSearcher(meter *workshare.Meter) *Searcher {
+	return &Searcher{Bounder: bounding.NewBounder(meter)}
+}
+
+func (w *Searcher) record(p *Proof, step func() verify.Step) {
+	if p != nil {
+		s := step()
+		p.Steps, w.bytes = append(p.Steps, s), w.bytes+size(s)
+	}
+}
+
+// solveNode returns the tasks that replace the current one: none if it is
+// refuted, its open cases, or itself if it holds a schedule or the run is over.
+func (w *Searcher) solveNode(current task, found bounding.RoundingSink) []task {
+	v, open := bounding.Overloaded, false
+	if current.node, open = w.Propagate(current.node, func(step func() verify.Step) { w.record(current.proof, step) }); open {
+		if n := current.node; n.Loose && n.Depth%looseInterval != 0 {
+			v, w.Solution, w.Stretch = bounding.Unbounded, w.Solution[:0], 0
+		} else {
+			v = w.RelaxCurrent(bounding.NodeAccuracy)
+		}
+	}
+	if o := current.origin; v.Refuted() && o != nil {
+		w.pseudocosts.learn(o, 2-o.stretch) // a guess: as far above 1 as the parent was below
+	} else {
+		w.pseudocosts.learn(o, w.Stretch)
+	}
+	if current.origin = nil; v.Refuted() {
+		w.record(current.proof, func() verify.Step { return w.ClosingStep(v) })
+		return nil
+	}
+	if v == bounding.Stopped {
+		return []task{current}
+	}
+	if w.Round(found) {
+		return []task{current}
+	}
+	if v == bounding.Undecided {
+		if narrowed, exclusions := w.Exclude(); narrowed != nil {
+			w.record(current.proof, func() verify.Step {
+				return verify.Step{Rule: "exclude", Weights: w.WholeWeights(), Exclude: exclusions}
+			})
+			current.node = narrowed
+			if !w.Enter(narrowed) || len(w.Free) == 0 || w.solutionBanned() {
+				return []task{current}
+			}
+		}
+	}
+	best, likelier := w.choose()
+	w.record(current.proof, func() verify.Step { return best.step(current.node) })
+	if current.proof != nil {
+		current.proof.cases = new([2]Proof)
+	}
+	cases := make([]task, 2)
+	for side, child := range best.Nodes(current.node, w.Model) {
+		cases[side].origin = &origin{best.key, side, best.moved[side], w.Stretch}
+		if cases[side].node = child; current.proof != nil {
+			cases[side].proof = &current.proof.cases[side]
+		}
+	}
+	if likelier == 0 { // the last is solved first
+		slices.Reverse(cases)
+	}
+	return cases
+}
+
+// solutionBanned reports whether the current node bans enough of the fractional
+// solution that it is better solved again than split.
+func (w *Searcher) solutionBanned() bool {
+	var banned float64
+	for _, u := range w.Solution {
+		for _, job := range u.Jobs {
+			if !w.Node.Classes[u.Class].Allowed.Has(job) {
+				banned += u.Value
+			}
+		}
+	}
+	return banned > 0.5
+}
+
+// Probe searches below a node with no proof, for up to limit nodes and while
+// going holds. It reports whether a schedule fits.
+func (w *Searcher) Probe(n *subproblem.Node, limit int, going func() bool, found bounding.RoundingSink) bool {
+	open := []task{{node: n}}
+	fits := false
+	for nodes := 0; nodes < limit && len(open) > 0 && !fits && going(); nodes++ {
+		last := len(open) - 1
+		open = append(open[:last], w.solveNode(open[last], func(schedule robsched.Schedule, excess float64) {
+			fits = excess == 0
+			found(schedule, excess)
+		})...)
+	}
+	return fits
+}

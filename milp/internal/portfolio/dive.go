@@ -1,0 +1,191 @@
+package portfolio
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/robsched/robsched/internal/workshare"
+	"github.com/robsched/robsched/milp/internal/bounding"
+	"github.com/robsched/robsched/milp/internal/branching"
+	"github.com/robsched/robsched/milp/internal/subproblem"
+)
+
+// dive looks for a schedule by giving whole columns of the fractional solution
+// to machines, one after another, and solving what is left. It is a beam
+// search: at each level it keeps the partial schedules whose rest stretches least.
+//
+// Left to itself such a search places what is easy first, and ends with a rest
+// that fits only fractionally. So it may first split on pivots, or insist on a
+// machine for one particular job.
+type dive struct {
+	*branching.Searcher
+	random *rand.Rand
+	found  bounding.RoundingSink
+	going  func() bool
+
+	// urgency ranks the jobs to insist on; nil insists on none.
+	urgency func(n *subproblem.Node, t *subproblem.Loads, job int32) float64
+	// patience is the score of a pivot split, over the slack, that is left unsplit.
+	patience float64
+	// trouble is high for the jobs that were left over in recent failures.
+	trouble []float64
+}
+
+const (
+	// A rest of at most endgameJobs is searched by branch-and-price, for up to endgameNodes.
+	endgameJobs  = 42
+	endgameNodes = 100
+	// bulk is how many machines a level needs for each further column that it places.
+	bulk = 40
+)
+
+func (s *solver) newDive(meter *workshare.Meter, stream uint64) *dive {
+	return &dive{
+		Searcher: branching.NewSearcher(meter), random: rand.New(rand.NewPCG(s.seed, stream)),
+		found: s.suggest, trouble: make([]float64, s.problem.Jobs),
+	}
+}
+
+// vary draws the settings of the next search, as no one choice suits all instances.
+func (d *dive) vary(failures int) {
+	troubled := func(n *subproblem.Node, _ *subproblem.Loads, job int32) float64 {
+		return n.Weights[job] * (1 + d.trouble[job])
+	}
+	urgencies := []func(*subproblem.Node, *subproblem.Loads, int32) float64{
+		nil, troubled, troubled,
+		func(_ *subproblem.Node, t *subproblem.Loads, job int32) float64 { return float64(t.Deviation[job]) },
+		func(_ *subproblem.Node, t *subproblem.Loads, job int32) float64 {
+			return 1 / float64(1+t.Deviation[job])
+		},
+	}
+	d.urgency, d.patience = nil, 10
+	if failures > 1 {
+		d.urgency, d.patience = urgencies[d.random.IntN(len(urgencies))], []float64{0.3, 1, 10}[d.random.IntN(3)]
+	}
+}
+
+// search ends at the first schedule that fits. Each level has up to width*fan partial schedules.
+func (d *dive) search(root *subproblem.Node, width, fan int) {
+	last := root
+	defer func() {
+		for job, machine := range last.Placed {
+			if d.trouble[job] *= 0.7; machine < 0 {
+				d.trouble[job] += 0.5 + d.random.Float64()
+			}
+		}
+	}()
+	for beam := []*subproblem.Node{root}; ; {
+		var survivors []*subproblem.Node
+		for _, n := range beam {
+			if !d.going() {
+				return
+			}
+			if d.Relax(n, bounding.DiveAccuracy) != bounding.Undecided {
+				continue
+			}
+			if d.Round(d.found) {
+				return
+			}
+			if n.Solved != nil {
+				survivors = append(survivors, n)
+			}
+		}
+		if len(survivors) == 0 {
+			return
+		}
+		slices.SortStableFunc(survivors, func(a, b *subproblem.Node) int { return cmp.Compare(a.Solved.Stretch, b.Solved.Stretch) })
+		last = survivors[0]
+		if d.Relax(last, bounding.DiveAccuracy); len(d.Free) <= endgameJobs {
+			_ = slices.ContainsFunc(survivors, func(n *subproblem.Node) bool { return d.Probe(n, endgameNodes, d.going, d.found) })
+			return
+		}
+		if splits := d.PivotSplits(); len(splits) > 0 && splits[0].Score > d.patience*(1-d.Stretch) {
+			beam = d.splitPivots(survivors[:min(len(survivors), max(1, width*fan/2))])
+		} else {
+			beam = d.placeColumns(survivors, width*fan, max(fan, width*fan/len(survivors)))
+		}
+	}
+}
+
+func (d *dive) splitPivots(survivors []*subproblem.Node) (beam []*subproblem.Node) {
+	for _, n := range survivors {
+		d.Relax(n, bounding.DiveAccuracy)
+		if splits := d.PivotSplits(); len(splits) > 0 {
+			cases := splits[0].Nodes(n, d.Model)
+			beam = append(beam, cases[:]...)
+		}
+	}
+	return beam
+}
+
+func (d *dive) placeColumns(survivors []*subproblem.Node, size, fan int) (beam []*subproblem.Node) {
+	seen := map[uint64]bool{}
+	for _, n := range survivors {
+		if len(beam) >= size {
+			break
+		}
+		for _, child := range d.extend(n, fan) {
+			if key := child.Signature(); !seen[key] {
+				seen[key], beam = true, append(beam, child)
+			}
+		}
+	}
+	return beam
+}
+
+// options returns the columns that a solved node may place next, the best first.
+func (d *dive) options(n *subproblem.Node) []subproblem.Usage {
+	options := slices.Clone(n.Solved.Solution)
+	if d.urgency != nil {
+		urgent, most := int32(-1), -1.0
+		for _, u := range options {
+			for _, job := range u.Jobs {
+				if urgency := d.urgency(n, &d.Model.Types[n.Classes[u.Class].Kind], job); urgency > most {
+					urgent, most = job, urgency
+				}
+			}
+		}
+		options = slices.DeleteFunc(options, func(u subproblem.Usage) bool { return !slices.Contains(u.Jobs, urgent) })
+	}
+	for i := range options {
+		options[i].Value *= 1 + d.random.Float64()/5
+	}
+	slices.SortFunc(options, func(a, b subproblem.Usage) int { return cmp.Compare(b.Value, a.Value) })
+	return options
+}
+
+// extend returns up to so many children of a solved node, each with another column placed.
+func (d *dive) extend(n *subproblem.Node, count int) (children []*subproblem.Node) {
+	solution, options := n.Solved.Solution, d.options(n)
+	machines := 0
+	for _, c := range n.Classes {
+		machines += len(c.Machines)
+	}
+	if len(n.Classes) > 1 && d.Enter(n) {
+		if narrowed, _ := d.Exclude(); narrowed != nil {
+			n = narrowed
+		}
+	}
+	for _, u := range options[:min(count, len(options))] {
+		child := n.Placing(d.Model.Jobs)
+		child.Place(u.Class, u.Jobs)
+		d.placeMore(child, solution, machines/bulk)
+		child.DropEmpty()
+		children = append(children, child)
+	}
+	return children
+}
+
+// placeMore places up to so many further columns that the solution nearly takes whole.
+func (d *dive) placeMore(n *subproblem.Node, options []subproblem.Usage, most int) {
+	for _, u := range options {
+		if most == 0 || u.Value < 0.6 {
+			return
+		}
+		if len(n.Classes[u.Class].Machines) > 0 && !slices.ContainsFunc(u.Jobs, func(job int32) bool { return n.Placed[job] >= 0 }) {
+			n.Place(u.Class, u.Jobs)
+			most--
+		}
+	}
+}

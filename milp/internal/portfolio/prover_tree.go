@@ -1,0 +1,103 @@
+package portfolio
+
+import (
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/workshare"
+	"github.com/robsched/robsched/milp/internal/bounding"
+	"github.com/robsched/robsched/milp/internal/branching"
+	"github.com/robsched/robsched/milp/internal/subproblem"
+)
+
+// branch searches a tree at or a little above the frontier. It reports whether the model can do no more.
+func (p *prover) branch(l *frontier) (hopeless bool) {
+	bound, makespan := p.holder.Bracket()
+	if bound.Cmp(makespan) >= 0 {
+		return false
+	}
+	target := p.nextTarget(bound, makespan)
+	capacities := p.Model.Widened(p.problem.Capacities(target))
+	t := branching.NewTree(p.Model, capacities, subproblem.RootNode(p.Model, p.Model.Scaled(capacities), l.root), p.certify)
+	p.publish(l, t)
+	defer p.publish(l, nil)
+	for version := uint64(0); p.Meter.Spend(1000); {
+		if version != p.holder.Version() {
+			version = p.holder.Version()
+			if bound, makespan = p.holder.Bracket(); bound.Cmp(makespan) >= 0 {
+				return false
+			}
+			if makespan.Cmp(target) <= 0 {
+				target = p.nextTarget(bound, makespan)
+				t.Lower(p.Model.Widened(p.problem.Capacities(target)))
+			}
+		}
+		refuted, hopeless := t.State()
+		if refuted != nil {
+			p.raise(refutation{bound: p.problem.Beyond(refuted), model: p.Model, proof: t.Root})
+			p.adaptStride(t.Nodes())
+		}
+		if refuted != nil || hopeless {
+			return hopeless
+		}
+		if !p.expandOne(p.Searcher, t) {
+			p.Meter.Idle() // another worker has the last open nodes
+		}
+	}
+	return false
+}
+
+// expandOne solves one node of the tree, if one is open.
+func (s *solver) expandOne(w *branching.Searcher, t *branching.Tree) bool {
+	return w.Expand(t, func(schedule robsched.Schedule, excess float64) {
+		if s.suggest(schedule, excess); excess == 0 && !t.Model.Exact {
+			t.Satisfy()
+		}
+	})
+}
+
+// treeShare is the claim on the cores of a worker on the frontier's tree. With long
+// columns and large numbers a tree hardly ever ends, and the schedule matters more.
+func (s *solver) treeShare(l *frontier) float64 {
+	if !l.bounded || !l.model.Exact && !bounding.ShortColumns(s.problem.Jobs, s.problem.Machines) {
+		return leastShare
+	}
+	return 1
+}
+
+// assist is a member that works on the prover's tree.
+func (s *solver) assist(meter *workshare.Meter, _ uint64) {
+	w := branching.NewSearcher(meter)
+	for meter.Running() {
+		l, t := s.current()
+		if t != nil {
+			meter.SetShare(s.treeShare(l))
+		}
+		if t == nil || !l.bounded || !s.expandOne(w, t) {
+			meter.Idle()
+		}
+	}
+}
+
+// nextTarget returns the makespan for the next tree. A tree's size grows exponentially
+// with its target, so the steps up from the bound are sized to make each tree a
+// few times larger than the last; the earlier ones then cost little in all.
+func (p *prover) nextTarget(bound, makespan robsched.Time) robsched.Time {
+	gap := robsched.Progress{Makespan: makespan, LowerBound: bound}.Gap()
+	const firstStride = 0.0003
+	if p.stride == 0 {
+		p.stride = min(gap/8, firstStride)
+	}
+	if p.stride > 0.7*gap {
+		return p.problem.Below(makespan)
+	}
+	return p.problem.Between(bound, makespan, p.stride/gap)
+}
+
+func (p *prover) adaptStride(nodes int) {
+	switch {
+	case nodes < 3*p.lastTree:
+		p.stride *= 1.6
+	case nodes > 8*p.lastTree && p.lastTree > 10:
+		p.stride /= 1.6
+	}
+	p.lastTree = nodes
+}

@@ -1,0 +1,167 @@
+// Package subproblem is the data that bounding, branching and the portfolio
+// share: the instance at some resolution, and one case of the search.
+package subproblem
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/problem"
+	"github.com/robsched/robsched/verify"
+)
+
+// Loads holds a machine type's loads in the units of a model.
+type Loads struct {
+	Machines           []int
+	divisor            int64
+	Nominal, Deviation []int64
+	Order              []int32 // the allowed jobs by falling deviation
+	Rank               []int32 // each allowed job's place in order
+}
+
+// Model is the instance at some resolution. Dividing a type's loads and its
+// capacity by a divisor and rounding down only makes fitting easier, so what a
+// coarse model refutes is refuted for good. It keeps the knapsacks small
+// where the numbers are large.
+type Model struct {
+	Jobs, Machines, Gamma int
+	Types                 []Loads
+	TypeOf                []int
+	Exact                 bool
+}
+
+// NewModel returns a model in which the capacities come to at most about
+// twice resolution. A resolution of 0 keeps the loads as they are.
+func NewModel(p *problem.Problem, capacities []int64, resolution int64) *Model {
+	m := &Model{Jobs: p.Jobs, Machines: p.Machines, Gamma: p.Gamma, Types: make([]Loads, len(p.Types)), TypeOf: p.TypeOf, Exact: true}
+	for k, source := range p.Types {
+		t := Loads{Machines: source.Machines, divisor: 1, Nominal: source.Nominal, Deviation: source.Deviation, Order: source.Order}
+		if resolution > 0 && capacities[k] >= 2*resolution {
+			t.coarsen(capacities[k] / resolution)
+			m.Exact = false
+		}
+		if k > 0 && len(t.Order) > 0 && len(m.Types[0].Order) > 0 && &t.Order[0] == &m.Types[0].Order[0] {
+			t.Rank = m.Types[0].Rank
+		} else {
+			t.Rank = make([]int32, p.Jobs)
+			for place, job := range t.Order {
+				t.Rank[job] = int32(place)
+			}
+		}
+		m.Types[k] = t
+	}
+	return m
+}
+
+func (t *Loads) coarsen(divisor int64) {
+	t.divisor = divisor
+	t.Nominal, t.Deviation, t.Order = slices.Clone(t.Nominal), slices.Clone(t.Deviation), slices.Clone(t.Order)
+	for _, job := range t.Order {
+		peak := (t.Nominal[job] + t.Deviation[job]) / divisor
+		t.Nominal[job] /= divisor
+		t.Deviation[job] = peak - t.Nominal[job]
+	}
+	slices.SortFunc(t.Order, func(a, b int32) int {
+		return cmp.Or(cmp.Compare(t.Deviation[b], t.Deviation[a]), cmp.Compare(t.Nominal[b], t.Nominal[a]), int(a-b))
+	})
+}
+
+// Scaled converts capacities, which are not negative, to the model's units.
+func (m *Model) Scaled(capacities []int64) []int64 {
+	scaled := make([]int64, len(capacities))
+	for k, capacity := range capacities {
+		scaled[k] = capacity / m.Types[k].divisor
+	}
+	return scaled
+}
+
+// Widened returns the largest capacities that the model cannot tell from these.
+func (m *Model) Widened(capacities []int64) []int64 {
+	wide := m.Scaled(capacities)
+	for k := range wide {
+		wide[k] = min((wide[k]+1)*m.Types[k].divisor-1, robsched.MaxTotal)
+	}
+	return wide
+}
+
+// Sort puts jobs in the type's order. They are usually few and nearly sorted.
+func (t *Loads) Sort(jobs []int32) {
+	if len(jobs) > 24 {
+		slices.SortFunc(jobs, func(a, b int32) int { return int(t.Rank[a] - t.Rank[b]) })
+		return
+	}
+	for i := 1; i < len(jobs); i++ {
+		for k := i; k > 0 && t.Rank[jobs[k]] < t.Rank[jobs[k-1]]; k-- {
+			jobs[k], jobs[k-1] = jobs[k-1], jobs[k]
+		}
+	}
+}
+
+// Load returns the cost of sorted jobs.
+func (t *Loads) Load(jobs []int32, gamma int) int64 {
+	var load int64
+	for i, job := range jobs {
+		if load += t.Nominal[job]; i < gamma {
+			load += t.Deviation[job]
+		}
+	}
+	return load
+}
+
+// Room returns the capacity that sorted jobs leave, and their threshold: the
+// deviation above which a further job would overrun.
+func (t *Loads) Room(jobs []int32, gamma int, capacity int64) (room, threshold int64) {
+	if gamma > 0 && len(jobs) >= gamma {
+		threshold = t.Deviation[jobs[gamma-1]]
+	}
+	return capacity - t.Load(jobs, gamma), threshold
+}
+
+// Adding returns the load that a job adds to a machine with this threshold.
+func (t *Loads) Adding(job int32, threshold int64) int64 {
+	return t.Nominal[job] + max(0, t.Deviation[job]-threshold)
+}
+
+// NoPivot is the pivot of a set with fewer than gamma jobs. It comes after every rank.
+const NoPivot = 1 << 30
+
+// Pivot returns the rank of the gamma-th of the sorted jobs: the last to overrun.
+func (t *Loads) Pivot(jobs []int32, gamma int) int32 {
+	if gamma == 0 || len(jobs) < gamma {
+		return NoPivot
+	}
+	return t.Rank[jobs[gamma-1]]
+}
+
+// Certificate returns the certificate for steps that refute every makespan
+// below the bound in this model. A nil model stands for the loads as they are.
+func (m *Model) Certificate(p *problem.Problem, bound robsched.Time, steps []verify.Step) *verify.Certificate {
+	in := p.Instance
+	c := &verify.Certificate{
+		Version: 1, Jobs: in.Jobs(), Machines: in.Machines(), Gamma: in.Gamma(),
+		Fingerprint: verify.Fingerprint(in), Bound: bound.String(), Steps: steps,
+	}
+	units, same := make([]string, len(p.Types)), true
+	for k, t := range p.Types {
+		divisor := int64(1)
+		if m != nil {
+			divisor = m.Types[k].divisor
+		}
+		units[k] = in.Time(t.Machines[0], divisor).String()
+		same = same && units[k] == units[0]
+	}
+	if c.Units = units[:1]; !same {
+		c.Units = PerMachine(p, units)
+	}
+	return c
+}
+
+// PerMachine spreads values for the types over the machines.
+func PerMachine[T any](p *problem.Problem, byType []T) []T {
+	values := make([]T, p.Machines)
+	for machine, k := range p.TypeOf {
+		values[machine] = byType[k]
+	}
+	return values
+}

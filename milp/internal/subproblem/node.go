@@ -1,0 +1,205 @@
+package subproblem
+
+import (
+	"slices"
+)
+
+// JobSet is a bit set. Those in a node are shared and never changed.
+type JobSet []uint64
+
+// NewJobSet returns an empty set.
+func NewJobSet(jobs int) JobSet { return make(JobSet, (jobs+63)/64) }
+
+// Has reports whether the job is in the set.
+func (s JobSet) Has(job int32) bool { return s[job>>6]>>(job&63)&1 != 0 }
+
+// Add is for building a new set.
+func (s JobSet) Add(job int32) { s[job>>6] |= 1 << (job & 63) }
+
+// Without returns the set less these jobs, and leaves s as it is.
+func (s JobSet) Without(jobs ...int32) JobSet {
+	if !slices.ContainsFunc(jobs, s.Has) {
+		return s
+	}
+	s = slices.Clone(s)
+	for _, job := range jobs {
+		s[job>>6] &^= 1 << (job & 63)
+	}
+	return s
+}
+
+// Class is a set of machines that a node cannot tell apart.
+type Class struct {
+	Kind        int // the machine type
+	Machines    []int
+	Allowed     JobSet
+	First, Last int32 // the range of each machine's pivot
+}
+
+// Column is a job set for one machine of a type, sorted by the type's order.
+type Column struct {
+	Kind  int
+	Jobs  []int32
+	Value float64 // in the solution that it comes from
+}
+
+// Node is one case of the search. A job that only one machine allows is pinned to it.
+type Node struct {
+	Classes []Class
+	// Placed gives the machine of each job that a heuristic has taken out of the
+	// problem together with that machine, and -1 for the others. It may be nil.
+	Placed []int32
+	// Weights and columns come from a similar node and start this one warm.
+	Weights []float64
+	Columns []Column
+	Step    float64 // of the last subgradient ascent
+	Depth   int
+	// Solved is set once the node has been bounded and not refuted.
+	Solved *Relaxation
+	Loose  bool // the root's LP had room to spare
+}
+
+// Relaxation is a node's fractional solution for some capacities.
+type Relaxation struct {
+	Capacities []int64
+	Solution   []Usage
+	Stretch    float64
+}
+
+// RootNode allows each job wherever it fits alone, and starts warm from another root.
+func RootNode(m *Model, capacities []int64, warm *Node) *Node {
+	n := &Node{Classes: make([]Class, len(m.Types)), Weights: warm.Weights, Columns: warm.Columns, Step: warm.Step}
+	for k := range m.Types {
+		t := &m.Types[k]
+		allowed := NewJobSet(m.Jobs)
+		for _, job := range t.Order {
+			if t.Nominal[job]+t.Deviation[job] <= capacities[k] {
+				allowed.Add(job)
+			}
+		}
+		n.Classes[k] = Class{Kind: k, Machines: t.Machines, Allowed: allowed, Last: NoPivot}
+	}
+	return n
+}
+
+func (n *Node) child() *Node {
+	c := *n
+	c.Classes = append(make([]Class, 0, len(n.Classes)+1), n.Classes...)
+	c.Depth, c.Solved = c.Depth+1, nil
+	return &c
+}
+
+// Narrowed returns a copy for further bans, which stands for the same case.
+func (n *Node) Narrowed() *Node {
+	c := n.child()
+	c.Depth = n.Depth
+	return c
+}
+
+// With returns the case that the job runs on the first machine of a class.
+func (n *Node) With(index int, job int32) *Node {
+	c := n.child()
+	chosen := c.Classes[index]
+	if len(chosen.Machines) > 1 {
+		rest := chosen
+		chosen.Machines, rest.Machines = chosen.Machines[:1], chosen.Machines[1:]
+		c.Classes = append(c.Classes, rest)
+	}
+	for i := range c.Classes {
+		if i != index {
+			c.Classes[i].Allowed = c.Classes[i].Allowed.Without(job)
+		}
+	}
+	c.Classes[index] = chosen
+	return c
+}
+
+// Without returns the case that the job runs on no machine of a class.
+func (n *Node) Without(index int, job int32) *Node {
+	c := n.child()
+	c.Classes[index].Allowed = c.Classes[index].Allowed.Without(job)
+	return c
+}
+
+// WithPivots returns one case of a split on the pivots of a chain of classes,
+// whose machines count as sorted by pivot. The early case has the first count
+// pivots at rank or before; the late case has all from the count-th on after it.
+func (n *Node) WithPivots(chain []int, count int, rank int32, early bool) *Node {
+	c := n.child()
+	c.Classes = c.Classes[:0]
+	for i, old := range n.Classes {
+		if !slices.Contains(chain, i) {
+			c.Classes = append(c.Classes, old)
+		}
+	}
+	position, start := 0, len(c.Classes)
+	for _, i := range chain {
+		for _, machine := range n.Classes[i].Machines {
+			one := n.Classes[i]
+			if position++; early && position <= count {
+				one.Last = min(one.Last, rank)
+			} else if !early && position >= count {
+				one.First = max(one.First, rank+1)
+			}
+			if at := len(c.Classes) - 1; at >= start && c.Classes[at].First == one.First && c.Classes[at].Last == one.Last {
+				c.Classes[at].Machines = append(c.Classes[at].Machines, machine)
+				continue
+			}
+			one.Machines = []int{machine}
+			c.Classes = append(c.Classes, one)
+		}
+	}
+	return c
+}
+
+// Place takes the jobs and one machine of a class out of the problem. The node
+// must be a fresh child that owns its placed slice; a class left without
+// machines stays until DropEmpty.
+func (n *Node) Place(index int, jobs []int32) {
+	c := &n.Classes[index]
+	for _, job := range jobs {
+		if n.Placed[job] < 0 {
+			n.Placed[job] = int32(c.Machines[0])
+		}
+	}
+	c.Machines = c.Machines[1:]
+	for i := range n.Classes {
+		n.Classes[i].Allowed = n.Classes[i].Allowed.Without(jobs...)
+	}
+}
+
+// DropEmpty removes the classes that Place has left without machines.
+func (n *Node) DropEmpty() {
+	n.Classes = slices.DeleteFunc(n.Classes, func(c Class) bool { return len(c.Machines) == 0 })
+}
+
+// Placing returns a child that owns its placed slice.
+func (n *Node) Placing(jobs int) *Node {
+	c := n.child()
+	if c.Placed = slices.Clone(n.Placed); c.Placed == nil {
+		c.Placed = slices.Repeat([]int32{-1}, jobs)
+	}
+	return c
+}
+
+// Usage is a column of a class and its value in the fractional solution.
+type Usage struct {
+	Class int
+	Jobs  []int32
+	Value float64
+}
+
+// Signature is a hash of what is left to schedule.
+func (n *Node) Signature() uint64 {
+	var hash uint64
+	mix := func(value uint64) { hash = (hash ^ hash>>29 ^ value) * 0x9e3779b97f4a7c15 }
+	for job, machine := range n.Placed {
+		if machine < 0 {
+			mix(uint64(job))
+		}
+	}
+	for _, c := range n.Classes {
+		mix(uint64(c.Kind<<20 + len(c.Machines)))
+	}
+	return hash
+}
