@@ -20,12 +20,12 @@ import (
 //
 // It refuses an instance in which a job can overrun, which is for [Solve].
 func FewTypes(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
-	return fewTypesScheme.run(ctx, in, opts, new(reach))
+	return fewTypesScheme.run(ctx, in, opts, new(coverage))
 }
 
 // Without deviations the only threshold is 0, and the practical scheme is the classical one.
 var fewTypesScheme = scheme{
-	name: "few-types", proof: directProof, largest: thresholdProblem, decide: decideThresholds,
+	name: "few-types", analysis: directAnalysis, largest: thresholdProblem, decide: decideThresholds,
 	check: func(p *problem.Problem) error { return dualapprox.RequireClassical(p, "few-types", "eptas") },
 }
 
@@ -57,7 +57,7 @@ func FitCapacities(ctx context.Context, in *robsched.Instance, capacities []robs
 		return Fit{}, err
 	}
 	model := func(epsilon float64) *packing.Problem {
-		return capacityProblem(p, capacities, directProof.inner(epsilon))
+		return capacityProblem(p, capacities, directAnalysis.innerPrecision(epsilon))
 	}
 	if err := checkResources(ctx, name, opts.Epsilon, model); err != nil {
 		return Fit{}, err

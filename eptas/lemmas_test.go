@@ -17,7 +17,7 @@ import (
 )
 
 func stepAt(in *robsched.Instance, guess robsched.Time, inner precision) step {
-	return step{Problem: problem.New(in), guess: guess, inner: inner, reach: new(reach)}
+	return step{Problem: problem.New(in), guess: guess, inner: inner, coverage: new(coverage)}
 }
 
 // sample is a schedule that is within the guess of its rounded instance.
@@ -145,7 +145,7 @@ func (s sample) requireSquare(t *testing.T, schedule robsched.Schedule, multiple
 	t.Helper()
 	_, err := s.Instance.Evaluate(schedule)
 	require.NoError(t, err)
-	limit := plus(1, multiple, s.inner.rat())
+	limit := linear(1, multiple, s.inner.rat())
 	limit.Mul(limit, limit).Mul(limit, big.NewRat(s.capacity, 1))
 	for machine := range s.machines {
 		load, _ := s.cost(s.deviation, schedule, machine)
@@ -157,7 +157,7 @@ func TestObservation1FewDeviationValues(t *testing.T) {
 	const capacity = 200_000
 	for _, gamma := range []int{1, 3, 50} {
 		for _, inner := range []precision{one / 2, one / 8, one / 20} {
-			l, e := newLadder(inner, capacity, gamma), float64(inner)/float64(one)
+			l, e := newDeviationGrid(inner, capacity, gamma), float64(inner)/float64(one)
 			all, thresholds := map[int64]bool{}, map[int64]bool{}
 			for deviation := range int64(capacity + 1) {
 				value := l.round(deviation)
@@ -278,7 +278,7 @@ func TestLemmas6And7ClonesAndDummyJobs(t *testing.T) {
 		require.True(t, fits(p, schedule, false), "Lemma 6")
 
 		s.requireSquare(t, s.normalize(s.wander(p, schedule)), 2)
-		dummies, moved = dummies+s.reach.dummies, moved+s.reach.moved
+		dummies, moved = dummies+s.coverage.dummies, moved+s.coverage.moved
 	}
 	require.Greater(t, min(dummies, moved), 30)
 }

@@ -25,8 +25,8 @@ func (e precision) of(load int64) int64 {
 
 func (e precision) rat() *big.Rat { return big.NewRat(int64(e), int64(one)) }
 
-// proof is what the analysis of a scheme gives for an inner precision e.
-type proof struct {
+// analysis gives the proven ratio of a scheme for an inner precision e.
+type analysis struct {
 	// base is the ratio at e = 0.
 	base int64
 	// ratio rises with e.
@@ -37,35 +37,35 @@ type proof struct {
 
 var (
 	// 1 + e
-	directProof = proof{1, func(e *big.Rat) *big.Rat { return plus(1, 1, e) }, one}
+	directAnalysis = analysis{1, func(e *big.Rat) *big.Rat { return linear(1, 1, e) }, one}
 	// 2 + e
-	reductionProof = proof{2, func(e *big.Rat) *big.Rat { return plus(2, 1, e) }, one}
+	reductionAnalysis = analysis{2, func(e *big.Rat) *big.Rat { return linear(2, 1, e) }, one}
 	// (1+e)^3 + e
-	ptasProof = proof{1, func(e *big.Rat) *big.Rat { return afterRounding(plus(1, 1, e), e) }, one}
+	ptasAnalysis = analysis{1, func(e *big.Rat) *big.Rat { return afterRounding(linear(1, 1, e), e) }, one}
 	// (1+e)(1+2e)^2 + e, with e < 1 so that two dummy jobs cannot share a machine.
-	outlineProof = proof{1, func(e *big.Rat) *big.Rat { return afterRounding(plus(1, 2, e), e) }, one / 2}
+	outlineAnalysis = analysis{1, func(e *big.Rat) *big.Rat { return afterRounding(linear(1, 2, e), e) }, one / 2}
 )
 
-// plus returns a + b*e.
-func plus(a, b int64, e *big.Rat) *big.Rat {
+// linear returns a + b*e.
+func linear(a, b int64, e *big.Rat) *big.Rat {
 	sum := big.NewRat(b, 1)
 	return sum.Add(sum.Mul(sum, e), big.NewRat(a, 1))
 }
 
 // afterRounding returns (1+e) * factor^2 + e: Observation 2 applied to Lemma 4 or 7.
 func afterRounding(factor, e *big.Rat) *big.Rat {
-	ratio := plus(1, 1, e)
+	ratio := linear(1, 1, e)
 	return ratio.Add(ratio.Mul(ratio, factor).Mul(ratio, factor), e)
 }
 
-// promise returns base + epsilon. A caller may read that as the decimal that
+// guarantee returns base + epsilon. A caller may read that as the decimal that
 // they wrote or as the float that is reported, so it is the lesser of the two.
-func (p proof) promise(epsilon float64) *big.Rat {
+func (p analysis) guarantee(epsilon float64) *big.Rat {
 	if epsilon == 0 {
 		epsilon = defaultEpsilon
 	}
 	written, _ := new(big.Rat).SetString(strconv.FormatFloat(epsilon, 'g', -1, 64))
-	written = plus(p.base, 1, written)
+	written = linear(p.base, 1, written)
 	nearest, _ := written.Float64()
 	if reported := new(big.Rat).SetFloat64(nearest); reported.Cmp(written) < 0 {
 		return reported
@@ -73,8 +73,8 @@ func (p proof) promise(epsilon float64) *big.Rat {
 	return written
 }
 
-// inner returns the largest precision that keeps the promise for epsilon.
-func (p proof) inner(epsilon float64) precision {
-	promise := p.promise(epsilon)
-	return precision(sort.Search(int(p.most), func(e int) bool { return p.ratio(precision(e+1).rat()).Cmp(promise) > 0 }))
+// innerPrecision returns the largest precision that keeps the guarantee for epsilon.
+func (p analysis) innerPrecision(epsilon float64) precision {
+	guarantee := p.guarantee(epsilon)
+	return precision(sort.Search(int(p.most), func(e int) bool { return p.ratio(precision(e+1).rat()).Cmp(guarantee) > 0 }))
 }

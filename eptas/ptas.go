@@ -18,11 +18,11 @@ import (
 // To reject a guess takes m^O(log(1/epsilon)/epsilon) outlines, so this is for
 // study on small instances; [Solve] has the same ratio.
 func PTAS(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
-	return ptasScheme.run(ctx, in, opts, new(reach))
+	return ptasScheme.run(ctx, in, opts, new(coverage))
 }
 
 var ptasScheme = scheme{
-	name: "ptas", proof: ptasProof, check: requireKind("ptas", "identical", robsched.Identical),
+	name: "ptas", analysis: ptasAnalysis, check: requireKind("ptas", "identical", robsched.Identical),
 	largest: func(s step) *packing.Problem {
 		r := newRounded(s)
 		return r.outlineProblem(r.widest())

@@ -37,12 +37,12 @@ func checkRatios(t *testing.T, cases []ratiotest.Case) {
 		for i, epsilon := range test.epsilons {
 			t.Run(fmt.Sprint(test.scheme.name, "/", epsilon), func(t *testing.T) {
 				t.Parallel()
-				var reached reach
+				var reached coverage
 				for _, c := range cases {
 					if slices.Contains(test.kinds, c.Instance.Kind()) && c.Instance.Jobs() <= test.maxJobs[i] {
 						result, err := test.scheme.run(t.Context(), c.Instance, robsched.Options{Epsilon: epsilon}, &reached)
 						require.NoError(t, err, c.Name)
-						c.Check(t, result, float64(test.scheme.proof.base)+epsilon)
+						c.Check(t, result, float64(test.scheme.analysis.base)+epsilon)
 						require.Equal(t, test.scheme.name, result.Algorithm)
 					}
 				}
@@ -100,7 +100,7 @@ func TestNearSpeedsShareAPool(t *testing.T) {
 			require.NoError(t, err)
 			e, err := in.Evaluate(verdict.Schedule)
 			require.NoError(t, err, c.Name)
-			require.True(t, dualapprox.Within(e.Makespan, scheme.proof.ratio(s.inner.rat()), c.Optimum), c.Name)
+			require.True(t, dualapprox.Within(e.Makespan, scheme.analysis.ratio(s.inner.rat()), c.Optimum), c.Name)
 		}
 	}
 }
@@ -115,12 +115,12 @@ func TestEverySchemeAcceptsTheOptimum(t *testing.T) {
 				continue
 			}
 			epsilon := test.epsilons[i%len(test.epsilons)]
-			verdict, err := test.scheme.decide(t.Context(), stepAt(c.Instance, c.Optimum, test.scheme.proof.inner(epsilon)))
+			verdict, err := test.scheme.decide(t.Context(), stepAt(c.Instance, c.Optimum, test.scheme.analysis.innerPrecision(epsilon)))
 			require.NoError(t, err)
 			require.NotNil(t, verdict.Schedule, "%s on %s", test.scheme.name, c.Name)
 			e, err := c.Instance.Evaluate(verdict.Schedule)
 			require.NoError(t, err)
-			require.True(t, dualapprox.Within(e.Makespan, test.scheme.proof.promise(epsilon), c.Optimum), "%s on %s", test.scheme.name, c.Name)
+			require.True(t, dualapprox.Within(e.Makespan, test.scheme.analysis.guarantee(epsilon), c.Optimum), "%s on %s", test.scheme.name, c.Name)
 		}
 	}
 }
@@ -142,30 +142,30 @@ func TestExtremeEpsilons(t *testing.T) {
 	for _, test := range ratioTests {
 		for _, epsilon := range []float64{1e-300, 1e-6, 7, 1e300} {
 			c.Name = fmt.Sprint(test.scheme.name, " at ", epsilon)
-			result, err := test.scheme.run(t.Context(), in, robsched.Options{Epsilon: epsilon}, new(reach))
+			result, err := test.scheme.run(t.Context(), in, robsched.Options{Epsilon: epsilon}, new(coverage))
 			require.NoError(t, err, c.Name)
-			c.Check(t, result, float64(test.scheme.proof.base)+epsilon)
+			c.Check(t, result, float64(test.scheme.analysis.base)+epsilon)
 		}
 	}
 }
 
 func TestInnerPrecisionIsTheLargestThatKeepsEpsilon(t *testing.T) {
 	for name, test := range map[string]struct {
-		proof proof
-		ratio func(e float64) float64
+		analysis analysis
+		ratio    func(e float64) float64
 	}{
-		"eptas":         {directProof, func(e float64) float64 { return 1 + e }},
-		"reduction":     {reductionProof, func(e float64) float64 { return 2 + e }},
-		"ptas":          {ptasProof, func(e float64) float64 { return (1+e)*(1+e)*(1+e) + e }},
-		"eptas-outline": {outlineProof, func(e float64) float64 { return (1+e)*(1+2*e)*(1+2*e) + e }},
+		"eptas":         {directAnalysis, func(e float64) float64 { return 1 + e }},
+		"reduction":     {reductionAnalysis, func(e float64) float64 { return 2 + e }},
+		"ptas":          {ptasAnalysis, func(e float64) float64 { return (1+e)*(1+e)*(1+e) + e }},
+		"eptas-outline": {outlineAnalysis, func(e float64) float64 { return (1+e)*(1+2*e)*(1+2*e) + e }},
 	} {
 		for _, epsilon := range []float64{1, 0.5, 0.25, 0.15, 0.1, 0.001} {
-			inner := test.proof.inner(epsilon).rat()
+			inner := test.analysis.innerPrecision(epsilon).rat()
 			e, _ := inner.Float64()
-			require.InDelta(t, float64(test.proof.base)+epsilon, test.ratio(e), 1e-7, name)
-			written := big.NewRat(test.proof.base*1000+int64(epsilon*1000), 1000)
-			require.LessOrEqual(t, test.proof.ratio(inner).Cmp(written), 0, name)
+			require.InDelta(t, float64(test.analysis.base)+epsilon, test.ratio(e), 1e-7, name)
+			written := big.NewRat(test.analysis.base*1000+int64(epsilon*1000), 1000)
+			require.LessOrEqual(t, test.analysis.ratio(inner).Cmp(written), 0, name)
 		}
-		require.Equal(t, test.proof.inner(0.5), test.proof.inner(0), "the default")
+		require.Equal(t, test.analysis.innerPrecision(0.5), test.analysis.innerPrecision(0), "the default")
 	}
 }

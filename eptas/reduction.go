@@ -16,11 +16,11 @@ import (
 // be. Here each class of near speeds is a type of unrelated machine, so the
 // time grows with the number of classes.
 func Reduction(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
-	return reductionScheme.run(ctx, in, opts, new(reach))
+	return reductionScheme.run(ctx, in, opts, new(coverage))
 }
 
 var reductionScheme = scheme{
-	name: "reduction", proof: reductionProof, exhaustive: true,
+	name: "reduction", analysis: reductionAnalysis, exhaustive: true,
 	check:   requireKind("reduction", "identical or uniform", robsched.Identical, robsched.Uniform),
 	largest: reducedProblem,
 	decide:  func(ctx context.Context, s step) (dualapprox.Verdict, error) { return s.pack(ctx, reducedProblem(s)) },

@@ -17,11 +17,11 @@ import (
 // To reject a guess takes log(m)^O(log(1/epsilon)/epsilon) outlines, so this is
 // for study on small instances; [Solve] has the same ratio.
 func Outline(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
-	return outlineScheme.run(ctx, in, opts, new(reach))
+	return outlineScheme.run(ctx, in, opts, new(coverage))
 }
 
 var outlineScheme = scheme{
-	name: "eptas-outline", proof: outlineProof, check: requireKind("eptas-outline", "identical", robsched.Identical),
+	name: "eptas-outline", analysis: outlineAnalysis, check: requireKind("eptas-outline", "identical", robsched.Identical),
 	largest: func(s step) *packing.Problem {
 		r := newRounded(s)
 		return r.clonedProblem(r.widest())
@@ -82,12 +82,12 @@ func (r *rounded) normalize(cloned robsched.Schedule) robsched.Schedule {
 			kept++
 		}
 	}
-	r.reach.dummies += len(dummies)
+	r.coverage.dummies += len(dummies)
 	schedule := make(robsched.Schedule, r.Jobs)
 	for job := range schedule {
 		schedule[job] = target[cloned[job]]
 		if blocked[cloned[job]] {
-			r.reach.moved++
+			r.coverage.moved++
 		}
 	}
 	return schedule

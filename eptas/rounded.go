@@ -38,7 +38,7 @@ func newRounded(s step) *rounded {
 		nominal: loads.Nominal, deviation: make([]int64, s.Jobs),
 	}
 	if s.Gamma > 0 {
-		l := newLadder(s.inner, r.capacity, s.Gamma)
+		l := newDeviationGrid(s.inner, r.capacity, s.Gamma)
 		for job, deviation := range loads.Deviation {
 			r.deviation[job] = l.round(deviation)
 		}
@@ -66,18 +66,18 @@ func (r *rounded) findThresholds() {
 	}
 }
 
-// ladder holds the values e * capacity / gamma * (1+e)^i, each raised to a whole load.
-type ladder struct {
+// deviationGrid holds the values e * capacity / gamma * (1+e)^i, each raised to a whole load.
+type deviationGrid struct {
 	inner precision
 	// first is the least whole load that is not below base.
 	first int64
 	base  float64
 }
 
-func newLadder(inner precision, capacity int64, gamma int) ladder {
+func newDeviationGrid(inner precision, capacity int64, gamma int) deviationGrid {
 	base := inner.rat()
 	base.Mul(base, big.NewRat(capacity, int64(gamma)))
-	l := ladder{inner: inner, first: new(big.Int).Quo(base.Num(), base.Denom()).Int64()}
+	l := deviationGrid{inner: inner, first: new(big.Int).Quo(base.Num(), base.Denom()).Int64()}
 	if !base.IsInt() {
 		l.first++
 	}
@@ -85,21 +85,21 @@ func newLadder(inner precision, capacity int64, gamma int) ladder {
 	return l
 }
 
-// round returns 0 below the ladder, and otherwise the last value on it that is
+// round returns 0 below the grid, and otherwise the last value on it that is
 // at most deviation. Floating point finds that value, and integers confirm
 // what the proof needs of it; at the rare edge where they do not, the
 // deviation stays as it is.
-func (l ladder) round(deviation int64) int64 {
-	if deviation < l.first {
+func (g deviationGrid) round(deviation int64) int64 {
+	if deviation < g.first {
 		return 0
 	}
-	if l.base == 0 {
+	if g.base == 0 {
 		return deviation
 	}
-	step := math.Log1p(float64(l.inner) / float64(one))
-	rung := math.Floor(math.Log(float64(deviation)/l.base) / step)
-	value := max(l.first, int64(math.Ceil(l.base*math.Exp(rung*step))))
-	if value > deviation || deviation > value+l.inner.of(value) {
+	step := math.Log1p(float64(g.inner) / float64(one))
+	exponent := math.Floor(math.Log(float64(deviation)/g.base) / step)
+	value := max(g.first, int64(math.Ceil(g.base*math.Exp(exponent*step))))
+	if value > deviation || deviation > value+g.inner.of(value) {
 		return deviation
 	}
 	return value

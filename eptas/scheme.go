@@ -15,8 +15,8 @@ import (
 
 // scheme is a dual approximation that rests on package packing.
 type scheme struct {
-	name  string
-	proof proof
+	name     string
+	analysis analysis
 	// exhaustive is as in dualapprox.Method.
 	exhaustive bool
 	// check refuses a problem that the scheme cannot take. It may be nil.
@@ -32,13 +32,13 @@ type step struct {
 	guess robsched.Time
 	inner precision
 	// quick is as in dualapprox.Decide.
-	quick bool
-	reach *reach
+	quick    bool
+	coverage *coverage
 }
 
-// reach counts what the accepted guesses of a run used, so that tests can tell
+// coverage counts what the accepted guesses of a run used, so that tests can tell
 // that they cover each part of a scheme.
-type reach struct {
+type coverage struct {
 	big, small, thresholds, dummies, moved int
 }
 
@@ -46,17 +46,17 @@ type reach struct {
 func (s step) pack(ctx context.Context, p *packing.Problem) (dualapprox.Verdict, error) {
 	p.Quick = s.quick
 	outcome, err := p.Solve(ctx)
-	s.reach.big += outcome.Big
-	s.reach.small += outcome.Small
+	s.coverage.big += outcome.Big
+	s.coverage.small += outcome.Small
 	for _, machine := range outcome.Schedule {
 		if p.Classes[outcome.ClassOf[machine]].Threshold > 0 {
-			s.reach.thresholds++
+			s.coverage.thresholds++
 		}
 	}
 	return dualapprox.Verdict{Schedule: outcome.Schedule, Rejection: outcome.Rejection}, err
 }
 
-func (s scheme) run(ctx context.Context, in *robsched.Instance, opts robsched.Options, reached *reach) (*robsched.Result, error) {
+func (s scheme) run(ctx context.Context, in *robsched.Instance, opts robsched.Options, covered *coverage) (*robsched.Result, error) {
 	return dualapprox.Search(ctx, s.name, in, opts, func(ctx context.Context, p *problem.Problem, least robsched.Time) (dualapprox.Method, error) {
 		if s.check != nil {
 			if err := s.check(p); err != nil {
@@ -65,13 +65,13 @@ func (s scheme) run(ctx context.Context, in *robsched.Instance, opts robsched.Op
 		}
 		// The least guess makes the most jobs big.
 		err := checkResources(ctx, s.name, opts.Epsilon, func(epsilon float64) *packing.Problem {
-			return s.largest(step{Problem: p, guess: least, inner: s.proof.inner(epsilon)})
+			return s.largest(step{Problem: p, guess: least, inner: s.analysis.innerPrecision(epsilon)})
 		})
-		inner := s.proof.inner(opts.Epsilon)
+		inner := s.analysis.innerPrecision(opts.Epsilon)
 		return dualapprox.Method{
-			Ratio: s.proof.promise(opts.Epsilon), Exhaustive: s.exhaustive,
+			Ratio: s.analysis.guarantee(opts.Epsilon), Exhaustive: s.exhaustive,
 			Decide: func(ctx context.Context, t robsched.Time, quick bool) (dualapprox.Verdict, error) {
-				return detach.Run(ctx, func() (dualapprox.Verdict, error) { return s.decide(ctx, step{p, t, inner, quick, reached}) })
+				return detach.Run(ctx, func() (dualapprox.Verdict, error) { return s.decide(ctx, step{p, t, inner, quick, covered}) })
 			},
 		}, err
 	})

@@ -19,17 +19,17 @@ import (
 // Jobs that round alike share their variables, so that the time beyond the ILP
 // is that of sorting the jobs once for each threshold.
 func Solve(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
-	return practicalScheme.run(ctx, in, opts, new(reach))
+	return practicalScheme.run(ctx, in, opts, new(coverage))
 }
 
-var practicalScheme = scheme{name: "eptas", proof: directProof, largest: thresholdProblem, decide: decideThresholds}
+var practicalScheme = scheme{name: "eptas", analysis: directAnalysis, largest: thresholdProblem, decide: decideThresholds}
 
 func decideThresholds(ctx context.Context, s step) (dualapprox.Verdict, error) {
 	p := thresholdProblem(s)
 	// The true makespan is often within the ratio when the loads of the model are not.
 	p.Accept = func(schedule robsched.Schedule) bool {
 		e, err := s.Instance.Evaluate(schedule)
-		return err == nil && dualapprox.Within(e.Makespan, directProof.ratio(s.inner.rat()), s.guess)
+		return err == nil && dualapprox.Within(e.Makespan, directAnalysis.ratio(s.inner.rat()), s.guess)
 	}
 	return s.pack(ctx, p)
 }

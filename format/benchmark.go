@@ -10,16 +10,16 @@ import (
 	"github.com/robsched/robsched/format/internal/text"
 )
 
-// words walks the blank-separated words of a benchmark file. Lines that begin
+// wordScanner walks the blank-separated words of a benchmark file. Lines that begin
 // with "#" or "c " are comments.
-type words struct {
+type wordScanner struct {
 	rest    string // the text after the current line
 	current string // what is left of the current line
 	line    int
 }
 
 // nextLine moves to the next line that holds a word.
-func (w *words) nextLine() bool {
+func (w *wordScanner) nextLine() bool {
 	for w.rest != "" {
 		w.current, w.rest, _ = strings.Cut(w.rest, "\n")
 		w.line++
@@ -33,7 +33,7 @@ func (w *words) nextLine() bool {
 }
 
 // onLine returns the next word of the current line, or "".
-func (w *words) onLine() string {
+func (w *wordScanner) onLine() string {
 	s, start := w.current, 0
 	for start < len(s) && (s[start] == ' ' || s[start] == '\t') {
 		start++
@@ -47,7 +47,7 @@ func (w *words) onLine() string {
 }
 
 // next returns the next word, or "" at the end of the file.
-func (w *words) next() string {
+func (w *wordScanner) next() string {
 	if w.current == "" {
 		w.nextLine()
 	}
@@ -56,7 +56,7 @@ func (w *words) next() string {
 
 // isBenchmark recognises a first line of "p p_cmax ...", "n m 1" or "n m 0".
 func isBenchmark(src string) bool {
-	w := words{rest: src}
+	w := wordScanner{rest: src}
 	first, second, third := w.next(), w.onLine(), w.onLine()
 	if strings.EqualFold(first, "p") && strings.EqualFold(second, "p_cmax") {
 		return true
@@ -66,13 +66,13 @@ func isBenchmark(src string) bool {
 
 // benchmarkReader reads the three classical formats. They have no deviations.
 type benchmarkReader struct {
-	words
+	wordScanner
 	draft
 	jobCount int
 }
 
 func parseBenchmark(src string) (*draft, error) {
-	r := benchmarkReader{words: words{rest: src}, draft: draft{gamma: new(0)}}
+	r := benchmarkReader{wordScanner: wordScanner{rest: src}, draft: draft{gamma: new(0)}}
 	if err := r.read(); err != nil {
 		return nil, fmt.Errorf("line %d: %w", r.line, err)
 	}

@@ -144,7 +144,7 @@ var running sync.Map
 var callback = sync.OnceValue(func() uintptr {
 	return purego.NewCallback(func(kind, _ uintptr, data unsafe.Pointer, interrupt *int32, highs uintptr) uintptr {
 		if l, ok := running.Load(highs); ok {
-			stop := l.(*listener).hear(int32(kind), data)
+			stop := l.(*listener).handleCallback(int32(kind), data)
 			if interrupt != nil {
 				*interrupt = choose[int32](stop, 1, 0)
 			}

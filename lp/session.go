@@ -222,8 +222,8 @@ type listener struct {
 	r   *request
 }
 
-// hear takes the news in a callback's data, and reports whether HiGHS should stop.
-func (l *listener) hear(kind int32, data unsafe.Pointer) (stop bool) {
+// handleCallback takes the news in a callback's data, and reports whether HiGHS should stop.
+func (l *listener) handleCallback(kind int32, data unsafe.Pointer) (stop bool) {
 	number := func(name string) float64 { return *(*float64)(l.lib.callbackItem(data, name)) }
 	switch kind {
 	case callbackImproved:

@@ -39,7 +39,7 @@ func (d *dive) search(ctx context.Context) ([]float64, error) {
 		return nil, nil
 	}
 	solution, err := d.solver.Solve(ctx, solverOptions)
-	if err = settled(ctx, solution, err); err != nil || solution.Status == lp.Infeasible {
+	if err = requireVerdict(ctx, solution, err); err != nil || solution.Status == lp.Infeasible {
 		return nil, err
 	}
 	i := d.system.branchOn(solution.Values)

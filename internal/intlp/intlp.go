@@ -235,11 +235,11 @@ var solverOptions = lp.Options{NoPresolve: true}
 
 func solve(ctx context.Context, m *lp.Model) (*lp.Solution, error) {
 	solution, err := lp.Solve(ctx, m, solverOptions)
-	return solution, settled(ctx, solution, err)
+	return solution, requireVerdict(ctx, solution, err)
 }
 
-// settled returns an error unless a solve ended optimal or infeasible.
-func settled(ctx context.Context, solution *lp.Solution, err error) error {
+// requireVerdict returns an error unless a solve ended optimal or infeasible.
+func requireVerdict(ctx context.Context, solution *lp.Solution, err error) error {
 	switch {
 	case err != nil:
 		return err

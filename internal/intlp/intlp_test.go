@@ -81,6 +81,6 @@ func TestAStoppedSolveIsNoRejection(t *testing.T) {
 	ctx, cancel = context.WithTimeout(t.Context(), 20*time.Millisecond)
 	defer cancel()
 	stopped := &lp.Solution{Status: lp.Stopped}
-	require.ErrorIs(t, settled(ctx, stopped, nil), context.DeadlineExceeded, "HiGHS saw the deadline first")
-	require.ErrorContains(t, settled(t.Context(), stopped, nil), "stopped")
+	require.ErrorIs(t, requireVerdict(ctx, stopped, nil), context.DeadlineExceeded, "HiGHS saw the deadline first")
+	require.ErrorContains(t, requireVerdict(t.Context(), stopped, nil), "stopped")
 }

@@ -55,8 +55,8 @@ func (a *Annealer) Load(schedule robsched.Schedule) {
 // minPrice keeps load on a machine in little demand from being free.
 const minPrice = 0.02
 
-// Aim sets the capacity of each type.
-func (a *Annealer) Aim(capacities []int64) {
+// SetCapacities sets the capacity of each type.
+func (a *Annealer) SetCapacities(capacities []int64) {
 	a.overloaded = a.overloaded[:0]
 	for i := range a.machines {
 		m := &a.machines[i]

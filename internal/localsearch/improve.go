@@ -15,18 +15,18 @@ func (a *Annealer) Improve(h *incumbent.Holder, c Cooling) (improved bool) {
 	p := a.problem
 	var record []int64
 	var version uint64
-	aim := func() bool {
+	retarget := func() bool {
 		version = h.Version()
 		bound, makespan := h.Bracket()
 		if bound.Cmp(makespan) >= 0 {
 			return false
 		}
 		record = p.CapacitiesBelow(makespan)
-		a.Aim(p.Capacities(p.Between(bound, makespan, 1-reach)))
+		a.SetCapacities(p.Capacities(p.Between(bound, makespan, 1-reach)))
 		a.work += int64(3000 * len(p.Types))
 		return true
 	}
-	if !aim() {
+	if !retarget() {
 		return false
 	}
 	var best robsched.Schedule
@@ -52,7 +52,7 @@ func (a *Annealer) Improve(h *incumbent.Holder, c Cooling) (improved bool) {
 			return true
 		}
 		offer()
-		return aim()
+		return retarget()
 	})
 	offer()
 	return improved

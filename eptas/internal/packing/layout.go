@@ -31,18 +31,18 @@ type classLayout struct {
 	capacity, margin, small, growth int64
 	// unit divides every rounded big size.
 	unit int64
-	// rungs cover the sizes that fit, in rising order. The big ones are the
+	// ranges cover the sizes that fit, in rising order. The big ones are the
 	// slots, and start at firstSlot.
-	rungs     []rung
+	ranges    []sizeRange
 	firstSlot int
 	// least is each kind's smallest size, or -1 if the kind does not fit.
 	least []int64
 	*graph
 }
 
-// rung is a range of sizes. They are at least rounded, and at most top, which
+// sizeRange holds sizes that are at least rounded, and at most top, which
 // is within a factor 1 + growth / capacity of rounded.
-type rung struct{ rounded, top int64 }
+type sizeRange struct{ rounded, top int64 }
 
 func newLayout(ctx context.Context, p *Problem, slacks []int64, limit int) (*layout, error) {
 	l := &layout{classes: make([]classLayout, len(p.Classes))}
@@ -63,7 +63,7 @@ func newLayout(ctx context.Context, p *Problem, slacks []int64, limit int) (*lay
 		if merge {
 			for job, size := range sizes {
 				if size >= 0 {
-					sizes[job] = int64(c.rungOf(size))
+					sizes[job] = int64(c.rangeOf(size))
 				}
 			}
 		}
@@ -123,7 +123,7 @@ func newClassLayout(capacity, slack int64, sizes []int64) classLayout {
 			size -= size % c.unit
 			top = size + scale(size, c.growth, capacity)
 		}
-		c.rungs = append(c.rungs, rung{rounded: size, top: top})
+		c.ranges = append(c.ranges, sizeRange{rounded: size, top: top})
 	}
 	return c
 }
@@ -138,8 +138,8 @@ func scale(x, numerator, denominator int64) int64 {
 	return int64(quotient)
 }
 
-func (c *classLayout) rungOf(size int64) int {
-	index, _ := slices.BinarySearchFunc(c.rungs, size, func(r rung, size int64) int {
+func (c *classLayout) rangeOf(size int64) int {
+	index, _ := slices.BinarySearchFunc(c.ranges, size, func(r sizeRange, size int64) int {
 		if r.top < size {
 			return -1
 		}
@@ -148,11 +148,11 @@ func (c *classLayout) rungOf(size int64) int {
 	return index
 }
 
-// slots returns the rungs of the big sizes.
-func (c *classLayout) slots() []rung { return c.rungs[c.firstSlot:] }
+// slots returns the ranges of the big sizes.
+func (c *classLayout) slots() []sizeRange { return c.ranges[c.firstSlot:] }
 
 // slotOf returns the slot of a kind that fits. It is negative for a small kind.
-func (c *classLayout) slotOf(kind int) int { return c.rungOf(c.least[kind]) - c.firstSlot }
+func (c *classLayout) slotOf(kind int) int { return c.rangeOf(c.least[kind]) - c.firstSlot }
 
 func (c *classLayout) measure(class Class, kinds [][]int) {
 	c.least = make([]int64, len(kinds))

@@ -142,8 +142,8 @@ func TestRoundingStaysWithinItsShareOfTheSlack(t *testing.T) {
 		c := newClassLayout(capacity, slack, sizes)
 		require.LessOrEqual(t, c.small+c.growth+2*c.margin, slack)
 		for _, size := range sizes {
-			index := c.rungOf(size)
-			rounded, isBig := c.rungs[index].rounded, index >= c.firstSlot
+			index := c.rangeOf(size)
+			rounded, isBig := c.ranges[index].rounded, index >= c.firstSlot
 			if rounded > size || (size-rounded)*capacity > rounded*c.growth || isBig != (size > c.small) || isBig && rounded%c.unit != 0 {
 				t.Fatalf("size %d in %+v", size, c)
 			}

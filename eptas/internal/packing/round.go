@@ -124,8 +124,8 @@ func (r *rounding) send(kind, k, count int) {
 	}
 }
 
-// piece is the fractional part of the jobs of a kind that go to a class.
-type piece struct {
+// fractionalShare is the fractional part of the jobs of a kind that go to a class.
+type fractionalShare struct {
 	kind   int
 	amount float64
 }
@@ -151,7 +151,7 @@ func (r *rounding) sendJobs() bool {
 		if len(r.plans[k].machines) == 0 {
 			continue
 		}
-		var pieces []piece
+		var pieces []fractionalShare
 		for kind, variable := range v.jobs {
 			if variable < 0 || r.values[variable] <= 0 {
 				continue
@@ -159,7 +159,7 @@ func (r *rounding) sendJobs() bool {
 			whole := math.Floor(r.values[variable] + intlp.Tolerance)
 			r.send(kind, k, int(whole))
 			if rest := r.values[variable] - whole; rest > intlp.Tolerance {
-				pieces = append(pieces, piece{kind, rest})
+				pieces = append(pieces, fractionalShare{kind, rest})
 			}
 		}
 		r.open(&o, k, pieces)
@@ -182,13 +182,13 @@ func (r *rounding) sendJobs() bool {
 // job's worth of small pieces taken by falling size. A job that takes one of
 // the latter is no larger than the pieces of the one before, so the volume
 // grows by one small job at most (Shmoys and Tardos).
-func (r *rounding) open(o *openings, k int, pieces []piece) {
+func (r *rounding) open(o *openings, k int, pieces []fractionalShare) {
 	c, plan := &r.layout.classes[k], &r.plans[k]
 	firstSlot := len(o.room)
 	for slot, seats := range plan.seats {
 		o.add(k, len(seats)-len(plan.big[slot]))
 	}
-	slices.SortStableFunc(pieces, func(a, b piece) int { return cmp.Compare(c.least[b.kind], c.least[a.kind]) })
+	slices.SortStableFunc(pieces, func(a, b fractionalShare) int { return cmp.Compare(c.least[b.kind], c.least[a.kind]) })
 	current, space := -1, 0.0
 	for _, p := range pieces {
 		if slot := c.slotOf(p.kind); slot >= 0 {
@@ -215,7 +215,7 @@ func (r *rounding) place(k int) bool {
 			seats[machine]++
 			r.loads[machine] -= c.slots()[slot].rounded
 		}
-		if !r.pour(k, jobs, seats) {
+		if !r.fillGreedily(k, jobs, seats) {
 			return false
 		}
 		r.Big += len(jobs)
@@ -225,11 +225,11 @@ func (r *rounding) place(k int) bool {
 		seats[machine] = len(plan.small)
 	}
 	r.Small += len(plan.small)
-	return r.pour(k, plan.small, seats)
+	return r.fillGreedily(k, plan.small, seats)
 }
 
-// pour gives each job, the largest first, to the lightest machine with a seat left.
-func (r *rounding) pour(k int, jobs []int, seats map[int]int) bool {
+// fillGreedily gives each job, the largest first, to the lightest machine with a seat left.
+func (r *rounding) fillGreedily(k int, jobs []int, seats map[int]int) bool {
 	size := r.problem.Classes[k].Size
 	slices.SortFunc(jobs, func(a, b int) int { return cmp.Or(cmp.Compare(size(b), size(a)), a-b) })
 	var queue loadqueue.Queue

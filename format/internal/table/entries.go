@@ -61,7 +61,7 @@ func (r *reader) collect(rows sheet.Rows) error {
 	if r.Log || r.ByMachine {
 		limit = r.MaxRows
 	}
-	shape := shape{header: r.header, surplus: -1}
+	shape := raggedRowCheck{header: r.header, surplus: -1}
 	hidden, above := 0, 0
 	err := rows(func(row sheet.Row) error {
 		first := r.cell(row, nominal)
@@ -77,7 +77,7 @@ func (r *reader) collect(rows sheet.Rows) error {
 		if isComment || isBlank || first.Text == r.header.columns[nominal].text || len(r.entries) == 0 && r.takeUnits(e) {
 			return nil
 		}
-		if err := shape.check(row, e.label.strength == certain); err != nil {
+		if err := shape.check(row, e.label.likelihood == certain); err != nil {
 			return r.errorAt(e, err)
 		}
 		if len(r.entries) == limit {
@@ -129,14 +129,14 @@ func (r *reader) takeUnits(e *entry) bool {
 	return true
 }
 
-// shape finds ragged rows in delimited text.
-type shape struct {
+// raggedRowCheck finds ragged rows in delimited text.
+type raggedRowCheck struct {
 	header *header
 	// surplus is how many empty cells each row has beyond the header, or -1 before the first.
 	surplus int
 }
 
-func (s *shape) check(row sheet.Row, isTotal bool) error {
+func (s *raggedRowCheck) check(row sheet.Row, isTotal bool) error {
 	width := s.header.width
 	if width == 0 || isTotal && row.Width <= width {
 		return nil

@@ -68,7 +68,7 @@ func (r *reader) parseTimes() error {
 		switch {
 		case err == nil:
 			*v = parsed
-		case e.label.strength == certain:
+		case e.label.likelihood == certain:
 			*v = value{} // a row of totals may hold anything
 		case errors.Is(err, number.ErrSyntax) && r.mark != 0:
 			return fmt.Errorf("%w under --decimal %s", err, r.Decimal)
@@ -79,8 +79,8 @@ func (r *reader) parseTimes() error {
 	})
 }
 
-// witness is a cell that bears on the decimal mark.
-type witness struct {
+// markEvidence is a cell that bears on the decimal mark.
+type markEvidence struct {
 	entry *entry
 	role  role
 }
@@ -91,7 +91,7 @@ func (r *reader) chooseMark() (number.Mark, error) {
 		return r.mark, nil
 	}
 	var mark number.Mark
-	var proof, doubt witness
+	var proof, doubt markEvidence
 	err := r.eachValue(func(e *entry, t role, v *value) error {
 		if v.kind != sheet.Text || !strings.ContainsAny(v.text, ".,\uff0e\uff0c") {
 			return nil
@@ -102,8 +102,8 @@ func (r *reader) chooseMark() (number.Mark, error) {
 		if fitsPoint == fitsComma {
 			// Keep the first doubtful cell, unless a later one is against custom.
 			differs := pointErr == nil && commaErr == nil && point.amount != comma.amount
-			if differs && (doubt.entry == nil || r.customary(doubt) != 0 && r.customary(witness{e, t}) == 0) {
-				doubt = witness{e, t}
+			if differs && (doubt.entry == nil || r.customaryMark(doubt) != 0 && r.customaryMark(markEvidence{e, t}) == 0) {
+				doubt = markEvidence{e, t}
 			}
 			return nil
 		}
@@ -112,7 +112,7 @@ func (r *reader) chooseMark() (number.Mark, error) {
 			needs = number.Comma
 		}
 		if mark == 0 {
-			mark, proof = needs, witness{e, t}
+			mark, proof = needs, markEvidence{e, t}
 		}
 		if needs != mark {
 			return fmt.Errorf("has another decimal mark than %s on %s; write both alike",
@@ -123,7 +123,7 @@ func (r *reader) chooseMark() (number.Mark, error) {
 	if err != nil || mark != 0 || doubt.entry == nil {
 		return cmp.Or(mark, number.Point), err
 	}
-	switch mark = r.customary(doubt); mark {
+	switch mark = r.customaryMark(doubt); mark {
 	case number.Comma:
 		r.Notify("%s: read %s with a decimal comma; if it separates thousands, add --decimal point",
 			r.Place(doubt.entry.line), r.describe(doubt.entry, doubt.role))
@@ -134,9 +134,9 @@ func (r *reader) chooseMark() (number.Mark, error) {
 	return mark, err
 }
 
-// customary returns the mark in a number such as 1.250 if it is the decimal
+// customaryMark returns the mark in a number such as 1.250 if it is the decimal
 // mark that goes with the delimiter, and otherwise 0.
-func (r *reader) customary(w witness) number.Mark {
+func (r *reader) customaryMark(w markEvidence) number.Mark {
 	switch s := w.entry.times[w.role].text; {
 	case r.delimiter == ',' && !strings.Contains(s, ","):
 		return number.Point
@@ -175,7 +175,7 @@ func (r *reader) convertUnits() error {
 		case v.seconds || v.amount.IsZero():
 		case unitOf(t) != 0:
 			v.amount, err = v.amount.Seconds(unitOf(t))
-		case e.label.strength == certain:
+		case e.label.likelihood == certain:
 			*v = value{}
 		default:
 			err = errors.New("has no unit, while other times have one; add --time-unit s, m or h")

@@ -15,21 +15,21 @@ const (
 	keepTotals = "keep"
 )
 
-// strength says how much a row's name suggests that it sums others up.
-type strength uint8
+// totalLikelihood says how much a row's name suggests that it sums others up.
+type totalLikelihood uint8
 
 const (
-	none     strength = iota
-	possible          // "Total station survey", "Line A total"
-	certain           // "Total"
+	none     totalLikelihood = iota
+	possible                 // "Total station survey", "Line A total"
+	certain                  // "Total"
 )
 
 type label struct {
-	text     string
-	strength strength
+	text       string
+	likelihood totalLikelihood
 }
 
-func wordStrength(word string) (alone, amongOthers strength) {
+func wordLikelihood(word string) (alone, amongOthers totalLikelihood) {
 	// This runs several times a row, so it folds the word without allocating.
 	const longest = 32
 	if len(word) > longest {
@@ -53,30 +53,30 @@ func findLabel(job, machine, first string) label {
 		if i > 0 && s == job {
 			continue
 		}
-		k := labelStrength(s)
+		k := labelLikelihood(s)
 		if i == 2 && job != "" {
 			k = min(k, possible) // the row has a name of its own
 		}
-		if k > best.strength {
+		if k > best.likelihood {
 			best = label{s, k}
 		}
 	}
 	return best
 }
 
-func labelStrength(s string) strength {
+func labelLikelihood(s string) totalLikelihood {
 	if s == "\u2211" {
 		return certain
 	}
-	if alone, _ := wordStrength(s); alone != none {
+	if alone, _ := wordLikelihood(s); alone != none {
 		return alone
 	}
 	first, rest, several := strings.Cut(s, " ")
 	if !several {
 		return none
 	}
-	_, atStart := wordStrength(first)
-	_, atEnd := wordStrength(rest[1+strings.LastIndexByte(rest, ' '):])
+	_, atStart := wordLikelihood(first)
+	_, atEnd := wordLikelihood(rest[1+strings.LastIndexByte(rest, ' '):])
 	if strings.EqualFold(first, "sum") && strings.HasPrefix(rest, "of ") {
 		return possible
 	}
@@ -122,7 +122,7 @@ func (r *reader) dropTotals() error {
 	// A total may be of all rows, of those above it, or of those since the last total.
 	var all, above, section tally
 	for _, e := range r.entries {
-		if e.label.strength == none {
+		if e.label.likelihood == none {
 			all.add(e)
 		}
 	}
@@ -156,7 +156,7 @@ func (r *reader) dropTotals() error {
 
 // judge decides whether e is a total, or a job that may be one.
 func (r *reader) judge(e *entry, last bool, all, above, section tally) (drop, suspect bool, err error) {
-	if e.label.strength == none {
+	if e.label.likelihood == none {
 		// With no such name, only the sums give a total away, and few rows add up by chance.
 		unnamed := e.job == "" && r.header.has(job)
 		if e.times[nominal].amount.IsZero() || !last && !unnamed {
@@ -171,7 +171,7 @@ func (r *reader) judge(e *entry, last bool, all, above, section tally) (drop, su
 	}
 	sums := false
 	for _, t := range [...]tally{all, above, section} {
-		if e.label.strength == certain {
+		if e.label.likelihood == certain {
 			sums = sums || t.matches(e, nominal+1, shownTolerance)
 		} else {
 			sums = sums || t.rows > 1 && t.matches(e, timeRoles, shownTolerance)
@@ -180,7 +180,7 @@ func (r *reader) judge(e *entry, last bool, all, above, section tally) (drop, su
 	if sums || r.Totals == skipTotals {
 		return true, false, nil
 	}
-	if e.label.strength == certain {
+	if e.label.likelihood == certain {
 		err = fmt.Errorf("%s: %s %w", r.Place(e.line), text.Quote(e.label.text), errDoubtfulTotal)
 	}
 	return false, true, err

@@ -20,8 +20,8 @@ import (
 
 const byteOrderMark = "\ufeff"
 
-// wide is an encoding whose code units take more than one byte.
-type wide struct {
+// wideEncoding is an encoding whose code units take more than one byte.
+type wideEncoding struct {
 	name     string
 	mark     string
 	low      int // where the low byte stands in a code unit
@@ -29,7 +29,7 @@ type wide struct {
 }
 
 // UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
-var wides = [...]wide{
+var wides = [...]wideEncoding{
 	{"UTF-32LE", "\xff\xfe\x00\x00", 0, utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)},
 	{"UTF-32BE", "\x00\x00\xfe\xff", 3, utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)},
 	{"UTF-16LE", "\xff\xfe", 0, unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)},
@@ -44,7 +44,7 @@ func Decode(data []byte, codePage string) (s string, guessed bool, err error) {
 	if err != nil {
 		return "", false, err
 	}
-	switch w := findWide(data); {
+	switch w := findWideEncoding(data); {
 	case w != nil:
 		if len(data)%len(w.mark) != 0 {
 			return "", false, fmt.Errorf("the file is cut off in the middle of a %s character", w.name)
@@ -57,7 +57,7 @@ func Decode(data []byte, codePage string) (s string, guessed bool, err error) {
 	case codePage != "" || bytes.HasPrefix(data, []byte(byteOrderMark)):
 		err = fmt.Errorf("line %d: the file is declared to be UTF-8, but this line is not", firstInvalidLine(data))
 	default:
-		data, guessed = mend(data), true
+		data, guessed = decodeMixed1252(data), true
 	}
 	if err != nil {
 		return "", false, err
@@ -69,9 +69,9 @@ func Decode(data []byte, codePage string) (s string, guessed bool, err error) {
 	return clean(string(data)), guessed, nil
 }
 
-// mend reads each byte that is not UTF-8 as Windows-1252. Text in that code page
+// decodeMixed1252 reads each byte that is not UTF-8 as Windows-1252. Text in that code page
 // hardly ever forms a UTF-8 sequence, while files that mix the two are common.
-func mend(data []byte) []byte {
+func decodeMixed1252(data []byte) []byte {
 	mended := make([]byte, 0, len(data))
 	for len(data) > 0 {
 		r, size := utf8.DecodeRune(data)
@@ -93,9 +93,9 @@ func clean(s string) string {
 	return s
 }
 
-// findWide goes by the byte-order mark or, failing that, by where the zero
+// findWideEncoding goes by the byte-order mark or, failing that, by where the zero
 // bytes of ASCII characters stand.
-func findWide(data []byte) *wide {
+func findWideEncoding(data []byte) *wideEncoding {
 	for i, w := range wides {
 		if bytes.HasPrefix(data, []byte(w.mark)) {
 			return &wides[i]

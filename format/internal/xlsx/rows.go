@@ -14,7 +14,7 @@ import (
 // Rows is the [sheet.Rows] of s.
 func (s Sheet) Rows(visit func(sheet.Row) error) error {
 	r := rowReader{book: s.book, visit: visit}
-	return walkPart(s.part, r.see)
+	return walkPart(s.part, r.readToken)
 }
 
 type rowReader struct {
@@ -25,14 +25,14 @@ type rowReader struct {
 	textBytes int
 
 	// The current cell:
-	content
+	cellText
 	column      int
 	kind, style string
 	formula     bool
 }
 
-func (r *rowReader) see(token xml.Token) error {
-	r.content.see(token)
+func (r *rowReader) readToken(token xml.Token) error {
+	r.cellText.readToken(token)
 	switch e := token.(type) {
 	case xml.StartElement:
 		switch e.Name.Local {

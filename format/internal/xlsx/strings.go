@@ -7,13 +7,13 @@ import (
 	"strings"
 )
 
-// content gathers the value of a cell or a shared string, without phonetic guides.
-type content struct {
+// cellText gathers the value of a cell or a shared string, without phonetic guides.
+type cellText struct {
 	value            []byte
 	inside, phonetic bool
 }
 
-func (c *content) see(token xml.Token) {
+func (c *cellText) readToken(token xml.Token) {
 	switch t := token.(type) {
 	case xml.StartElement:
 		c.inside = t.Name.Local == "v" || t.Name.Local == "t"
@@ -28,16 +28,16 @@ func (c *content) see(token xml.Token) {
 	}
 }
 
-func (c *content) take() string {
+func (c *cellText) take() string {
 	s := unescape(string(c.value))
 	c.value = c.value[:0]
 	return s
 }
 
 func (w *Workbook) readShared(name string) error {
-	var c content
+	var c cellText
 	return w.walk(name, func(token xml.Token) error {
-		c.see(token)
+		c.readToken(token)
 		if e, ok := token.(xml.EndElement); ok && e.Name.Local == "si" {
 			w.shared = append(w.shared, c.take())
 		}

@@ -105,7 +105,7 @@ func (w *Workbook) load(main string) error {
 		if len(w.Sheets) == maxSheets {
 			return fmt.Errorf("the workbook is above the limit of %d sheets", maxSheets)
 		}
-		part, err := w.claim(target)
+		part, err := w.findWithinLimits(target)
 		hidden := strings.HasSuffix(attribute(e, "state"), "idden")
 		w.Sheets = append(w.Sheets, Sheet{Name: attribute(e, "name"), Hidden: hidden, book: w, part: part})
 		return err
@@ -128,9 +128,9 @@ func (w *Workbook) relations(owner string, visit func(id, kind, target string) e
 	})
 }
 
-// claim finds a part and counts its size against the limits. Package zip
+// findWithinLimits finds a part and counts its size against the limits. Package zip
 // refuses a part that turns out longer than it declares.
-func (w *Workbook) claim(name string) (*zip.File, error) {
+func (w *Workbook) findWithinLimits(name string) (*zip.File, error) {
 	part := w.parts[strings.ToLower(name)]
 	if part == nil {
 		return nil, damaged(fmt.Errorf("%s is missing", name))
@@ -147,7 +147,7 @@ func (w *Workbook) claim(name string) (*zip.File, error) {
 }
 
 func (w *Workbook) walk(name string, visit func(xml.Token) error) error {
-	part, err := w.claim(name)
+	part, err := w.findWithinLimits(name)
 	if err != nil {
 		return err
 	}

@@ -104,7 +104,7 @@ func TestDealRespectsForbiddenPairs(t *testing.T) {
 	used := false
 	for seed := range uint64(200) {
 		in := oracle.Random(seed, robsched.Unrelated, 8, 4)
-		s := deal(in)
+		s := roundRobin(in)
 		_, err := in.Evaluate(s)
 		require.NoError(t, err)
 		used = used || slices.Contains(s, 3)

@@ -24,7 +24,7 @@ func fallback(ctx context.Context, in *robsched.Instance, start robsched.Schedul
 	}
 	defer best.Close()
 	search, overdue := launch(ctx, approx.Heuristic, in, robsched.Options{TimeLimit: fallbackSearch, Start: start}), time.After(2*fallbackSearch)
-	if _, err := best.Offer(deal(in)); err != nil {
+	if _, err := best.Offer(roundRobin(in)); err != nil {
 		return nil, err
 	}
 	select {
@@ -41,9 +41,9 @@ func fallback(ctx context.Context, in *robsched.Instance, start robsched.Schedul
 	return best.Result()
 }
 
-// deal hands the jobs to the machines in turn, for an instance so large that
+// roundRobin hands the jobs to the machines in turn, for an instance so large that
 // even the heuristic is late.
-func deal(in *robsched.Instance) robsched.Schedule {
+func roundRobin(in *robsched.Instance) robsched.Schedule {
 	s := make(robsched.Schedule, in.Jobs())
 	for job := range s {
 		machine := job % in.Machines()

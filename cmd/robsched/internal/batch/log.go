@@ -67,7 +67,7 @@ func beginsRecord(line []byte) bool {
 	return bytes.HasPrefix(line, opening) || bytes.HasPrefix(opening, line)
 }
 
-func (c contents) remark(path string, notice func(string)) {
+func (c contents) noteDamage(path string, notice func(string)) {
 	if len(c.damaged) > 0 {
 		notice(fmt.Sprintf("%s: passed over %d damaged line(s), the first being line %d", path, len(c.damaged), c.damaged[0]))
 	}
@@ -85,7 +85,7 @@ func ReadLog(path string, notice func(string)) ([]Record, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.remark(path, notice)
+	c.noteDamage(path, notice)
 	return c.records, nil
 }
 
@@ -95,14 +95,14 @@ func openLog(path string, notice func(string)) (f *os.File, records []Record, er
 	if f, err = os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o666); err != nil {
 		return nil, nil, err
 	}
-	if records, err = takeOver(f, notice); err != nil {
+	if records, err = lockAndRepair(f, notice); err != nil {
 		_ = f.Close()
 		return nil, nil, err
 	}
 	return f, records, nil
 }
 
-func takeOver(f *os.File, notice func(string)) ([]Record, error) {
+func lockAndRepair(f *os.File, notice func(string)) ([]Record, error) {
 	if info, err := f.Stat(); err != nil || !info.Mode().IsRegular() {
 		return nil, fmt.Errorf("%s cannot be a log: it is not a regular file", f.Name())
 	}
@@ -113,7 +113,7 @@ func takeOver(f *os.File, notice func(string)) ([]Record, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.remark(f.Name(), notice)
+	c.noteDamage(f.Name(), notice)
 	if err := f.Truncate(c.length); err != nil {
 		return nil, err
 	}

@@ -64,8 +64,8 @@ type Outcome struct {
 	Makespan        float64        `json:"makespan"`
 	LowerBound      float64        `json:"lower_bound"`
 	Gap             float64        `json:"gap"`
-	MakespanExact   exact          `json:"makespan_exact"`
-	LowerBoundExact exact          `json:"lower_bound_exact"`
+	MakespanExact   exactTime      `json:"makespan_exact"`
+	LowerBoundExact exactTime      `json:"lower_bound_exact"`
 	BoundProof      robsched.Proof `json:"bound_proof"`
 	Guarantee       *float64       `json:"guarantee"`
 	Seconds         float64        `json:"seconds"`
@@ -79,12 +79,12 @@ type Outcome struct {
 	Assignment  robsched.Schedule `json:"assignment"`
 }
 
-// exact is a time that JSON holds as a string, such as "683/5".
-type exact struct{ robsched.Time }
+// exactTime is a time that JSON holds as a string, such as "683/5".
+type exactTime struct{ robsched.Time }
 
-func (e exact) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
+func (e exactTime) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 
-func (e *exact) UnmarshalText(text []byte) (err error) {
+func (e *exactTime) UnmarshalText(text []byte) (err error) {
 	e.Time, err = robsched.ParseTime(string(text))
 	return err
 }
@@ -92,7 +92,7 @@ func (e *exact) UnmarshalText(text []byte) (err error) {
 func outcomeOf(in *robsched.Instance, result *robsched.Result, cores int) *Outcome {
 	o := &Outcome{
 		Makespan: result.Makespan.Float64(), LowerBound: result.LowerBound.Float64(), Gap: result.Gap(),
-		MakespanExact: exact{result.Makespan}, LowerBoundExact: exact{result.LowerBound}, BoundProof: result.BoundProof,
+		MakespanExact: exactTime{result.Makespan}, LowerBoundExact: exactTime{result.LowerBound}, BoundProof: result.BoundProof,
 		Seconds: float64(result.Elapsed.Microseconds()) / 1e6, Cores: cores,
 		Kind: in.Kind(), Jobs: in.Jobs(), Machines: in.Machines(), Gamma: in.Gamma(),
 		Assignment: append(robsched.Schedule{}, result.Schedule...),

@@ -244,7 +244,7 @@ func fixed(value float64, places int) string {
 
 // decimal writes a time in full if it has a decimal form, as a spreadsheet
 // would take "683/5" for a date.
-func decimal(t exact) string {
+func decimal(t exactTime) string {
 	places, finite := t.Rat().FloatPrec()
 	if !finite {
 		places += 6

@@ -41,7 +41,7 @@ func TestVersion1LogStaysReadable(t *testing.T) {
 
 func record(dir, file, algorithm string, bound, makespan int64, seconds float64) Record {
 	r := Record{path: filepath.Join(dir, file), Algorithm: algorithm, Status: Feasible, Outcome: &Outcome{
-		MakespanExact: exact{robsched.NewTime(makespan, 1)}, LowerBoundExact: exact{robsched.NewTime(bound, 1)},
+		MakespanExact: exactTime{robsched.NewTime(makespan, 1)}, LowerBoundExact: exactTime{robsched.NewTime(bound, 1)},
 		Gap: float64(makespan-bound) / float64(makespan), Seconds: seconds,
 	}}
 	if bound == makespan {

@@ -201,7 +201,7 @@ func (f *auditFlags) claim() (*big.Rat, error) {
 func (a *app) readCases(ctx context.Context, files []string, f *auditFlags) ([]audit.Case, error) {
 	var cases []audit.Case
 	for _, path := range files {
-		path = fromHere(path)
+		path = relativeToWorkingFolder(path)
 		in, err := a.readInstance(ctx, path, &f.instance)
 		if err != nil {
 			return nil, err
@@ -218,8 +218,8 @@ func (a *app) readCases(ctx context.Context, files []string, f *auditFlags) ([]a
 	return cases, nil
 }
 
-// fromHere shortens an absolute path that lies under the working folder.
-func fromHere(path string) string {
+// relativeToWorkingFolder shortens an absolute path that lies under the working folder.
+func relativeToWorkingFolder(path string) string {
 	if here, err := os.Getwd(); err == nil {
 		if rel, err := filepath.Rel(here, path); err == nil && filepath.IsLocal(rel) && rel != standardStream {
 			return rel

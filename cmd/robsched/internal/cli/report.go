@@ -60,10 +60,10 @@ does not give them.`,
 
 // plan takes the bound from the certificate, or else from the result's word.
 func (c *checked) plan(title string) report.Plan {
-	p := report.Plan{Title: title, Instance: c.in, Evaluation: c.Evaluation, Findings: c.Findings, Grounds: report.Claimed}
+	p := report.Plan{Title: title, Instance: c.in, Evaluation: c.Evaluation, Findings: c.Findings, BoundBasis: report.Claimed}
 	switch {
 	case c.certified:
-		p.Bound, p.Grounds = c.proven, report.Certified
+		p.Bound, p.BoundBasis = c.proven, report.Certified
 	case c.claims.LowerBoundExact != nil:
 		p.Bound = *c.claims.LowerBoundExact
 	case c.claims.Status == "optimal" || c.claims.LowerBound != nil && c.claims.LowerBound.Cmp(c.Evaluation.Makespan) > 0:
@@ -71,10 +71,10 @@ func (c *checked) plan(title string) report.Plan {
 	case c.claims.LowerBound != nil:
 		p.Bound = *c.claims.LowerBound
 	default:
-		p.Grounds = report.NoBound
+		p.BoundBasis = report.NoBound
 	}
 	if p.Bound.Sign() < 0 {
-		p.Bound, p.Grounds = robsched.Time{}, report.NoBound
+		p.Bound, p.BoundBasis = robsched.Time{}, report.NoBound
 	}
 	return p
 }

@@ -184,9 +184,9 @@ func (s solution) write(w io.Writer, kind string) error {
 		if err != nil {
 			return err
 		}
-		plan := report.Plan{Title: s.title, Instance: s.in, Evaluation: e, Bound: s.result.LowerBound, Grounds: report.Floating}
+		plan := report.Plan{Title: s.title, Instance: s.in, Evaluation: e, Bound: s.result.LowerBound, BoundBasis: report.Floating}
 		if s.result.BoundProof == robsched.ProofExact {
-			plan.Grounds = report.Derived
+			plan.BoundBasis = report.Derived
 		}
 		return plan.Write(w, report.Format(kind))
 	}

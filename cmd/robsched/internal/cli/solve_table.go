@@ -66,7 +66,7 @@ func (s solution) jobLines(cost robsched.MachineCost, width, height int) (lines 
 	if len(cost.Jobs) == 0 {
 		return []string{"(none)"}, true
 	}
-	jobs := append(append([]int{}, cost.Deviating...), report.Steady(cost)...)
+	jobs := append(append([]int{}, cost.Deviating...), report.NonDeviating(cost)...)
 	more := func(n int) string { return " +" + strconv.Itoa(n) + " more" }
 	lines, whole = []string{""}, true
 	for i, job := range jobs {
@@ -100,7 +100,7 @@ func (s solution) jobLines(cost robsched.MachineCost, width, height int) (lines 
 
 func (s solution) summary(st style) string {
 	r := s.result
-	bound := report.Spelled(r.LowerBound)
+	bound := report.ExactWithDecimal(r.LowerBound)
 	if r.BoundProof == robsched.ProofSolver {
 		bound += " (rests on a floating-point answer)"
 	}
@@ -112,7 +112,7 @@ func (s solution) summary(st style) string {
 		}
 	}
 	var b strings.Builder
-	fmt.Fprintf(&b, "makespan     %s\nlower bound  %s\ngap          %s\n", st.bold(report.Spelled(r.Makespan)), bound, report.Percent(r.Gap()))
+	fmt.Fprintf(&b, "makespan     %s\nlower bound  %s\ngap          %s\n", st.bold(report.ExactWithDecimal(r.Makespan)), bound, report.Percent(r.Gap()))
 	if r.Guarantee > 1 {
 		fmt.Fprintf(&b, "guarantee    at most %.10g times the optimum\n", r.Guarantee)
 	}

@@ -70,7 +70,7 @@ func (c *checked) writeFindings(w io.Writer, st style) error {
 		fmt.Fprintf(&b, "\n%s\n", st.bold(report.Proven(c.proven, c.Evaluation.Makespan)))
 	default:
 		fmt.Fprintf(&b, "\n%s\nthe bound is unchecked: that takes --certificate FILE, which solve writes\n",
-			st.bold("valid schedule with makespan "+report.Spelled(c.Evaluation.Makespan)))
+			st.bold("valid schedule with makespan "+report.ExactWithDecimal(c.Evaluation.Makespan)))
 	}
 	_, err := io.WriteString(w, b.String())
 	return err

@@ -86,8 +86,8 @@ func (p Plan) writePage(w io.Writer, chart *scene) error {
 	low, high := Bracket(p.Bound, e.Makespan)
 	loads := Loads(e)
 	figures := [][2]string{{"worst-case makespan", high}, {"if nothing overruns", loads.Short(nominal)}}
-	if p.Grounds != NoBound {
-		claimed := map[Grounds]string{Claimed: "claimed "}[p.Grounds]
+	if p.BoundBasis != NoBound {
+		claimed := map[BoundBasis]string{Claimed: "claimed "}[p.BoundBasis]
 		figures = append(figures, [2]string{claimed + "lower bound", low}, [2]string{claimed + "gap", p.gap()})
 	}
 	doc.add(`<dl class="figures">`)
@@ -104,7 +104,7 @@ func (p Plan) writePage(w io.Writer, chart *scene) error {
 		}
 		rows[machine] = []markup{
 			tag("%s", p.Instance.MachineName(machine)), tag("%s", loads.Format(cost.Nominal)), worst,
-			markup(strconv.Itoa(len(cost.Jobs))), p.jobList(machine, cost.Deviating, true), p.jobList(machine, Steady(cost), false),
+			markup(strconv.Itoa(len(cost.Jobs))), p.jobList(machine, cost.Deviating, true), p.jobList(machine, NonDeviating(cost), false),
 		}
 	}
 	doc.table([]string{"", "number", "number", "number", "names", "names"},

@@ -10,16 +10,16 @@ import (
 	"github.com/robsched/robsched/verify"
 )
 
-// Grounds says what a plan's lower bound rests on.
-type Grounds int
+// BoundBasis says what a plan's lower bound rests on.
+type BoundBasis int
 
-// The grounds, from the weakest.
+// The bases, from the weakest.
 const (
-	NoBound   Grounds = iota
-	Claimed           // a result file says so
-	Floating          // this run's floating-point solver says so
-	Derived           // this run derived it in integers
-	Certified         // a certificate was checked
+	NoBound   BoundBasis = iota
+	Claimed              // a result file says so
+	Floating             // this run's floating-point solver says so
+	Derived              // this run derived it in integers
+	Certified            // a certificate was checked
 )
 
 // Plan is a schedule with what is known about it.
@@ -29,7 +29,7 @@ type Plan struct {
 	Instance   *robsched.Instance
 	Evaluation robsched.Evaluation
 	Bound      robsched.Time
-	Grounds    Grounds
+	BoundBasis BoundBasis
 	// Findings, if any, are listed on the page.
 	Findings []verify.Finding
 }
@@ -43,7 +43,9 @@ func (p Plan) subtitle() string {
 	return fmt.Sprintf("%s, gamma %d", Size(p.Instance), p.Instance.Gamma())
 }
 
-func (p Plan) closed() bool { return p.Grounds != NoBound && p.Bound.Cmp(p.Evaluation.Makespan) == 0 }
+func (p Plan) closed() bool {
+	return p.BoundBasis != NoBound && p.Bound.Cmp(p.Evaluation.Makespan) == 0
+}
 
 func (p Plan) gap() string {
 	return Percent(robsched.Progress{Makespan: p.Evaluation.Makespan, LowerBound: p.Bound}.Gap())
@@ -51,20 +53,20 @@ func (p Plan) gap() string {
 
 // statement says in a sentence what is proven, and no more.
 func (p Plan) statement() string {
-	makespan := "The makespan is " + Spelled(p.Evaluation.Makespan)
+	makespan := "The makespan is " + ExactWithDecimal(p.Evaluation.Makespan)
 	switch {
-	case p.Grounds == NoBound:
+	case p.BoundBasis == NoBound:
 		return makespan + ". No lower bound is known."
-	case p.Grounds == Claimed && p.closed():
+	case p.BoundBasis == Claimed && p.closed():
 		return makespan + ". The result claims that no schedule does better; without a certificate that is unchecked."
-	case p.Grounds == Claimed:
+	case p.BoundBasis == Claimed:
 		return fmt.Sprintf("%s. The result claims a lower bound of %s; without a certificate that is unchecked.", makespan, Exact(p.Bound))
 	}
-	by := map[Grounds]string{
+	by := map[BoundBasis]string{
 		Floating:  "by the floating-point answer of HiGHS",
 		Derived:   "by the solver's integer arithmetic",
 		Certified: "by a checked certificate",
-	}[p.Grounds]
+	}[p.BoundBasis]
 	if p.closed() {
 		return fmt.Sprintf("%s, which is optimal %s.", makespan, by)
 	}
@@ -104,8 +106,8 @@ func Busiest(e robsched.Evaluation, limit int) []int {
 	return machines[:limit]
 }
 
-// Steady returns the machine's jobs that do not overrun, in input order.
-func Steady(cost robsched.MachineCost) []int {
+// NonDeviating returns the machine's jobs that do not overrun, in input order.
+func NonDeviating(cost robsched.MachineCost) []int {
 	return slices.DeleteFunc(slices.Clone(cost.Jobs), func(job int) bool {
 		_, overruns := slices.BinarySearch(cost.Deviating, job)
 		return overruns

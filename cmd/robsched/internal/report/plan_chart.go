@@ -50,7 +50,7 @@ func (p Plan) chart(heading bool) *scene {
 	if heading {
 		y = c.heading(p.Title, p.subtitle(), p.statement())
 	}
-	if p.Grounds != NoBound && !p.closed() {
+	if p.BoundBasis != NoBound && !p.closed() {
 		y += 14 // a second level of captions
 	}
 	c.layOut(y + 24)
@@ -128,7 +128,7 @@ func (c *planChart) axis(bottom float64) {
 func (c *planChart) drawBar(row, machine int) {
 	in, cost := c.Instance, c.Evaluation.Machines[machine]
 	y := c.top + c.pitch*float64(row) + math.Ceil((c.pitch-c.bar)/2)
-	x := c.pieces(c.x0, y, machine, Steady(cost), in.Nominal, steady)
+	x := c.pieces(c.x0, y, machine, NonDeviating(cost), in.Nominal, steady)
 	x = c.pieces(x, y, machine, cost.Deviating, in.Nominal, risky)
 	c.pieces(x, y, machine, cost.Deviating, in.Deviation, hatched)
 
@@ -231,7 +231,7 @@ func (c *planChart) limits(bottom float64) {
 	makespan := c.Evaluation.Makespan
 	low, high := Bracket(c.Bound, makespan)
 	bound := "lower bound "
-	if c.Grounds == Claimed {
+	if c.BoundBasis == Claimed {
 		bound = "claimed lower bound "
 	}
 	caption := func(x, y float64, text string, bold bool) {
@@ -246,7 +246,7 @@ func (c *planChart) limits(bottom float64) {
 	case c.closed():
 		caption(x, c.top-10, "makespan = "+bound+"= "+high, true)
 		c.add(line(x, c.top-18, x, bottom, ink, 2))
-	case c.Grounds == NoBound:
+	case c.BoundBasis == NoBound:
 		caption(x, c.top-10, "makespan "+high, true)
 		c.add(line(x, c.top-18, x, bottom, ink, 2))
 	default:
@@ -271,7 +271,7 @@ func (c *planChart) legend(y float64) float64 {
 	}
 	c.add(line(x, y, x+keyWidth, y, ink, 2))
 	x = c.key(x, y, "makespan")
-	if c.Grounds != NoBound && !c.closed() {
+	if c.BoundBasis != NoBound && !c.closed() {
 		c.add(line(x, y, x+keyWidth, y, ink, 1.5, 5, 3))
 		c.key(x, y, "lower bound")
 	}

@@ -31,7 +31,7 @@ func dealt(t *testing.T, in *robsched.Instance) Plan {
 	e, err := in.Evaluate(s)
 	require.NoError(t, err)
 	half := e.Makespan.Rat()
-	return Plan{Title: "plan", Instance: in, Evaluation: e, Grounds: Claimed,
+	return Plan{Title: "plan", Instance: in, Evaluation: e, BoundBasis: Claimed,
 		Bound: robsched.TimeFromRat(half.Quo(half, robsched.NewTime(2, 1).Rat()))}
 }
 
@@ -185,9 +185,9 @@ func TestFillsDifferInGrey(t *testing.T) {
 func TestOnlyAProofIsCalledOptimal(t *testing.T) {
 	p := dealt(t, many(4, 2))
 	p.Bound = p.Evaluation.Makespan
-	for grounds, optimal := range map[Grounds]bool{NoBound: false, Claimed: false, Derived: true, Certified: true} {
-		p.Grounds = grounds
-		require.Equal(t, optimal, strings.Contains(render(t, p.Write, HTML), "optimal"), grounds)
+	for basis, optimal := range map[BoundBasis]bool{NoBound: false, Claimed: false, Derived: true, Certified: true} {
+		p.BoundBasis = basis
+		require.Equal(t, optimal, strings.Contains(render(t, p.Write, HTML), "optimal"), basis)
 	}
 }
 

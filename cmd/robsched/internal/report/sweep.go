@@ -37,7 +37,7 @@ func (s Sweep) Table() (headings []string, rows [][]string) {
 	for _, r := range s.Rows {
 		optimum := digits.Format(r.Makespan)
 		if !r.Optimal() {
-			apart := digits.Apart(r.LowerBound, r.Makespan)
+			apart := digits.Distinguishing(r.LowerBound, r.Makespan)
 			optimum = "[" + apart.Format(apart.Floor(r.LowerBound)) + ", " + apart.Format(r.Makespan) + "]"
 		}
 		saving := robsched.Progress{Makespan: r.Unprotected, LowerBound: r.Makespan}.Gap()

@@ -62,7 +62,7 @@ func (s Sweep) chart(heading bool) *scene {
 				sc.add(line(at.x, at.y, at.x, low.y, c.color, 1.5), line(at.x-5, low.y, at.x+5, low.y, c.color, 1.5))
 			}
 			if len(s.Rows) <= maxMarkers {
-				marks = append(marks, c.marker(at, !open, fmt.Sprintf("gamma %d, %s: %s", r.Gamma, c.name, Spelled(value))))
+				marks = append(marks, c.marker(at, !open, fmt.Sprintf("gamma %d, %s: %s", r.Gamma, c.name, ExactWithDecimal(value))))
 			}
 		}
 		sc.add(curve)

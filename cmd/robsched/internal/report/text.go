@@ -28,8 +28,8 @@ func Exact(t robsched.Time) string {
 	return t.String()
 }
 
-// Spelled is Exact, with the decimal value after a fraction: "683/7 (97.5714)".
-func Spelled(t robsched.Time) string {
+// ExactWithDecimal is Exact, with the decimal value after a fraction: "683/7 (97.5714)".
+func ExactWithDecimal(t robsched.Time) string {
 	text := Exact(t)
 	if strings.Contains(text, "/") {
 		text += " (" + NewColumn(t).Short(t) + ")"
@@ -62,9 +62,9 @@ func newColumn(digits int, times []robsched.Time) Column {
 	return Column(min(needed, max(0, digits-1-int(math.Floor(math.Log10(largest))))))
 }
 
-// Apart adds places until a and b read differently, unless they are equal. A
+// Distinguishing adds places until a and b read differently, unless they are equal. A
 // bound must never seem to meet a makespan that it misses.
-func (c Column) Apart(a, b robsched.Time) Column {
+func (c Column) Distinguishing(a, b robsched.Time) Column {
 	for a.Cmp(b) != 0 && c.Format(a) == c.Format(b) {
 		c++
 	}
@@ -80,7 +80,7 @@ func (c Column) Floor(t robsched.Time) robsched.Time {
 
 // Bracket writes a bound and a makespan so that they read alike only if they are equal.
 func Bracket(bound, makespan robsched.Time) (low, high string) {
-	c := NewColumn(bound, makespan).Apart(bound, makespan)
+	c := NewColumn(bound, makespan).Distinguishing(bound, makespan)
 	if bound.Cmp(makespan) != 0 {
 		bound = c.Floor(bound)
 	}
@@ -129,7 +129,7 @@ func Size(in *robsched.Instance) string {
 // Proven states what a schedule and a checked lower bound establish.
 func Proven(bound, makespan robsched.Time) string {
 	if bound.Cmp(makespan) == 0 {
-		return "optimal: " + Spelled(makespan)
+		return "optimal: " + ExactWithDecimal(makespan)
 	}
 	return "the optimum lies in [" + Exact(bound) + ", " + Exact(makespan) + "]"
 }
