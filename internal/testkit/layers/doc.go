@@ -1,2 +1,3 @@
-// Package layers holds the test that keeps the module's imports pointing one way.
+// Package layers tests the rules on imports that Go's internal folders cannot
+// express: the direction among the public packages, and which stand alone.
 package layers
