@@ -20,6 +20,11 @@ var ErrUnsupported = errors.New("unsupported request")
 type Options struct {
 	// TimeLimit stops the run. Zero means no limit.
 	TimeLimit time.Duration
+	// WorkLimit stops the run after this much counted work, of which a core does
+	// roughly 10^9 in a second. With one thread and one seed, the result is then
+	// the same on any computer. Zero means no limit. Algorithms that call HiGHS
+	// cannot count their work, and refuse it.
+	WorkLimit int64
 	// Gap stops an exact or heuristic run once (makespan - bound) / makespan
 	// is at most this. Zero asks for the optimum.
 	Gap float64

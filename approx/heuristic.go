@@ -19,7 +19,7 @@ import (
 // only on the instance and the seed: about 3 ms for 10 jobs, a tenth of
 // a second for 100, and a few seconds at most.
 func Heuristic(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
-	ctx, holder, err := incumbent.Begin(ctx, "heuristic", in, opts)
+	ctx, holder, err := incumbent.BeginMetered(ctx, "heuristic", in, opts)
 	if err != nil {
 		return nil, err
 	}

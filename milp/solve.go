@@ -6,7 +6,6 @@ import (
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/incumbent"
-	"github.com/robsched/robsched/internal/problem"
 	"github.com/robsched/robsched/lp"
 	"github.com/robsched/robsched/milp/internal/portfolio"
 	"github.com/robsched/robsched/verify"
@@ -33,7 +32,7 @@ func Certify(ctx context.Context, in *robsched.Instance, opts robsched.Options) 
 }
 
 func solve(ctx context.Context, in *robsched.Instance, opts robsched.Options, certify bool) (*robsched.Result, *verify.Certificate, error) {
-	ctx, holder, err := incumbent.Begin(ctx, "auto", in, opts)
+	ctx, holder, err := incumbent.BeginMetered(ctx, "auto", in, opts)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -48,10 +47,14 @@ func solve(ctx context.Context, in *robsched.Instance, opts robsched.Options, ce
 			}
 		})
 	}
-	certificate := portfolio.Solve(ctx, holder, problem.New(in), opts.Seed, certify)
-	result, err := holder.Result()
+	portfolio.Solve(ctx, holder, in, opts.Seed, certify)
+	result, evidence, err := holder.ResultWithEvidence()
 	if err != nil {
 		return nil, nil, err
+	}
+	var certificate *verify.Certificate
+	if build, ok := evidence.(func() *verify.Certificate); ok && certify {
+		certificate = build()
 	}
 	if result.Optimal() {
 		result.Guarantee = 1

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/workshare"
 )
 
 // Holder is safe for concurrent use.
@@ -30,6 +31,7 @@ type Holder struct {
 	schedule    robsched.Schedule // nil until the first offer
 	makespan    robsched.Time
 	exactBound  robsched.Time
+	evidence    any // for exactBound
 	solverBound robsched.Time
 	stopAtGap   bool
 	closed      bool
@@ -38,6 +40,15 @@ type Holder struct {
 // Begin starts a run: it checks opts, offers opts.Start, and returns a context
 // that ends at the time limit. The caller must defer Close.
 func Begin(ctx context.Context, name string, in *robsched.Instance, opts robsched.Options) (context.Context, *Holder, error) {
+	if opts.WorkLimit != 0 {
+		return nil, nil, fmt.Errorf("%w: %s cannot count its work; give it a time limit", robsched.ErrUnsupported, name)
+	}
+	return BeginMetered(ctx, name, in, opts)
+}
+
+// BeginMetered is like Begin for an algorithm that reports all its work to
+// meters. The context also ends at the work limit.
+func BeginMetered(ctx context.Context, name string, in *robsched.Instance, opts robsched.Options) (context.Context, *Holder, error) {
 	if err := check(in, opts); err != nil {
 		return nil, nil, fmt.Errorf("%w: %w", robsched.ErrUnsupported, err)
 	}
@@ -47,6 +58,10 @@ func Begin(ctx context.Context, name string, in *robsched.Instance, opts robsche
 	} else {
 		ctx, h.cancel = context.WithCancel(ctx)
 	}
+	if opts.WorkLimit > 0 {
+		ctx = workshare.WithLimit(ctx, opts.WorkLimit, h.cancel)
+	}
+	h.register(ctx)
 	if opts.Start != nil {
 		if _, err := h.Offer(opts.Start); err != nil {
 			h.Close()
@@ -62,6 +77,8 @@ func check(in *robsched.Instance, opts robsched.Options) error {
 		return errors.New("no instance; build one with robsched.New")
 	case opts.TimeLimit < 0:
 		return fmt.Errorf("the time limit %v is negative", opts.TimeLimit)
+	case opts.WorkLimit < 0:
+		return fmt.Errorf("the work limit %d is negative", opts.WorkLimit)
 	case opts.Threads < 0:
 		return fmt.Errorf("the number of threads %d is negative", opts.Threads)
 	case opts.Gap < 0 || math.IsNaN(opts.Gap):
@@ -135,6 +152,17 @@ func (h *Holder) Raise(bound robsched.Time, proof robsched.Proof) {
 	}
 }
 
+// Prove is like Raise for an exact bound, and keeps the evidence with it. A run
+// uses either Prove or Raise.
+func (h *Holder) Prove(bound robsched.Time, evidence any) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.evidence == nil || bound.Cmp(h.exactBound) > 0 {
+		h.exactBound, h.evidence = bound, evidence
+		h.changed()
+	}
+}
+
 // bound prefers the exact bound, and drops a solver's bound that a schedule refutes.
 func (h *Holder) bound() (robsched.Time, robsched.Proof) {
 	refuted := h.schedule != nil && h.solverBound.Cmp(h.makespan) > 0
@@ -185,17 +213,23 @@ func (h *Holder) Schedule() robsched.Schedule {
 // Result returns the best schedule and bound, with no guarantee set. An exact
 // bound above the makespan is a bug in robsched, and is never shown as optimal.
 func (h *Holder) Result() (*robsched.Result, error) {
+	result, _, err := h.ResultWithEvidence()
+	return result, err
+}
+
+// ResultWithEvidence also returns what Prove was given for that very bound.
+func (h *Holder) ResultWithEvidence() (*robsched.Result, any, error) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if h.schedule == nil {
-		return nil, fmt.Errorf("internal error: %s ended without a schedule", h.name)
+		return nil, nil, fmt.Errorf("internal error: %s ended without a schedule", h.name)
 	}
 	bound, proof := h.bound()
 	if bound.Cmp(h.makespan) > 0 {
-		return nil, fmt.Errorf("internal error: %s derived the bound %v above its makespan %v", h.name, bound, h.makespan)
+		return nil, nil, fmt.Errorf("internal error: %s derived the bound %v above its makespan %v", h.name, bound, h.makespan)
 	}
 	return &robsched.Result{
 		Algorithm: h.name, Schedule: slices.Clone(h.schedule), Makespan: h.makespan,
 		LowerBound: bound, BoundProof: proof, Elapsed: time.Since(h.began),
-	}, nil
+	}, h.evidence, nil
 }

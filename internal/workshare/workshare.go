@@ -7,6 +7,7 @@ import (
 	"context"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -20,6 +21,7 @@ const nap = 100 * time.Microsecond
 // Meter counts the work of one member.
 type Meter struct {
 	ctx     context.Context
+	budget  *budget // nil without a limit
 	team    *team
 	wake    chan struct{}
 	total   int64
@@ -30,9 +32,32 @@ type Meter struct {
 	idle    bool
 }
 
+// budget is the work that all the meters of a run may still report.
+type budget struct {
+	left atomic.Int64
+	stop func()
+}
+
+type budgetKey struct{}
+
+func (b *budget) spend(work int64) {
+	if b.left.Add(-work) <= 0 {
+		b.stop()
+	}
+}
+
+// WithLimit returns a context whose meters call stop once they have together
+// reported the given work.
+func WithLimit(ctx context.Context, work int64, stop func()) context.Context {
+	b := &budget{stop: stop}
+	b.left.Store(work)
+	return context.WithValue(ctx, budgetKey{}, b)
+}
+
 // Alone returns a meter that shares nothing and stops when ctx ends.
 func Alone(ctx context.Context) *Meter {
-	return &Meter{ctx: ctx, share: 1, stopped: ctx.Err() != nil}
+	budget, _ := ctx.Value(budgetKey{}).(*budget)
+	return &Meter{ctx: ctx, budget: budget, share: 1, stopped: ctx.Err() != nil}
 }
 
 // Spend records work, waits if it is another member's turn, and reports
@@ -41,6 +66,9 @@ func (m *Meter) Spend(work int64) bool {
 	m.total += work
 	if m.pending += work; m.pending >= turn {
 		m.virtual += float64(m.pending) / m.share
+		if m.budget != nil && !m.idle {
+			m.budget.spend(m.pending)
+		}
 		m.pending = 0
 		if m.team != nil {
 			m.team.yield(m)
@@ -54,6 +82,9 @@ func (m *Meter) Spend(work int64) bool {
 func (m *Meter) Idle() bool {
 	if m.team == nil || m.team.allIdle() {
 		time.Sleep(nap)
+	}
+	if m.budget != nil { // waiting is cheap, but a run in which all members wait must end too
+		m.budget.spend(m.pending + turn/100)
 	}
 	m.total -= turn - m.pending
 	m.idle = true
@@ -81,7 +112,8 @@ func Run(ctx context.Context, cores int, members ...func(*Meter)) {
 	t := &team{}
 	var group sync.WaitGroup
 	for _, member := range members {
-		m := &Meter{ctx: ctx, team: t, wake: make(chan struct{}, 1), share: 1}
+		m := Alone(ctx)
+		m.team, m.wake = t, make(chan struct{}, 1)
 		t.waiting = append(t.waiting, m)
 		group.Go(func() {
 			<-m.wake

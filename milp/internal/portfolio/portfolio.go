@@ -33,7 +33,6 @@ type solver struct {
 	certify bool
 
 	mu       sync.Mutex
-	proven   refutation
 	frontier *frontier
 	tree     *branching.Tree
 	// hint is the rounded solution with the least excess since the last was taken.
@@ -50,20 +49,19 @@ type frontier struct {
 }
 
 // Solve runs until ctx ends, which the holder brings about once the gap is
-// closed. If certify is set, it returns the proof of the holder's bound.
-func Solve(ctx context.Context, h *incumbent.Holder, p *problem.Problem, seed uint64, certify bool) *verify.Certificate {
-	s := begin(ctx, h, p, seed, certify)
+// closed. If certify is set, the evidence for each bound that the holder gets is
+// a func() *verify.Certificate.
+func Solve(ctx context.Context, h *incumbent.Holder, in *robsched.Instance, seed uint64, certify bool) {
+	s := begin(ctx, h, in, seed, certify)
 	s.searchDepthFirst()
 	workshare.Run(ctx, h.Threads(), s.members(h.Threads())...)
-	if !certify {
-		return nil
-	}
-	return s.proven.certificate(p)
 }
 
 // begin gives the holder a greedy schedule and the bound from shares.
-func begin(ctx context.Context, h *incumbent.Holder, p *problem.Problem, seed uint64, certify bool) *solver {
+func begin(ctx context.Context, h *incumbent.Holder, in *robsched.Instance, seed uint64, certify bool) *solver {
+	p := problem.New(in)
 	s := &solver{ctx: ctx, problem: p, holder: h, market: shares.NewMarket(p), seed: seed, certify: certify}
+	s.raise(refutation{})
 	s.offer(localsearch.Construct(p))
 	_, makespan := h.Bracket()
 	if bound := s.market.Raise(workshare.Alone(ctx), makespan); bound.Prices != nil {
@@ -115,12 +113,7 @@ func (s *solver) offer(schedule robsched.Schedule) {
 }
 
 func (s *solver) raise(r refutation) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if r.bound.Cmp(s.proven.bound) > 0 {
-		s.proven = r
-		s.holder.Raise(r.bound, robsched.ProofExact)
-	}
+	s.holder.Prove(r.bound, func() *verify.Certificate { return r.certificate(s.problem) })
 }
 
 func (s *solver) current() (*frontier, *branching.Tree) {

@@ -28,11 +28,16 @@ func branchAndPrice(t *testing.T, in *robsched.Instance) (*robsched.Result, *ver
 	require.NoError(t, err)
 	defer h.Close()
 	h.StopAtGap()
-	s := begin(ctx, h, problem.New(in), 0, true)
+	s := begin(ctx, h, in, 0, true)
 	s.prove(workshare.Alone(ctx), 0)
-	result, err := h.Result()
+	return outcome(t, h)
+}
+
+func outcome(t *testing.T, h *incumbent.Holder) (*robsched.Result, *verify.Certificate) {
+	t.Helper()
+	result, evidence, err := h.ResultWithEvidence()
 	require.NoError(t, err)
-	return result, s.proven.certificate(s.problem)
+	return result, evidence.(func() *verify.Certificate)()
 }
 
 // small alternates between awkward numbers and instances whose LP is often not tight.
@@ -164,7 +169,8 @@ func TestCheckerNeverAcceptsABoundAboveTheOptimum(t *testing.T) {
 			ctx, h, err := incumbent.Begin(context.Background(), "test", original, robsched.Options{})
 			require.NoError(t, err)
 			h.StopAtGap()
-			valid = Solve(ctx, h, problem.New(original), 0, true)
+			Solve(ctx, h, original, 0, true)
+			_, valid = outcome(t, h)
 			h.Close()
 		}
 		if len(valid.Steps) == 0 {

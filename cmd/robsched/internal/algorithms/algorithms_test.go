@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/incumbent"
 	"github.com/robsched/robsched/internal/testkit/oracle"
 	"github.com/robsched/robsched/verify"
 )
@@ -91,6 +92,27 @@ func TestGuardGivesUpOnAStuckAlgorithm(t *testing.T) {
 			require.Equal(t, []string{"progress", "notice"}, calls)
 		})
 	}
+}
+
+func TestARunThatIsGivenUpOnKeepsItsResult(t *testing.T) {
+	in := oracle.Identical(1, 2, [2]int64{1, 10}, [2]int64{1, 10}, [2]int64{6, 0}, [2]int64{6, 0})
+	synctest.Test(t, func(t *testing.T) {
+		release, proof := make(chan struct{}), &verify.Certificate{Bound: "11"}
+		defer close(release)
+		o := guarded(t.Context(), in, robsched.Options{TimeLimit: time.Second}, func(ctx context.Context, opts robsched.Options) outcome {
+			ctx, h, err := incumbent.Begin(ctx, "slow", in, opts)
+			require.NoError(t, err)
+			_, _ = h.Offer(robsched.Schedule{0, 1, 0, 1})
+			h.Prove(robsched.NewTime(11, 1), func() *verify.Certificate { return proof })
+			_, _, _ = incumbent.Begin(ctx, "inner", in, robsched.Options{Start: robsched.Schedule{0, 0, 0, 0}})
+			<-release
+			return outcome{}
+		})
+		require.NoError(t, o.err)
+		require.Equal(t, []string{"slow", "17", "11"}, []string{o.result.Algorithm, o.result.Makespan.String(), o.result.LowerBound.String()})
+		require.Equal(t, robsched.ProofExact, o.result.BoundProof)
+		require.Same(t, proof, o.certificate)
+	})
 }
 
 func TestGuardTurnsAPanicIntoAnError(t *testing.T) {

@@ -23,7 +23,11 @@ func fallback(ctx context.Context, in *robsched.Instance, start robsched.Schedul
 		return nil, err
 	}
 	defer best.Close()
-	search, overdue := launch(ctx, approx.Heuristic, in, robsched.Options{TimeLimit: fallbackSearch, Start: start}), time.After(2*fallbackSearch)
+	overdue := time.After(2 * fallbackSearch)
+	search := launch(func() (o outcome) {
+		o.result, o.err = approx.Heuristic(ctx, in, robsched.Options{TimeLimit: fallbackSearch, Start: start})
+		return o
+	})
 	if _, err := best.Offer(roundRobin(in)); err != nil {
 		return nil, err
 	}

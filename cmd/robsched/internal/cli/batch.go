@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -188,11 +187,7 @@ func batchSolver(entry algorithms.Entry, s batch.Settings, opts robsched.Options
 			result, err := algorithms.Guard(entry.Run)(ctx, in, opts)
 			return result, nil, err
 		}
-		result, certificate, err := algorithms.Certify(ctx, in, opts)
-		if err == nil && certificate == nil {
-			err = errors.New("there is no certificate: the solver did not stop in time")
-		}
-		return result, certificate, err
+		return algorithms.Certify(ctx, in, opts)
 	}
 	return batch.Solver{Name: entry.Name, Settings: s, Solve: solve}
 }

@@ -95,6 +95,8 @@ func (a *app) solve(ctx context.Context, path string, f *solveFlags) error {
 		s.stopped = "interrupted"
 	case opts.TimeLimit > 0 && time.Since(solving) >= opts.TimeLimit:
 		s.stopped = "time limit reached"
+	case opts.WorkLimit > 0 && entry.Exact && s.result.Gap() > opts.Gap:
+		s.stopped = "work limit reached"
 	}
 	if err := a.deliver(s, f); err != nil {
 		return withCode(exitFailure, err)
@@ -159,11 +161,8 @@ type solution struct {
 // a closed pipe can make the last thing that the process does.
 func (a *app) deliver(s solution, f *solveFlags) error {
 	var certificateErr error
-	switch {
-	case s.certificate != nil:
+	if s.certificate != nil {
 		certificateErr = a.writeOutput(f.certificate, s.certificate.Write)
-	case f.certificate != "":
-		certificateErr = fmt.Errorf("%s was not written: the solver did not stop in time", f.certificate)
 	}
 	return errors.Join(certificateErr, a.deliverAll(&f.outputs, s.write, func(w io.Writer) error {
 		if f.certificate == standardStream {

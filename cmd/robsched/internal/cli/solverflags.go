@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/cmd/robsched/internal/algorithms"
@@ -70,15 +71,32 @@ func (f *fractionValue) Set(text string) error {
 	return nil
 }
 
-// solverFlags are the flags behind [robsched.Options].
-type solverFlags struct {
-	timeLimit    time.Duration
-	gap, epsilon float64
-	threads      int
-	seed         uint64
+// workValue is a flag that takes a whole number such as "5000" or "2e9".
+type workValue int64
+
+func (w *workValue) Type() string   { return "number" }
+func (w *workValue) String() string { return strconv.FormatInt(int64(*w), 10) }
+
+func (w *workValue) Set(text string) error {
+	value, err := robsched.ParseTime(text)
+	if r := value.Rat(); err == nil && r.IsInt() && r.Sign() >= 0 && r.Num().IsInt64() {
+		*w = workValue(r.Num().Int64())
+		return nil
+	}
+	return errors.New("use a whole number from 0 up, such as 2e9")
 }
 
-// add registers --time-limit, --gap, --epsilon, --threads and --seed. Set
+// solverFlags are the flags behind [robsched.Options].
+type solverFlags struct {
+	timeLimit     time.Duration
+	timeLimitFlag *pflag.Flag
+	workLimit     int64
+	gap, epsilon  float64
+	threads       int
+	seed          uint64
+}
+
+// add registers --time-limit, --work-limit, --gap, --epsilon, --threads and --seed. Set
 // timeLimit beforehand for a default other than 60s.
 func (f *solverFlags) add(cmd *cobra.Command) {
 	if f.timeLimit == 0 {
@@ -87,6 +105,8 @@ func (f *solverFlags) add(cmd *cobra.Command) {
 	f.epsilon = algorithms.DefaultEpsilon
 	flags := cmd.Flags()
 	flags.Var((*durationValue)(&f.timeLimit), "time-limit", "stop a solve after this long, such as 10s or 10; 0 means never")
+	f.timeLimitFlag = flags.Lookup("time-limit")
+	flags.Var((*workValue)(&f.workLimit), "work-limit", "stop after this much counted work, such as 2e9; repeatable with --threads 1")
 	flags.Var((*fractionValue)(&f.gap), "gap", "stop once (makespan - bound) / makespan is at most this, such as 0.01 or 1%")
 	flags.Var((*fractionValue)(&f.epsilon), "epsilon", "precision of an approximation scheme")
 	flags.IntVar(&f.threads, "threads", 0, "cores to use (default all)")
@@ -104,7 +124,10 @@ func (f *solverFlags) options() (robsched.Options, error) {
 	case f.gap > 1:
 		return robsched.Options{}, usagef("--gap is %v, but a gap is at most 1; for a percentage write %v%%", f.gap, f.gap)
 	}
-	return robsched.Options{TimeLimit: f.timeLimit, Gap: f.gap, Epsilon: f.epsilon, Threads: f.threads, Seed: f.seed}, nil
+	if f.workLimit > 0 && !f.timeLimitFlag.Changed {
+		f.timeLimit = 0 // or a busy computer would stop sooner
+	}
+	return robsched.Options{TimeLimit: f.timeLimit, WorkLimit: f.workLimit, Gap: f.gap, Epsilon: f.epsilon, Threads: f.threads, Seed: f.seed}, nil
 }
 
 // addAlgorithm registers --algorithm with its completions.
