@@ -30,6 +30,10 @@ type Options struct {
 	Gap float64
 	// Epsilon is the precision of an approximation scheme. Zero means 0.5.
 	Epsilon float64
+	// AsWritten runs an approximation scheme without any short cut: the full
+	// model at the proven precision, and every outline in turn. It is for study,
+	// and far slower. Other algorithms ignore it.
+	AsWritten bool
 	// Threads limits the cores used. Zero means all.
 	Threads int
 	// Seed fixes the random choices. With one thread, one seed gives one

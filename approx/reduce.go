@@ -24,14 +24,15 @@ import (
 // rests on the claimed ratio, so its bound is marked [robsched.ProofSolver].
 //
 // Only the Schedule of classical's result is required. It gets the caller's
-// Epsilon, Threads and Seed, and must return when its context ends.
+// Epsilon, AsWritten, Threads and Seed, and must return when its context ends.
 func Reduce(classical robsched.Algorithm, ratio float64) robsched.Algorithm {
 	return func(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
 		if classical == nil || ratio < 1 || math.IsNaN(ratio) || math.IsInf(ratio, 0) {
 			return nil, fmt.Errorf("%w: Reduce needs an algorithm and its finite ratio of 1 or more, not %v", robsched.ErrUnsupported, ratio)
 		}
 		return dualapprox.Search(ctx, "reduce", in, opts, func(_ context.Context, p *problem.Problem, _ robsched.Time) (dualapprox.Method, error) {
-			r := reduction{p, classical, fraction(ratio), robsched.Options{Epsilon: opts.Epsilon, Threads: opts.Threads, Seed: opts.Seed}}
+			passed := robsched.Options{Epsilon: opts.Epsilon, AsWritten: opts.AsWritten, Threads: opts.Threads, Seed: opts.Seed}
+			r := reduction{p, classical, fraction(ratio), passed}
 			method := dualapprox.Method{Ratio: r.ratio, Exhaustive: true, Decide: r.decide}
 			if in.Gamma() > 0 {
 				method.Ratio = new(big.Rat).Add(r.ratio, big.NewRat(1, 1))

@@ -125,7 +125,7 @@ func (f *auditFlags) subject() (robsched.Algorithm, error) {
 		if err != nil {
 			return nil, usagef("--command: %w", err)
 		}
-		return external.Algorithm(words), refuseBeside(cmd, "--command", "algorithm", "epsilon", "gap")
+		return external.Algorithm(words), refuseBeside(cmd, "--command", "algorithm", "epsilon", "as-written", "gap")
 	}
 	if f.algorithm == "" {
 		return nil, usagef("give --algorithm NAME or --command CMD")

@@ -92,12 +92,13 @@ type solverFlags struct {
 	timeLimitFlag *pflag.Flag
 	workLimit     int64
 	gap, epsilon  float64
+	asWritten     bool
 	threads       int
 	seed          uint64
 }
 
-// add registers --time-limit, --work-limit, --gap, --epsilon, --threads and --seed. Set
-// timeLimit beforehand for a default other than 60s.
+// add registers --time-limit, --work-limit, --gap, --epsilon, --as-written, --threads
+// and --seed. Set timeLimit beforehand for a default other than 60s.
 func (f *solverFlags) add(cmd *cobra.Command) {
 	if f.timeLimit == 0 {
 		f.timeLimit = defaultTimeLimit
@@ -109,6 +110,7 @@ func (f *solverFlags) add(cmd *cobra.Command) {
 	flags.Var((*workValue)(&f.workLimit), "work-limit", "stop after this much counted work, such as 2e9; repeatable with --threads 1")
 	flags.Var((*fractionValue)(&f.gap), "gap", "stop once (makespan - bound) / makespan is at most this, such as 0.01 or 1%")
 	flags.Var((*fractionValue)(&f.epsilon), "epsilon", "precision of an approximation scheme")
+	flags.BoolVar(&f.asWritten, "as-written", false, "run an approximation scheme without any short cut; far slower")
 	flags.IntVar(&f.threads, "threads", 0, "cores to use (default all)")
 	flags.Uint64Var(&f.seed, "seed", 0, "seed for the random choices")
 }
@@ -127,7 +129,10 @@ func (f *solverFlags) options() (robsched.Options, error) {
 	if f.workLimit > 0 && !f.timeLimitFlag.Changed {
 		f.timeLimit = 0 // or a busy computer would stop sooner
 	}
-	return robsched.Options{TimeLimit: f.timeLimit, WorkLimit: f.workLimit, Gap: f.gap, Epsilon: f.epsilon, Threads: f.threads, Seed: f.seed}, nil
+	return robsched.Options{
+		TimeLimit: f.timeLimit, WorkLimit: f.workLimit, Gap: f.gap,
+		Epsilon: f.epsilon, AsWritten: f.asWritten, Threads: f.threads, Seed: f.seed,
+	}, nil
 }
 
 // addAlgorithm registers --algorithm with its completions.
