@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"syscall"
 )
 
 // ErrUnavailable is wrapped by the error of a load or a solve that found no
@@ -148,7 +149,12 @@ func open(path string) (*native, error) {
 	}
 	lib, err := bind(path)
 	if err != nil {
-		return nil, fmt.Errorf("cannot use %s: %s", path, strings.TrimPrefix(err.Error(), path+": "))
+		cause := strings.TrimPrefix(err.Error(), path+": ")
+		const moduleNotFound = syscall.Errno(126) // Windows does not say which
+		if runtime.GOOS == "windows" && errors.Is(err, moduleNotFound) {
+			cause = "a library that it needs is missing, most likely the Microsoft Visual C++ Redistributable"
+		}
+		return nil, fmt.Errorf("cannot use %s: %s", path, cause)
 	}
 	loaded.byPath[path] = lib
 	return lib, nil

@@ -5,6 +5,7 @@ package lp
 import (
 	"context"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -23,7 +24,8 @@ func sandbox(t *testing.T, script string) (home string) {
 	folder := t.TempDir()
 	python := fmt.Sprintf(`#!/bin/sh
 PATH=/usr/bin:/bin library='%s'
-[ "$3" = --version ] && exit 0
+case "$*" in *--version) exit 0 ;; esac
+[ "$PIP_REQUIRE_VIRTUALENV" = true ] && exit 3
 while [ "$1" != --target ]; do shift; done
 target=$2
 [ "$3" = highsbox==1.15.1 ] || exit 1
@@ -97,6 +99,31 @@ func TestAFailedInstallationLeavesNothing(t *testing.T) {
 	t.Setenv("PATH", "")
 	require.ErrorContains(t, install(t.Context(), &log), "no Python with pip")
 	requireOnly(t, filepath.Dir(home))
+}
+
+func TestSetupWithOnlyUV(t *testing.T) {
+	home := sandbox(t, unpack())
+	folder := os.Getenv("PATH")
+	require.NoError(t, os.Rename(filepath.Join(folder, "python3"), filepath.Join(folder, "uv")))
+	require.NoError(t, install(t.Context(), io.Discard))
+	requireOnly(t, filepath.Dir(home), home)
+}
+
+func TestSetupWherePipRequiresAVirtualEnvironment(t *testing.T) {
+	home := sandbox(t, unpack())
+	t.Setenv("PIP_REQUIRE_VIRTUALENV", "true")
+	require.NoError(t, install(t.Context(), io.Discard))
+	requireOnly(t, filepath.Dir(home), home)
+}
+
+func TestALibraryThatDoesNotLoadIsRemoved(t *testing.T) {
+	home := sandbox(t, "library=/bin/sh; "+unpack())
+	for range 2 {
+		err := install(t.Context(), io.Discard)
+		require.ErrorContains(t, err, "the library does not load, and was removed: cannot use "+home)
+		requireOnly(t, filepath.Dir(home))
+		require.NoError(t, os.MkdirAll(filepath.Join(home, "lib"), 0o755)) // next, over a damaged installation
+	}
 }
 
 func TestTheVariableIsFinal(t *testing.T) {

@@ -15,9 +15,9 @@ func (a *app) setupCommand() *cobra.Command {
 		Short: "Install the HiGHS solver, and print its version and place",
 		Long: `Make the HiGHS solver available, and print its version and where it is.
 
-It is installed with Python's pip into your cache folder; no Python environment
-changes. Running setup again is safe. To use a library of your own instead, set
-ROBSCHED_HIGHS to its path.
+It is installed with Python's pip, or with uv, into your cache folder; no Python
+environment changes. Running setup again is safe. To use a library of your own
+instead, set ROBSCHED_HIGHS to its path.
 
 Without HiGHS, verify and the algorithms auto and heuristic still work.`,
 		Example: `  robsched setup
