@@ -13,6 +13,19 @@
 # Each task takes its shard from the array, and writes a log of its own. After a
 # cancelled or timed-out task, submit the same line again: only what is missing runs.
 #
-# exec lets Slurm's SIGTERM reach robsched. Naming the threads keeps a task to
-# its allocation where the cluster does not enforce that.
-exec robsched batch --threads "${SLURM_CPUS_PER_TASK:-1}" "$@"
+# Naming the threads keeps a task to its allocation where the cluster does not
+# enforce that. The runs of --jobs share the task's CPUs.
+jobs=1 previous=
+for word in "$@"; do
+	case $previous in -j | --jobs) jobs=$word ;; esac
+	case $word in
+	-j=* | --jobs=*) jobs=${word#*=} ;;
+	-j?*) jobs=${word#-j} ;;
+	esac
+	previous=$word
+done
+case $jobs in '' | 0* | *[!0-9]*) jobs=1 ;; esac # robsched says what is wrong with it
+threads=$((${SLURM_CPUS_PER_TASK:-1} / jobs))
+
+# exec lets Slurm's SIGTERM reach robsched.
+exec robsched batch --threads $((threads > 1 ? threads : 1)) "$@"
