@@ -6,9 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"testing"
 
@@ -59,7 +62,7 @@ func newFixture(t *testing.T, files int, algorithms ...string) *fixture {
 	}
 	f := &fixture{hook: func() error { return nil }, Config: Config{
 		Log: "logs/all.jsonl", Workers: 2, Notice: func(string) {},
-		Read: func(_ string, r io.Reader) (*robsched.Instance, error) {
+		Read: func(_ string, r io.Reader, _ Settings) (*robsched.Instance, error) {
 			return format.ReadInstance(r, format.Options{})
 		},
 	}}
@@ -116,6 +119,7 @@ func TestOnlyWhatChangedRunsAgain(t *testing.T) {
 	assert.Equal(t, 2, f.run(t), "a copy of a file")
 	for _, s := range []Settings{
 		{TimeLimit: 1}, {Gap: 0.1}, {Epsilon: 0.1}, {Threads: 1}, {Seed: 1}, {Certificate: true}, {Reading: map[string]string{"gamma": "2"}},
+		{WorkLimit: 5}, {AsWritten: true}, {Command: "lpt"},
 	} {
 		f.Solvers[0].Settings = s
 		assert.Equal(t, 4, f.run(t), "%+v", s)
@@ -182,6 +186,37 @@ func TestOneWriterALog(t *testing.T) {
 	assert.Equal(t, 1, f.run(t))
 }
 
+func TestWritersWithoutLocksKeepEachOthersLines(t *testing.T) {
+	f := newFixture(t, 3, "a")
+	lock = func(*os.File) error { return errors.New("no locks available") }
+	t.Cleanup(func() { lock = lockFile })
+	var notices []string
+	f.Notice = func(text string) { notices = append(notices, text) }
+	first, err := f.open(t)
+	require.NoError(t, err)
+	require.Len(t, notices, 1)
+	assert.Contains(t, notices[0], "cannot lock logs/all.jsonl (no locks available)")
+	f.Solvers[0].Name = "b"
+	assert.Equal(t, 3, f.run(t))
+	require.NoError(t, first.Run(t.Context(), func(Record) {}))
+	require.NoError(t, first.Close())
+	assert.Len(t, f.records(t), 6)
+
+	torn := append(read(t, f.Log), `{"version":1,"inst`...)
+	write(t, f.Log, string(torn))
+	f.Solvers[0].Name = "c"
+	assert.Equal(t, 3, f.run(t))
+	assert.Equal(t, 0, f.run(t))
+	assert.True(t, bytes.HasPrefix(read(t, f.Log), torn), "nothing is cut without the lock")
+}
+
+func TestReleasedSettingsKeepTheirText(t *testing.T) {
+	records, err := ReadLog("../../../../testdata/batch/log-v1.jsonl", func(text string) { t.Error(text) })
+	require.NoError(t, err)
+	// Certificates are named after this text.
+	assert.Equal(t, `{"time_limit":10,"gap":0,"threads":0,"seed":0,"certificate":true}`, records[2].key().settings)
+}
+
 func TestOnlyFailuresAreRetried(t *testing.T) {
 	f := newFixture(t, 1, "a")
 	write(t, "in/bad.json", "{")
@@ -244,6 +279,74 @@ func TestShardsShareTheWork(t *testing.T) {
 	assert.Equal(t, []string{
 		"logs/all.shard-1-of-1.jsonl", "logs/all.shard-1-of-3.jsonl", "logs/all.shard-2-of-3.jsonl", "logs/all.shard-3-of-3.jsonl",
 	}, logs)
+}
+
+func TestShardsCoverEveryRunOnceInAnyOrder(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for count := 2; count <= 5; count++ {
+		f := newFixture(t, 3, "a", "b", "b", "b", "a")
+		f.Solvers[2].Settings.Epsilon = 0.25
+		f.Solvers[3].Settings.Reading = map[string]string{"gamma": "2"}
+		var shards []*Batch // all start before any has recorded a run, as on a cluster
+		for index := range count {
+			random.Shuffle(len(f.Solvers), reflect.Swapper(f.Solvers))
+			f.Shard = Shard{index + 1, count}
+			b, err := f.open(t)
+			require.NoError(t, err)
+			shards = append(shards, b)
+		}
+		var logs [][]Record
+		for _, b := range shards {
+			require.NoError(t, b.Run(t.Context(), func(Record) {}))
+			require.NoError(t, b.Close())
+			logs = append(logs, b.Records)
+		}
+		assert.EqualValues(t, 12, f.calls.Load())
+		assert.Len(t, newest(logs...), 12)
+	}
+}
+
+func TestMissingRunsAreNoted(t *testing.T) {
+	f := newFixture(t, 4, "a")
+	remarks := func() string {
+		paths, err := Logs(f.Log)
+		require.NoError(t, err)
+		var logs [][]Record
+		for _, path := range paths {
+			records, err := ReadLog(path, f.Notice)
+			require.NoError(t, err)
+			logs = append(logs, records)
+		}
+		s, err := Summarize(logs, "")
+		require.NoError(t, err)
+		s.NoteMissing(paths)
+		return strings.Join(s.Remarks, "\n")
+	}
+	f.Shard = Shard{1, 2}
+	f.run(t)
+	assert.Regexp(t, `^missing runs: 2 of 4, such as a on .*1\.json$`, remarks())
+	require.NoError(t, os.Remove(manifestPath(f.Shard.LogPath(f.Log))))
+	assert.Equal(t, "runs may be missing: all.shard-2-of-2.jsonl is not among the logs", remarks())
+	f.run(t)
+	f.Shard = Shard{}
+	f.run(t)
+	assert.Empty(t, remarks(), "another sharding did the rest")
+
+	require.NoError(t, os.Remove("in/3.json"))
+	f.Solvers[0].Name = "b"
+	f.run(t)
+	assert.Regexp(t, `^missing runs: 1 of 8, such as b on .*3\.json$`, remarks())
+	write(t, manifestPath(f.Log), "{")
+	assert.Contains(t, remarks(), "cannot tell whether runs are missing")
+}
+
+func TestVersion1ManifestStaysReadable(t *testing.T) {
+	m, err := readManifest("../../../../testdata/batch/log-v1.jsonl")
+	require.NoError(t, err)
+	require.Len(t, m.Instances, 3)
+	records, err := ReadLog("../../../../testdata/batch/log-v1.jsonl", func(text string) { t.Error(text) })
+	require.NoError(t, err)
+	assert.Equal(t, records[3].key(), m.Solvers[1].key(m.Instances[1]))
 }
 
 func TestShardFromSlurm(t *testing.T) {

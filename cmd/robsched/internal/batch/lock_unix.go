@@ -8,8 +8,11 @@ import (
 	"syscall"
 )
 
-// lockedByAnother takes a lock on f that ends with the process. Some cluster
-// file systems have no locks; work then goes on without one.
-func lockedByAnother(f *os.File) bool {
-	return errors.Is(syscall.Flock(int(f.Fd()), syscall.LOCK_EX|syscall.LOCK_NB), syscall.EWOULDBLOCK)
+// lockFile takes a lock on f that ends with the process.
+func lockFile(f *os.File) error {
+	err := syscall.Flock(int(f.Fd()), syscall.LOCK_EX|syscall.LOCK_NB)
+	if errors.Is(err, syscall.EWOULDBLOCK) {
+		return errLocked
+	}
+	return err
 }

@@ -17,6 +17,7 @@ type contents struct {
 	damaged []int // numbers of whole lines that are not records
 	// length covers all but a torn last line.
 	length int64
+	torn   bool
 	// unended means that the last record is whole but lacks its line end.
 	unended bool
 }
@@ -48,6 +49,8 @@ func scan(f *os.File) (contents, error) {
 			c.records, c.unended = append(c.records, r), !ended
 		case ended:
 			c.damaged = append(c.damaged, number)
+		default:
+			c.torn = true
 		}
 		foreign = foreign || err != nil && !beginsRecord(line)
 		if err == nil || ended {
@@ -89,10 +92,14 @@ func ReadLog(path string, notice func(string)) ([]Record, error) {
 	return c.records, nil
 }
 
+var errLocked = errors.New("another process holds the lock")
+
+// lock is a variable so that tests can stand in a file system without locks.
+var lock = lockFile
+
 // openLog opens a log for appending, as its only writer, and mends its end.
 func openLog(path string, notice func(string)) (f *os.File, records []Record, err error) {
-	// Not O_APPEND: Windows cannot truncate such a file, and the lock makes it needless.
-	if f, err = os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o666); err != nil {
+	if f, err = os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_APPEND, 0o666); err != nil {
 		return nil, nil, err
 	}
 	if records, err = lockAndRepair(f, notice); err != nil {
@@ -106,18 +113,21 @@ func lockAndRepair(f *os.File, notice func(string)) ([]Record, error) {
 	if info, err := f.Stat(); err != nil || !info.Mode().IsRegular() {
 		return nil, fmt.Errorf("%s cannot be a log: it is not a regular file", f.Name())
 	}
-	if lockedByAnother(f) {
+	lockErr := lock(f)
+	if errors.Is(lockErr, errLocked) {
 		return nil, fmt.Errorf("another batch is writing %s", f.Name())
+	} else if lockErr != nil { // some cluster file systems have no locks
+		notice(fmt.Sprintf("cannot lock %s (%v); make sure that no other batch writes to it", f.Name(), lockErr))
 	}
 	c, err := scan(f)
 	if err != nil {
 		return nil, err
 	}
 	c.noteDamage(f.Name(), notice)
-	if err := f.Truncate(c.length); err != nil {
-		return nil, err
-	}
-	if _, err = f.Seek(c.length, io.SeekStart); err == nil && c.unended {
+	switch {
+	case c.torn && lockErr == nil:
+		err = os.Truncate(f.Name(), c.length) // by name, since Windows cannot cut a file through a handle that appends
+	case c.torn || c.unended: // without the lock, a cut could take another writer's lines
 		_, err = f.WriteString("\n")
 	}
 	return c.records, err

@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -9,6 +10,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/robsched/robsched"
@@ -24,10 +26,25 @@ type Certificate interface{ Write(io.Writer) error }
 
 // Solver is one algorithm with its settings.
 type Solver struct {
-	Name     string
-	Settings Settings
+	Name     string   `json:"algorithm"`
+	Settings Settings `json:"settings"`
+	// Program is the [DigestFiles] of a user's command.
+	Program string `json:"-"`
 	// Solve runs it on this many cores. The certificate may be nil.
-	Solve func(ctx context.Context, in *robsched.Instance, cores int) (*robsched.Result, Certificate, error)
+	Solve func(ctx context.Context, in *robsched.Instance, cores int) (*robsched.Result, Certificate, error) `json:"-"`
+}
+
+func (s Solver) key(path string) runKey {
+	return Record{path: path, Algorithm: s.Name, Settings: s.Settings}.key()
+}
+
+// arrange drops repeats and sorts the rest, so that all shards number the runs
+// alike, however each was told of them.
+func arrange(solvers []Solver) []Solver {
+	order := func(a, b Solver) int {
+		return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.key("").settings, b.key("").settings))
+	}
+	return slices.CompactFunc(slices.SortedFunc(slices.Values(solvers), order), func(a, b Solver) bool { return order(a, b) == 0 })
 }
 
 // Config describes a batch: every solver on every file.
@@ -35,8 +52,8 @@ type Config struct {
 	// Files come from [Find].
 	Files   []string
 	Solvers []Solver
-	// Read parses a file.
-	Read func(path string, r io.Reader) (*robsched.Instance, error)
+	// Read parses a file for a run with these settings.
+	Read func(path string, r io.Reader, s Settings) (*robsched.Instance, error)
 	// Log names the log of the whole batch. See [Shard.LogPath].
 	Log   string
 	Shard Shard
@@ -82,9 +99,13 @@ func Open(ctx context.Context, c Config) (*Batch, error) {
 	if err != nil {
 		return nil, err
 	}
+	c.Solvers = arrange(c.Solvers)
 	b := &Batch{Config: c, log: log}
 	if err := b.plan(ctx, own); err != nil {
 		return nil, errors.Join(err, b.Close())
+	}
+	if err := b.writeManifest(); err != nil {
+		c.Notice(fmt.Sprintf("summaries may not notice missing runs: %v", err))
 	}
 	return b, nil
 }
@@ -110,11 +131,11 @@ func (b *Batch) plan(ctx context.Context, own []Record) (err error) {
 			if !b.Shard.has(s*len(b.Files) + i) {
 				continue
 			}
-			r, ok := done[Record{path: path, Algorithm: solver.Name, Settings: solver.Settings}.key()]
+			r, ok := done[solver.key(path)]
 			if ok && digest == "" {
 				digest, _ = readDigesting(path, func(io.Reader) error { return nil })
 			}
-			if ok && r.SHA256 == digest && r.Status != Failed && b.hasCertificate(r) {
+			if ok && r.SHA256 == digest && r.Program == solver.Program && r.Status != Failed && b.hasCertificate(r) {
 				b.Records = append(b.Records, r)
 			} else {
 				b.pending = append(b.pending, task{path, solver})
@@ -183,6 +204,20 @@ func readDigesting(path string, read func(io.Reader) error) (string, error) {
 		return "", err
 	}
 	return hex.EncodeToString(digest.Sum(nil)), readErr
+}
+
+// DigestFiles returns one digest of the files that a command's words name, such
+// as its script, so that an edited program runs again. It is empty if they name none.
+func DigestFiles(words []string) string {
+	var digests []byte
+	for _, word := range words {
+		digest, _ := readDigesting(word, func(io.Reader) error { return nil })
+		digests = append(digests, digest...)
+	}
+	if digests == nil {
+		return ""
+	}
+	return fmt.Sprintf("%x", sha256.Sum256(digests))
 }
 
 // fromLog writes an absolute path for the log. It is relative where the two

@@ -3,10 +3,13 @@
 package batch
 
 import (
+	"encoding/csv"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/robsched/robsched"
@@ -36,6 +39,10 @@ type Settings struct {
 	Threads     int     `json:"threads"`           // 0 is a share of the cores
 	Seed        uint64  `json:"seed"`
 	Certificate bool    `json:"certificate"`
+	WorkLimit   int64   `json:"work_limit,omitempty"`
+	AsWritten   bool    `json:"as_written,omitempty"`
+	// Command is set for a user's program.
+	Command string `json:"command,omitempty"`
 	// Reading holds the flags that override or interpret the file, by name.
 	Reading map[string]string `json:"reading,omitempty"`
 }
@@ -49,8 +56,10 @@ type Record struct {
 	SHA256    string   `json:"sha256"`
 	Algorithm string   `json:"algorithm"`
 	Settings  Settings `json:"settings"`
-	Status    Status   `json:"status"`
-	Error     string   `json:"error,omitempty"`
+	// Program is as in [Solver].
+	Program string `json:"program_sha256,omitempty"`
+	Status  Status `json:"status"`
+	Error   string `json:"error,omitempty"`
 	*Outcome
 	Finished time.Time `json:"finished"`
 	// Release is the version of robsched that ran.
@@ -129,7 +138,23 @@ func parseRecord(line []byte, dir string) (Record, error) {
 		return r, fmt.Errorf("it has the unknown status %.20q", r.Status)
 	}
 	r.path = resolve(dir, r.Instance)
+	SortColumns(r.Settings.Reading)
 	return r, nil
+}
+
+// SortColumns orders the values of --column in [Settings.Reading] by role, so
+// that the order of the flags does not make another run.
+func SortColumns(reading map[string]string) {
+	list := strings.TrimSuffix(strings.TrimPrefix(reading["column"], "["), "]") // a row of CSV in brackets
+	columns, err := csv.NewReader(strings.NewReader(list)).Read()
+	if err != nil {
+		return
+	}
+	role := func(column string) string { return strings.SplitN(column, "=", 2)[0] }
+	slices.SortStableFunc(columns, func(a, b string) int { return strings.Compare(role(a), role(b)) })
+	var b strings.Builder
+	_ = csv.NewWriter(&b).WriteAll([][]string{columns}) // a Builder never fails
+	reading["column"] = "[" + strings.TrimSuffix(b.String(), "\n") + "]"
 }
 
 // resolve turns a path in a log that lies in dir into an absolute one.

@@ -57,12 +57,12 @@ func (b *Batch) Run(ctx context.Context, finished func(Record)) error {
 func (b *Batch) do(ctx context.Context, t task) (Record, error) {
 	r := Record{
 		Version: logVersion, Instance: b.fromLog(t.path), path: t.path,
-		Algorithm: t.solver.Name, Settings: t.solver.Settings, Release: b.Release,
+		Algorithm: t.solver.Name, Settings: t.solver.Settings, Program: t.solver.Program, Release: b.Release,
 	}
 	var in *robsched.Instance
 	var err error
 	r.SHA256, err = readDigesting(t.path, func(file io.Reader) (err error) {
-		in, err = b.Read(t.path, file)
+		in, err = b.Read(t.path, file, r.Settings)
 		return err
 	})
 	if err != nil {

@@ -92,7 +92,10 @@ func IsLog(log, path string) bool {
 	return err == nil && dir == filepath.Dir(path)
 }
 
-var shardMark = regexp.MustCompile(`^(\.shard-\d+-of-\d+)?$`)
+var (
+	shardMark = regexp.MustCompile(`^(\.shard-\d+-of-\d+)?$`)
+	shardLog  = regexp.MustCompile(`^(.*)\.shard-\d+-of-(\d+)(\.[^./\\]*)?$`)
+)
 
 func namesLog(log, name string) bool {
 	ext := filepath.Ext(log)

@@ -4,6 +4,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -14,13 +15,19 @@ import (
 	"github.com/robsched/robsched"
 )
 
-func joined(table Table) []string {
+// joined returns the header, then the rows.
+func joined(t *testing.T, s *Summary, l Layout) []string {
+	t.Helper()
+	table, err := s.Table(l)
+	require.NoError(t, err)
 	var rows []string
-	for _, row := range table.Rows {
+	for _, row := range table.Escaped(func(cell string) string { return cell }) {
 		rows = append(rows, strings.Join(row, "|"))
 	}
 	return rows
 }
+
+var byInstance = Layout{By: []string{"instance"}}
 
 func TestVersion1LogStaysReadable(t *testing.T) {
 	records, err := ReadLog("../../../../testdata/batch/log-v1.jsonl", func(text string) { t.Error(text) })
@@ -28,13 +35,14 @@ func TestVersion1LogStaysReadable(t *testing.T) {
 	s, err := Summarize([][]Record{records}, "")
 	require.NoError(t, err)
 	assert.Equal(t, []string{
+		"instance|algorithm|status|values|makespan|bound|gap %|seconds|ratio",
 		"cut.json|auto|bad-input||||||",
 		"cut.json|ptas|bad-input||||||",
 		"small.json|auto|optimal||12|12|0.000|0.000|1.0000",
 		"small.json|ptas|optimal||12|12|0.000|0.053|1.0000",
 		"uniform.json|auto|optimal||98.666667|98.666667|0.000|0.000|1.0000",
 		"uniform.json|ptas|unsupported||||||",
-	}, joined(s.ByInstance()))
+	}, joined(t, s, byInstance))
 	assert.Equal(t, Settings{TimeLimit: 10, Epsilon: 0.5}, records[3].Settings)
 	assert.Equal(t, "296/3", records[4].MakespanExact.String())
 }
@@ -62,9 +70,10 @@ func TestSummary(t *testing.T) {
 	}, {stale}}, "")
 	require.NoError(t, err)
 	assert.Equal(t, []string{
+		"algorithm|runs|unsolved|proven|mean gap %|max gap %|median s|max s|known optima|mean ratio|max ratio|agree|disagree",
 		"exact|5|1|2|8.750|25.000|3.000|10.000|2|1.1250|1.2500|2|1",
 		"quick|1|0|0|50.000|50.000|0.500|0.500|1|1.2000|1.2000|0|0",
-	}, joined(s.ByAlgorithm()))
+	}, joined(t, s, Layout{}))
 	assert.Equal(t, []string{"wrong: exact puts the optimum in [5, 5], but the values file in [0, 9/2]"}, s.Conflicts)
 }
 
@@ -75,13 +84,50 @@ func TestSummaryKeepsDifferentRunsApart(t *testing.T) {
 	otherGamma.Settings.Reading, edited.SHA256 = map[string]string{"gamma": "5"}, "another"
 	s, err := Summarize([][]Record{{record(dir, "x", "a", 9, 9, 0), otherGamma, record(dir, "x", "b", 1, 8, 0), edited}}, "")
 	require.NoError(t, err)
-	assert.Equal(t, "x|a gamma=5|optimal||20|20|0.000|0.000|1.0000", joined(s.ByInstance())[1])
+	assert.Equal(t, "x|a gamma=5|optimal||20|20|0.000|0.000|1.0000", joined(t, s, byInstance)[2])
 	assert.Equal(t, []string{
 		"x: the bound 9 of a is above the makespan 8 of b",
 		"x: b puts the optimum in [1, 8], but the values file in [9, 9]",
 	}, s.Conflicts)
 	require.Len(t, s.Remarks, 1)
 	assert.Contains(t, s.Remarks[0], "x changed between its runs")
+}
+
+func TestSideBySide(t *testing.T) {
+	dir := t.TempDir()
+	var log []Record
+	add := func(file, gamma string, jobs int, bound, exact, quick int64) {
+		for _, r := range []Record{record(dir, file, "exact", bound, exact, 1), record(dir, file, "quick", 0, quick, 2)} {
+			r.Jobs, r.Machines, r.Settings.Reading = jobs, 2, map[string]string{"gamma": gamma}
+			if r.MakespanExact.Sign() == 0 {
+				r.Status, r.Outcome = Unsupported, nil
+			}
+			log = append(log, r)
+		}
+	}
+	table := func(l Layout) []string {
+		s, err := Summarize([][]Record{log}, "")
+		require.NoError(t, err)
+		l.SideBySide = true
+		return joined(t, s, l)
+	}
+	add("P-wide-n100-1.json", "1", 100, 10, 10, 11)
+	add("P-wide-n20-1.json", "1", 20, 10, 10, 15)
+	add("P-wide-n20-2.json", "1", 20, 9, 10, 90)
+	add("uniform/1.json", "1", 20, 4, 4, 0)
+	assert.Equal(t, []string{
+		"family|instances|known optima|exact mean ratio|quick mean ratio", "P-wide|3|2|1.0000|1.3000", "uniform|1|1|1.0000|",
+	}, table(Layout{By: []string{"family"}}))
+	assert.Equal(t, []string{
+		"jobs|machines|exact unsolved|exact max ratio|quick unsolved|quick max ratio", "20|2|0|1.0000|1|1.5000", "100|2|0|1.0000|0|1.1000",
+	}, table(Layout{By: []string{"size"}, Columns: []string{"unsolved", "max ratio"}}))
+	assert.Equal(t, []string{"family|instances", "|1", "1|2", "2|1"},
+		table(Layout{By: []string{"family"}, Columns: []string{"instances"}, Family: regexp.MustCompile(`-(\d)\.`)}))
+
+	log = nil
+	add("x", "10", 5, 8, 8, 10)
+	add("x", "2", 5, 4, 4, 6)
+	assert.Equal(t, []string{"instance|gamma|optimum|exact ratio|quick ratio", "x|2|4|1.0000|1.5000", "x|10|8|1.0000|1.2500"}, table(byInstance))
 }
 
 func TestBadValuesFile(t *testing.T) {
@@ -104,21 +150,11 @@ func TestBadValuesFile(t *testing.T) {
 }
 
 func TestNamesStayText(t *testing.T) {
-	table := Table{TextColumns: 1, Header: []string{"name", "gap %"}, Rows: [][]string{{"=A1,b", "-1"}, {"[a_b|<c>]\n\\&", ""}}}
+	table := Table{Columns: []Column{{Header: "name", Text: true, Key: true}, {Header: "gap %"}}, Rows: [][]string{{"=A1,b", "-1"}, {"[a_b|<c>]\n\\&", ""}}}
 	for want, write := range map[string]func(io.Writer) error{
 		"name,gap %\n\"'=A1,b\",-1\n[a_b|<c>]\ufffd\\&,\n": table.WriteCSV,
 
 		"| name | gap % |\n| --- | ---: |\n| =A1,b | -1 |\n" + `| \[a\_b\|\<c\>\]` + "\ufffd" + `\\\& |  |` + "\n": table.WriteMarkdown,
-
-		`\begin{tabular}{lr}
-\hline
-name & gap \% \\
-\hline
-=A1,b & -1 \\
-{[}a\_b\textbar{}\textless{}c\textgreater{}]` + "\ufffd" + `\textbackslash{}\& &  \\
-\hline
-\end{tabular}
-`: table.WriteLaTeX,
 	} {
 		var got strings.Builder
 		require.NoError(t, write(&got))
@@ -140,7 +176,8 @@ func FuzzLogLine(f *testing.F) {
 		r.path = filepath.Join(string(filepath.Separator), "absent", "instance") // so that no values file is read
 		s, err := Summarize([][]Record{{r}}, "")
 		require.NoError(t, err)
-		require.Len(t, s.ByAlgorithm().Rows, 1)
-		require.Len(t, s.ByInstance().Rows, 1)
+		require.Len(t, joined(t, s, Layout{}), 2)
+		require.Len(t, joined(t, s, byInstance), 2)
+		require.Len(t, joined(t, s, Layout{By: Groupings, SideBySide: true}), 2)
 	})
 }

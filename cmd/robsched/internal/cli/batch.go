@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/cmd/robsched/internal/algorithms"
@@ -20,7 +20,9 @@ import (
 type batchFlags struct {
 	instance                 instanceFlags
 	solver                   solverFlags
-	algorithms               []string
+	algorithms, commands     []string
+	gammas                   gammaList
+	epsilons                 epsilonList
 	log, certificates, shard string
 	workers                  int
 }
@@ -36,21 +38,30 @@ A PATH is a file, a folder or a glob pattern. A bad file is recorded, and the
 rest go on. Run the same command again to resume: a finished run is repeated
 only if its file or its settings have changed.
 
+Each gamma in --gamma makes runs of its own, and so does each --epsilon for a
+scheme. --command adds your program: it gets an instance as JSON on standard
+input, and prints {"assignment": [...]}, the 0-based machine of each job.
+
 With --shard I/N, or as a task of a Slurm job array, it does every Nth run and
 writes a log of its own, such as results.shard-2-of-8.jsonl.`,
 		Example: `  robsched batch instances/ --time-limit 10s -o results.jsonl
   robsched batch 'sets/*.json' --algorithm auto,lst --jobs 4 -o results.jsonl
+  robsched batch instances/ --command 'lpt=python3 lpt.py' --gamma 1,2,4 -o results.jsonl
   robsched batch instances/ --certificates proofs/ --shard 2/8 -o results.jsonl
   robsched batch summary results.jsonl --format latex`,
 		Args: needSome("PATH"),
 		RunE: func(cmd *cobra.Command, args []string) error { return a.batch(cmd.Context(), args, &f) },
 	}
-	f.instance.add(cmd)
+	f.instance.addWithoutGamma(cmd)
 	f.solver.add(cmd)
 	a.addQuiet(cmd)
 	flags := cmd.Flags()
 	flags.Lookup("threads").Usage = "cores for each run (default all, divided by --jobs)"
 	flags.StringSliceVarP(&f.algorithms, "algorithm", "a", []string{algorithms.Default}, "a `LIST` from "+strings.Join(algorithms.Names(), ","))
+	flags.StringArrayVar(&f.commands, "command", nil, "also run the program `CMD`, as in audit; NAME=CMD names it; may be repeated")
+	flags.VarP(&f.gammas, "gamma", "g", "how many jobs may overrun, such as 2, 0,2,5 or 0..4; overrides the files")
+	epsilon := flags.Lookup("epsilon")
+	epsilon.Value, epsilon.Usage = &f.epsilons, "precisions of the approximation schemes, such as 0.5,0.25"
 	flags.VarP((*fileValue)(&f.log), "output", "o", "append the results to this JSON Lines `LOG`")
 	flags.Var((*fileValue)(&f.certificates), "certificates", "write the certificates of "+algorithms.Default+" into `FOLDER`")
 	flags.StringVar(&f.shard, "shard", "", "do part `I/N` of the batch (default: from the Slurm job array, if any)")
@@ -103,7 +114,7 @@ func (a *app) finishBatch(records []batch.Record, log string) error {
 	case err != nil: // the work is done, and only a values file is at fault
 		a.noticef("no summary: %v", err)
 	case !a.quiet:
-		if err := a.deliverSummary(summary, summary.ByAlgorithm(), "table", ""); err != nil {
+		if err := a.deliverSummary(summary, batch.Layout{}, "table", ""); err != nil {
 			return err
 		}
 	}
@@ -121,7 +132,7 @@ func (a *app) planBatch(paths []string, f *batchFlags) (c batch.Config, err erro
 		return c, usagef("give -o LOG, the file that the results are appended to")
 	case f.workers < 1 || f.workers > maxWorkers:
 		return c, usagef("--jobs is %d; it must be between 1 and %d", f.workers, maxWorkers)
-	case len(f.algorithms) == 0:
+	case len(f.algorithms)+len(f.commands) == 0:
 		return c, usagef("--algorithm is empty")
 	}
 	c = batch.Config{Log: f.log, Certificates: f.certificates, Workers: f.workers, Release: buildVersion(), Notice: a.notice}
@@ -140,65 +151,15 @@ func (a *app) planBatch(paths []string, f *batchFlags) (c batch.Config, err erro
 	if err != nil {
 		return c, err
 	}
-	c.Read = func(path string, r io.Reader) (*robsched.Instance, error) {
+	c.Read = func(path string, r io.Reader, s batch.Settings) (*robsched.Instance, error) {
 		opts := reading
 		opts.Notice = a.noticeAbout(path)
+		if gamma, err := strconv.Atoi(s.Reading["gamma"]); err == nil {
+			opts.Gamma = &gamma
+		}
 		return format.ReadInstance(r, opts)
 	}
 	c.Files, err = batch.Find(paths)
 	c.Files = slices.DeleteFunc(c.Files, func(path string) bool { return batch.IsLog(f.log, path) })
 	return c, err
-}
-
-func (a *app) batchSolvers(f *batchFlags) ([]batch.Solver, error) {
-	opts, err := f.solver.options()
-	if err != nil {
-		return nil, err
-	}
-	opts.Notice = a.noticeOnce()
-	var solvers []batch.Solver
-	for _, name := range f.algorithms {
-		entry, err := algorithms.Lookup(strings.TrimSpace(name))
-		if err != nil {
-			return nil, err
-		}
-		s := batch.Settings{
-			TimeLimit: opts.TimeLimit.Seconds(), Gap: opts.Gap, Threads: opts.Threads, Seed: opts.Seed,
-			Certificate: f.certificates != "" && entry.Name == algorithms.Default, Reading: readingFlags(f.instance.cmd),
-		}
-		if entry.Scheme {
-			s.Epsilon = opts.Epsilon
-		}
-		if !slices.ContainsFunc(solvers, func(other batch.Solver) bool { return other.Name == entry.Name }) {
-			solvers = append(solvers, batchSolver(entry, s, opts))
-		}
-	}
-	if f.certificates != "" && !slices.ContainsFunc(solvers, func(s batch.Solver) bool { return s.Settings.Certificate }) {
-		return nil, usagef("only %s writes certificates; add it to --algorithm", algorithms.Default)
-	}
-	return solvers, nil
-}
-
-func batchSolver(entry algorithms.Entry, s batch.Settings, opts robsched.Options) batch.Solver {
-	solve := func(ctx context.Context, in *robsched.Instance, cores int) (*robsched.Result, batch.Certificate, error) {
-		opts := opts
-		opts.Threads = cores
-		if !s.Certificate {
-			result, err := algorithms.Guard(entry.Run)(ctx, in, opts)
-			return result, nil, err
-		}
-		return algorithms.Certify(ctx, in, opts)
-	}
-	return batch.Solver{Name: entry.Name, Settings: s, Solve: solve}
-}
-
-// readingFlags returns the given flags that decide which instance a file stands for.
-func readingFlags(cmd *cobra.Command) map[string]string {
-	given := map[string]string{}
-	cmd.Flags().Visit(func(flag *pflag.Flag) {
-		if _, forTables := flag.Annotations[tableFlag]; forTables || slices.Contains([]string{"gamma", "machines", "speeds"}, flag.Name) {
-			given[flag.Name] = flag.Value.String()
-		}
-	})
-	return given
 }
