@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"os/exec"
 	"strings"
 	"time"
@@ -30,7 +31,13 @@ const (
 // Algorithm returns the algorithm that runs these words, with no shell. Its
 // results hold only a schedule, unchecked. Of the options it obeys only the
 // time limit. However a run ends, the program's processes end with it.
+//
+// The one word "-" stands for the program that started robsched, which is then
+// asked over the standard streams.
 func Algorithm(words []string) robsched.Algorithm {
+	if len(words) == 1 && words[0] == "-" {
+		return newCaller(os.Stdin, os.Stdout).solve
+	}
 	return func(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
 		var input bytes.Buffer
 		if err := format.WriteInstance(&input, in); err != nil {

@@ -1,0 +1,49 @@
+package external
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/testkit/oracle"
+)
+
+func TestCallerMatchesAnswersToQuestions(t *testing.T) {
+	answersOut, answersIn := io.Pipe()
+	questionsOut, questionsIn := io.Pipe()
+	answers := make(chan string, 4)
+	go func() {
+		defer func() { _ = answersIn.Close() }()
+		for questions := bufio.NewScanner(questionsOut); questions.Scan(); {
+			assert.JSONEq(t, `{"instance": {"version": 1, "gamma": 1, "machines": 2, "jobs": [{"nominal": 3, "deviation": 4}]}}`, questions.Text())
+			answer, more := <-answers
+			if !more {
+				return
+			}
+			fmt.Fprintln(answersIn, answer)
+		}
+	}()
+	c, in := newCaller(answersOut, questionsIn), oracle.Identical(1, 2, [2]int64{3, 4})
+	solve := func(limit time.Duration) (*robsched.Result, error) {
+		return c.solve(t.Context(), in, robsched.Options{TimeLimit: limit})
+	}
+	_, err := solve(500 * time.Millisecond)
+	require.ErrorContains(t, err, "time limit")
+	for _, answer := range []string{`{"assignment": [0]}`, `{"assignment": [1]}`, `{"error": "no idea"}`, "hello"} {
+		answers <- answer
+	}
+	close(answers)
+	result, err := solve(0)
+	require.NoError(t, err)
+	assert.Equal(t, robsched.Schedule{1}, result.Schedule, "the late answer is passed over")
+	for _, want := range []string{"no idea", `the answer was "hello"`, "ended without an answer"} {
+		_, err = solve(0)
+		require.ErrorContains(t, err, want)
+	}
+}
