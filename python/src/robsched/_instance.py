@@ -1,0 +1,123 @@
+"""Instances, and the forms in which users give them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Protocol
+
+from . import _json
+from ._command import InputError, argument, flags, run
+from ._options import FilePath, Reading
+
+
+class Instance(dict[str, Any]):
+    """An instance with the keys of its JSON file, and its columns as attributes. Times are int or Fraction."""
+
+    @property
+    def gamma(self) -> int:
+        return int(self["gamma"])
+
+    @property
+    def machines(self) -> int:
+        """How many machines there are."""
+        machines = self["machines"]
+        return machines if isinstance(machines, int) else len(machines)
+
+    @property
+    def speeds(self) -> list[Fraction]:
+        machines = [{}] * self.machines if isinstance(self["machines"], int) else self["machines"]
+        return [Fraction(machine.get("speed", 1)) for machine in machines]
+
+    @property
+    def nominal(self) -> list[Any]:
+        """For each job, its time, or a list with one for each machine, in which None forbids the machine."""
+        return [job["nominal"] for job in self["jobs"]]
+
+    @property
+    def deviation(self) -> list[Any]:
+        """For each job, what an overrun adds, written like its nominal time."""
+        return [job.get("deviation", 0) for job in self["jobs"]]
+
+
+def generate(
+    family: str | None = None,
+    *,
+    kind: str | None = None,
+    jobs: int | None = None,
+    machines: int | None = None,
+    gamma: int | None = None,
+    seed: int | None = None,
+    from_cnf: FilePath | None = None,
+) -> Instance:
+    """Return a seeded instance, the same on every platform, or the instance of a 3-SAT formula."""
+    options = dict(family=family, kind=kind, jobs=jobs, machines=machines, gamma=gamma, seed=seed, from_cnf=from_cnf)
+    return Instance(_json.decode(run(["generate", *flags(options)])))
+
+
+class Table(Protocol):
+    """A pandas DataFrame."""
+
+    @property
+    def index(self) -> Any: ...
+
+    @property
+    def to_csv(self) -> Any: ...
+
+
+InstanceLike = FilePath | Mapping[str, Any] | Table
+
+
+@dataclass(frozen=True)
+class Source:
+    """An instance as the command takes it: a file, or "-" and the data, with the flags that complete it."""
+
+    file: str
+    data: bytes
+    flags: list[str]
+
+    def anchored(self) -> Source:
+        """Return a source that holds in any working folder."""
+        return self if self.file == "-" else Source(os.path.join(os.getcwd(), self.file), self.data, self.flags)
+
+
+def take_source(instance: InstanceLike | None, options: Mapping[str, Any]) -> tuple[Source, dict[str, Any]]:
+    """Return the instance with the options that describe it, and the other options."""
+    others = dict(options)
+    columns = {key: others.pop(key, None) for key in ("names", "nominal", "deviation")}
+    columns = {key: column for key, column in columns.items() if column is not None}
+    reading = {key: others.pop(key) for key in ("gamma", *Reading.__annotations__) if key in others}
+    if instance is None and "nominal" in columns:
+        instance = {"jobs": _jobs(columns)}
+    elif instance is None or columns:
+        raise InputError("give either an instance, or nominal= with any of deviation= and names=")
+    if isinstance(instance, str | os.PathLike):
+        return Source(argument(instance), b"", flags(reading)), others
+    if isinstance(instance, Mapping):
+        return Source("-", _json.encode(instance).encode(), flags(reading)), others
+    if hasattr(instance, "to_csv"):
+        return Source("-", _csv(instance).encode(), flags({"delimiter": ",", "decimal": "point", **reading})), others
+    raise InputError(f"an instance is a path, a dictionary or a table, not {instance!r:.60}; give times as nominal=")
+
+
+def _jobs(columns: dict[str, Any]) -> list[dict[str, Any]]:
+    indexes = [column.index for column in columns.values() if hasattr(getattr(column, "index", None), "equals")]
+    if not all(index.equals(indexes[0]) for index in indexes):
+        raise InputError(f"the indexes of {' and '.join(columns)} differ; align them first")
+    lists = {key: _json.items(column, f"a list for {key}") for key, column in columns.items()}
+    for key, entries in lists.items():
+        if len(entries) != len(lists["nominal"]):
+            raise InputError(f"nominal has {len(lists['nominal'])} entries, but {key} has {len(entries)}")
+    if "names" in lists:
+        lists["name"] = [str(name) for name in lists.pop("names")]
+    return [dict(zip(lists, job, strict=True)) for job in zip(*lists.values(), strict=True)]
+
+
+def _csv(table: Table) -> str:
+    """Keep an index that names the jobs. As "id", it yields to any column that does."""
+    index = table.index
+    if any(name is not None for name in index.names):
+        return str(table.to_csv())
+    return str(table.to_csv(index=index.inferred_type == "string", index_label="id"))
