@@ -85,6 +85,11 @@ def test_tables():
         assert (result.makespan, job_names(result)) == (Fraction("12.125"), list("abcΓ"))
 
 
+def test_an_empty_row_is_not_passed_over():
+    with pytest.raises(robsched.InputError, match="row 1 of the table is empty"):
+        robsched.solve(pd.DataFrame({"nominal": [1, None, 3]}), machines=1, gamma=0)
+
+
 def test_a_file_can_be_drawn_from_another_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "-x.json").write_text(json.dumps(INSTANCE))

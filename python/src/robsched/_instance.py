@@ -64,6 +64,9 @@ class Table(Protocol):
     def index(self) -> Any: ...
 
     @property
+    def isna(self) -> Any: ...
+
+    @property
     def to_csv(self) -> Any: ...
 
 
@@ -97,7 +100,7 @@ def take_source(instance: InstanceLike | None, options: Mapping[str, Any]) -> tu
         return Source(argument(instance), b"", flags(reading)), others
     if isinstance(instance, Mapping):
         return Source("-", _json.encode(instance).encode(), flags(reading)), others
-    if hasattr(instance, "to_csv"):
+    if hasattr(instance, "to_csv") and hasattr(instance, "columns"):
         return Source("-", _csv(instance).encode(), flags({"delimiter": ",", "decimal": "point", **reading})), others
     raise InputError(f"an instance is a path, a dictionary or a table, not {instance!r:.60}; give times as nominal=")
 
@@ -118,6 +121,9 @@ def _jobs(columns: dict[str, Any]) -> list[dict[str, Any]]:
 def _csv(table: Table) -> str:
     """Keep an index that names the jobs. As "id", it yields to any column that does."""
     index = table.index
+    empty = index[table.isna().all(axis=1)]
+    if len(empty):  # the command would pass over it, and the assignment would no longer match the rows
+        raise InputError(f"row {empty[0]} of the table is empty")
     if any(name is not None for name in index.names):
         return str(table.to_csv())
     return str(table.to_csv(index=index.inferred_type == "string", index_label="id"))
