@@ -1,6 +1,8 @@
 package gen
 
 import (
+	"bytes"
+	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -10,16 +12,14 @@ import (
 
 const maxDIMACSBytes = 64 << 20
 
-// ReadDIMACS reads a formula in the DIMACS CNF format, of up to 64 MiB and
-// within the limits of [Config] once built. A line that starts with % ends the
-// formula, as in the files of SATLIB. The error names the line at fault.
+// ReadDIMACS reads a formula in the DIMACS CNF format, plain or packed with gzip,
+// of up to 64 MiB and within the limits of [Config] once built.
+// A line that starts with % ends the formula, as in the files of SATLIB. The
+// error names the line at fault.
 func ReadDIMACS(r io.Reader) (Formula, error) {
-	data, err := io.ReadAll(io.LimitReader(r, maxDIMACSBytes+1))
+	data, err := readUnpacked(r)
 	if err != nil {
 		return Formula{}, err
-	}
-	if len(data) > maxDIMACSBytes {
-		return Formula{}, errors.New("the file passes the limit of 64 MiB")
 	}
 	text := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimPrefix(string(data), "\ufeff"))
 	var p dimacsParser
@@ -47,6 +47,22 @@ func ReadDIMACS(r io.Reader) (Formula, error) {
 	return p.Formula, nil
 }
 
+func readUnpacked(r io.Reader) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(r, maxDIMACSBytes+1))
+	if err == nil && len(data) <= maxDIMACSBytes && bytes.HasPrefix(data, []byte("\x1f\x8b")) {
+		if r, err = gzip.NewReader(bytes.NewReader(data)); err == nil {
+			data, err = io.ReadAll(io.LimitReader(r, maxDIMACSBytes+1))
+		}
+		if err != nil {
+			return nil, fmt.Errorf("the gzip file is damaged or cut off: %w", err)
+		}
+	}
+	if len(data) > maxDIMACSBytes {
+		return nil, errors.New("the file passes the limit of 64 MiB")
+	}
+	return data, err
+}
+
 type dimacsParser struct {
 	Formula
 	promised int   // clauses, by the header
@@ -69,8 +85,6 @@ func (p *dimacsParser) read(line string) error {
 				return err
 			}
 			p.open = append(p.open, literal)
-		case len(p.open) == 0:
-			return fmt.Errorf("clause %d is empty, so no machine could run its job", len(p.Clauses)+1)
 		default:
 			p.Clauses, p.open = append(p.Clauses, p.open), nil
 		}

@@ -13,7 +13,7 @@ type Formula struct {
 	// Variables is their number. They are numbered from 1.
 	Variables int
 	// Clauses holds literals: v for variable v, and -v for its negation. A
-	// clause may have any length from 1 up.
+	// clause may have any length; an empty one cannot be satisfied.
 	Clauses [][]int
 }
 
@@ -23,7 +23,9 @@ type Formula struct {
 // Each literal has a machine, named like "x3=true". The job of a variable
 // takes 1 on either of its machines, and so blocks the value not chosen. The
 // job of a clause takes 0, may overrun by 1, and runs on a machine of one of
-// its literals. The variables' jobs come first.
+// its literals. The variables' jobs come first. The job of an empty clause
+// may overrun by 2 instead, on the machines of the first variable, and all such
+// jobs fit on the one that is left free.
 func (f Formula) Instance() (*robsched.Instance, error) {
 	if err := f.validate(); err != nil {
 		return nil, err
@@ -44,7 +46,11 @@ func (f Formula) Instance() (*robsched.Instance, error) {
 		add(name, 1, 0, v, -v)
 	}
 	for i, clause := range f.Clauses {
-		add("clause"+strconv.Itoa(i+1), 0, 1, clause...)
+		if name := "clause" + strconv.Itoa(i+1); len(clause) == 0 {
+			add(name, 0, 2, 1, -1)
+		} else {
+			add(name, 0, 1, clause...)
+		}
 	}
 	return robsched.New(spec)
 }
@@ -82,9 +88,6 @@ func (f Formula) validate() error {
 		return err
 	}
 	for i, clause := range f.Clauses {
-		if len(clause) == 0 {
-			return fmt.Errorf("clause %d is empty, so no machine could run its job", i+1)
-		}
 		for _, literal := range clause {
 			if err := f.checkLiteral(literal); err != nil {
 				return fmt.Errorf("clause %d: %w", i+1, err)

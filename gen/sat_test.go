@@ -1,6 +1,8 @@
 package gen_test
 
 import (
+	"bytes"
+	"compress/gzip"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -91,7 +93,7 @@ func TestReadDIMACS(t *testing.T) {
 		"p cnf 2 1\n1 0\n2 0":          "line 3: there are more clauses",
 		"p cnf 2 1\n\n1 -3 0":          "line 3: the literal -3",
 		"p cnf 2 1\n1 x 0":             `line 2: "x" is not a literal`,
-		"p cnf 2 2\n1 0\n0":            "line 3: clause 2 is empty",
+		"\x1f\x8b\x08":                 "gzip file is damaged",
 		"p cnf 2 1\np cnf 2 1\n1 2 0 ": `line 2: "p" is not a literal`,
 	} {
 		_, err := gen.ReadDIMACS(strings.NewReader(text))
@@ -99,8 +101,22 @@ func TestReadDIMACS(t *testing.T) {
 	}
 }
 
+func TestEmptyClausesInAPackedFile(t *testing.T) {
+	var packed bytes.Buffer
+	w := gzip.NewWriter(&packed)
+	_, err := w.Write([]byte("p cnf 2 4\n1 0\n0\n-1 2 0 0\n"))
+	require.NoError(t, err)
+	require.NoError(t, w.Close())
+	formula, err := gen.ReadDIMACS(&packed)
+	require.NoError(t, err)
+	require.Equal(t, [][]int{{1}, nil, {-1, 2}, nil}, formula.Clauses)
+	in, err := formula.Instance()
+	require.NoError(t, err)
+	require.Equal(t, "2", oracle.Optimum(in).String())
+}
+
 func TestHandBuiltFormulasAreChecked(t *testing.T) {
-	for want, clause := range map[string][]int{"is empty": nil, "literal 0": {0}, "literal -2": {1, -2}} {
+	for want, clause := range map[string][]int{"literal 0": {0}, "literal -2": {1, -2}} {
 		_, err := gen.Formula{Variables: 1, Clauses: [][]int{clause}}.Instance()
 		assert.ErrorContains(t, err, want)
 	}
