@@ -39,7 +39,7 @@ func classify(spec Spec) (Kind, []machineType, []int) {
 	uniform := true
 	for i, c := range columns {
 		common = gcd(common, factors[i])
-		uniform = uniform && c.proportional(factors[i], columns[0], factors[0])
+		uniform = uniform && (width == 1 || c.proportional(factors[i], columns[0], factors[0]))
 	}
 	for i, c := range columns {
 		if !uniform {

@@ -26,7 +26,8 @@ const (
 // uniform machines a job has the same loads everywhere. Loads need not equal
 // the numbers in the Spec, because common factors are divided out.
 type Instance struct {
-	spec   Spec
+	spec   Spec // without its jobs
+	jobs   packedJobs
 	kind   Kind
 	types  []machineType
 	typeOf []int
@@ -35,17 +36,22 @@ type Instance struct {
 // New validates spec and returns its instance. The error names the job or
 // machine at fault.
 func New(spec Spec) (*Instance, error) {
-	spec = spec.filled()
+	spec = spec.withDefaults()
 	if err := spec.validate(); err != nil {
 		return nil, err
 	}
-	in := &Instance{spec: spec}
+	in := &Instance{spec: spec, jobs: pack(spec.Jobs)}
+	in.spec.Jobs = nil
 	in.kind, in.types, in.typeOf = classify(spec)
 	return in, nil
 }
 
 // Spec returns a copy of the description, with every default written out.
-func (in *Instance) Spec() Spec { return in.spec.filled() }
+func (in *Instance) Spec() Spec {
+	spec := in.spec.withDefaults()
+	spec.Jobs = in.jobs.unpack()
+	return spec
+}
 
 // WithGamma returns the same jobs and machines with another gamma.
 func (in *Instance) WithGamma(gamma int) (*Instance, error) {
@@ -61,7 +67,7 @@ func (in *Instance) WithGamma(gamma int) (*Instance, error) {
 func (in *Instance) Gamma() int { return in.spec.Gamma }
 
 // Jobs returns the number of jobs.
-func (in *Instance) Jobs() int { return len(in.spec.Jobs) }
+func (in *Instance) Jobs() int { return in.jobs.count() }
 
 // Machines returns the number of machines, which is at least 1.
 func (in *Instance) Machines() int { return len(in.spec.Machines) }
@@ -70,10 +76,13 @@ func (in *Instance) Machines() int { return len(in.spec.Machines) }
 func (in *Instance) Kind() Kind { return in.kind }
 
 // JobName returns the name of a job.
-func (in *Instance) JobName(job int) string { return in.spec.Jobs[job].Name }
+func (in *Instance) JobName(job int) string { return in.jobs.name(job) }
 
 // MachineName returns the name of a machine.
 func (in *Instance) MachineName(machine int) string { return in.spec.Machines[machine].Name }
+
+// Speed returns the speed of a machine, as the [Spec] gives it.
+func (in *Instance) Speed(machine int) Time { return in.spec.Machines[machine].Speed }
 
 // Type returns the machine's type. Machines of one type have the same loads
 // and the same rate. Types are numbered from 0 in order of first appearance.

@@ -60,13 +60,13 @@ func (j Job) on(machine int) (nominal, deviation int64) {
 // width is the number of machines for which the job lists times of its own.
 func (j Job) width() int { return max(len(j.Nominal), len(j.Deviation)) }
 
-// filled returns a deep copy of s with every default written out.
-func (s Spec) filled() Spec {
+// withDefaults writes out the unit and the machines, which it copies. The jobs stay shared.
+func (s Spec) withDefaults() Spec {
 	one := NewTime(1, 1)
 	if s.Unit.Sign() == 0 {
 		s.Unit = one
 	}
-	s.Machines, s.Jobs = slices.Clone(s.Machines), slices.Clone(s.Jobs)
+	s.Machines = slices.Clone(s.Machines)
 	for i := range s.Machines {
 		m := &s.Machines[i]
 		if m.Name == "" {
@@ -76,14 +76,66 @@ func (s Spec) filled() Spec {
 			m.Speed = one
 		}
 	}
-	for i := range s.Jobs {
-		j := &s.Jobs[i]
-		if j.Name == "" {
-			j.Name = "j" + strconv.Itoa(i+1)
-		}
-		j.Nominal, j.Deviation = slices.Clone(j.Nominal), slices.Clone(j.Deviation)
-	}
 	return s
+}
+
+func jobName(name string, index int) string {
+	if name != "" {
+		return name
+	}
+	return string(strconv.AppendInt(append(make([]byte, 0, 20), 'j'), int64(index+1), 10))
+}
+
+// packedJobs is a copy of the jobs of a spec, in a fraction of their memory.
+type packedJobs struct {
+	names []string // nil if no job has a name
+	times []int64
+	// Job j has its nominal times from bounds[2j] and its deviations from bounds[2j+1].
+	bounds []int
+}
+
+func hasName(j Job) bool { return j.Name != "" }
+
+func pack(jobs []Job) packedJobs {
+	count := 0
+	for _, j := range jobs {
+		count += len(j.Nominal) + len(j.Deviation)
+	}
+	p := packedJobs{times: make([]int64, 0, count), bounds: make([]int, 1, 2*len(jobs)+1)}
+	if slices.ContainsFunc(jobs, hasName) {
+		p.names = make([]string, len(jobs))
+	}
+	for i, j := range jobs {
+		if p.names != nil {
+			p.names[i] = j.Name
+		}
+		p.times = append(append(p.times, j.Nominal...), j.Deviation...)
+		p.bounds = append(p.bounds, len(p.times)-len(j.Deviation), len(p.times))
+	}
+	return p
+}
+
+func (p *packedJobs) count() int { return len(p.bounds) / 2 }
+
+func (p *packedJobs) name(job int) string {
+	if p.names == nil {
+		return jobName("", job)
+	}
+	return jobName(p.names[job], job)
+}
+
+// unpack returns a copy of the jobs, each with its name.
+func (p *packedJobs) unpack() []Job {
+	jobs, times := slices.Grow([]Job(nil), p.count()), slices.Clone(p.times)
+	for i := range p.count() {
+		start, middle, end := p.bounds[2*i], p.bounds[2*i+1], p.bounds[2*i+2]
+		job := Job{Name: p.name(i), Nominal: times[start:middle:middle]}
+		if end > middle {
+			job.Deviation = times[middle:end:end]
+		}
+		jobs = append(jobs, job)
+	}
+	return jobs
 }
 
 func checkGamma(gamma int) error {
@@ -113,19 +165,25 @@ func (s Spec) validate() error {
 			return fmt.Errorf("machine %q: the speed %v is negative", m.Name, m.Speed)
 		}
 	}
-	seen = make(map[string]int, len(s.Jobs))
+	named := slices.ContainsFunc(s.Jobs, hasName) // names by position cannot repeat
+	if named {
+		seen = make(map[string]int, len(s.Jobs))
+	}
 	var total int64
 	for i, j := range s.Jobs {
-		if first, taken := seen[j.Name]; taken {
-			return fmt.Errorf("job %q: duplicate name (jobs %d and %d)", j.Name, first+1, i+1)
+		if named {
+			name := jobName(j.Name, i)
+			if first, taken := seen[name]; taken {
+				return fmt.Errorf("job %q: duplicate name (jobs %d and %d)", name, first+1, i+1)
+			}
+			seen[name] = i
 		}
-		seen[j.Name] = i
 		longest, err := j.longest(len(s.Machines))
 		if err != nil {
-			return fmt.Errorf("job %q: %w", j.Name, err)
+			return fmt.Errorf("job %q: %w", jobName(j.Name, i), err)
 		}
 		if total += longest; total > MaxTotal {
-			return fmt.Errorf("job %q: the total time passes the limit of 10^18 units", j.Name)
+			return fmt.Errorf("job %q: the total time passes the limit of 10^18 units", jobName(j.Name, i))
 		}
 	}
 	return nil

@@ -129,11 +129,12 @@ func (r *benchmarkReader) sizes(jobs, machines string, identical bool) error {
 // readJobs grows the draft as jobs arrive, whatever the first line claims.
 func (r *benchmarkReader) readJobs(width int, fill func([]number.Decimal) error) error {
 	for j := range r.jobCount {
-		values := make([]number.Decimal, width)
-		if err := fill(values); err != nil {
+		t := r.list(width, number.None)
+		if err := fill(r.at(t)); err != nil {
 			return fmt.Errorf("%s: %w", jobLabel("", j), err)
 		}
-		r.jobs = append(r.jobs, draftJob{nominal: times{values: values, listed: width > 1}})
+		t.listed = width > 1
+		r.jobs = append(r.jobs, draftJob{nominal: t})
 	}
 	return nil
 }
@@ -196,9 +197,6 @@ func (r *benchmarkReader) readPairFormat() error {
 func (r *benchmarkReader) readPairs(values []number.Decimal) error {
 	if !r.nextLine() {
 		return r.errCutOff()
-	}
-	for i := range values {
-		values[i] = number.None
 	}
 	for i := range values {
 		index, word := r.onLine(), r.onLine()

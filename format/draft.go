@@ -17,6 +17,8 @@ type draft struct {
 	gamma    *int
 	machines []robsched.Machine
 	jobs     []draftJob
+	// values holds the times of all jobs.
+	values []number.Decimal
 	// advice ends the message that refuses another number of machines.
 	advice string
 }
@@ -29,11 +31,27 @@ type draftJob struct {
 // times is one time for all machines, a list of one for each, or nothing.
 // In a list, number.None forbids the machine.
 type times struct {
-	values []number.Decimal
-	listed bool
+	start, count int32 // in draft.values
+	listed       bool
 }
 
-func single(d number.Decimal) times { return times{values: []number.Decimal{d}} }
+// single stores one time for all machines.
+func (d *draft) single(value number.Decimal) times {
+	d.values = append(d.values, value)
+	return times{start: int32(len(d.values) - 1), count: 1}
+}
+
+// list stores the same value for each of so many machines.
+func (d *draft) list(machines int, value number.Decimal) times {
+	t := times{start: int32(len(d.values)), count: int32(machines), listed: true}
+	for range machines {
+		d.values = append(d.values, value)
+	}
+	return t
+}
+
+// at returns the stored values, which may be changed until more are stored.
+func (d *draft) at(t times) []number.Decimal { return d.values[t.start : t.start+t.count] }
 
 // jobLabel names a job in a message.
 func jobLabel(name string, index int) string {
@@ -58,7 +76,7 @@ func (d *draft) instance(opts Options) (*robsched.Instance, error) {
 	}
 	spec := robsched.Spec{Machines: machines}
 	var remark string
-	if spec.Jobs, spec.Unit, remark, err = toUnits(d.jobs); err != nil {
+	if spec.Jobs, spec.Unit, remark, err = d.toUnits(); err != nil {
 		return nil, err
 	}
 	if gamma != nil {
@@ -147,7 +165,7 @@ func (d *draft) listWidth() (int, error) {
 			if !t.listed {
 				continue
 			}
-			if width = len(t.values); want == 0 {
+			if width = int(t.count); want == 0 {
 				want = max(width, 1)
 			}
 			if width != want {
@@ -163,10 +181,15 @@ func (d *draft) listWidth() (int, error) {
 func (d *draft) collapseLists() bool {
 	for j := range d.jobs {
 		for _, t := range [...]*times{&d.jobs[j].nominal, &d.jobs[j].deviation} {
-			if slices.ContainsFunc(t.values, func(v number.Decimal) bool { return v != t.values[0] }) {
+			values := d.at(*t)
+			if slices.ContainsFunc(values, func(v number.Decimal) bool { return v != values[0] }) {
 				return false
 			}
-			*t = times{values: t.values[:min(len(t.values), 1)]}
+		}
+	}
+	for j := range d.jobs {
+		for _, t := range [...]*times{&d.jobs[j].nominal, &d.jobs[j].deviation} {
+			t.count, t.listed = min(t.count, 1), false
 		}
 	}
 	return true
@@ -174,26 +197,21 @@ func (d *draft) collapseLists() bool {
 
 // toUnits holds the times as whole numbers of the finest unit that they need
 // and that fits. The remark is empty unless that rounds them.
-func toUnits(jobs []draftJob) (scaled []robsched.Job, unit robsched.Time, remark string, err error) {
-	needed, count := 0, 0
-	for _, job := range jobs {
-		for _, values := range [...][]number.Decimal{job.nominal.values, job.deviation.values} {
-			count += len(values)
-			for _, v := range values {
-				needed = max(needed, v.Places())
-			}
-		}
+func (d *draft) toUnits() (scaled []robsched.Job, unit robsched.Time, remark string, err error) {
+	needed := 0
+	for _, v := range d.values {
+		needed = max(needed, v.Places())
 	}
-	scaled = make([]robsched.Job, len(jobs))
-	store := make([]int64, count)
+	scaled = make([]robsched.Job, len(d.jobs))
+	store := make([]int64, len(d.values))
 	for places := min(needed, maxPlaces); ; places-- {
-		over := scale(jobs, places, scaled, store)
+		over := d.scale(places, scaled, store)
 		if over >= 0 && places > 0 {
 			continue
 		}
 		if over >= 0 {
 			return nil, unit, "", fmt.Errorf("%s: the total of all times passes the limit of 10^18; use a larger unit of time",
-				jobLabel(jobs[over].name, over))
+				jobLabel(d.jobs[over].name, over))
 		}
 		switch places {
 		case needed:
@@ -208,12 +226,11 @@ func toUnits(jobs []draftJob) (scaled []robsched.Job, unit robsched.Time, remark
 
 // scale fills scaled, with store as the memory for its times. It returns the
 // job at which the total passes the limit, or -1.
-func scale(jobs []draftJob, places int, scaled []robsched.Job, store []int64) int {
+func (d *draft) scale(places int, scaled []robsched.Job, store []int64) int {
 	fits := true
-	convert := func(values []number.Decimal) []int64 {
-		units := store[:len(values)]
-		store = store[len(values):]
-		for i, v := range values {
+	convert := func(t times) []int64 {
+		units := store[t.start : t.start+t.count]
+		for i, v := range d.at(t) {
 			if v == number.None {
 				units[i] = robsched.Forbidden
 			} else if n, ok := v.Units(places); ok {
@@ -225,8 +242,8 @@ func scale(jobs []draftJob, places int, scaled []robsched.Job, store []int64) in
 		return units
 	}
 	var total int64
-	for j, job := range jobs {
-		scaled[j] = robsched.Job{Name: job.name, Nominal: convert(job.nominal.values), Deviation: convert(job.deviation.values)}
+	for j, job := range d.jobs {
+		scaled[j] = robsched.Job{Name: job.name, Nominal: convert(job.nominal), Deviation: convert(job.deviation)}
 		if total += longest(scaled[j]); !fits || total > robsched.MaxTotal {
 			return j
 		}

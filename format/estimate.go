@@ -88,7 +88,7 @@ func (e *Estimator) Write(w io.Writer, nominal, worst float64, opts Options) (Es
 		}
 		slices.SortFunc(durations, number.Decimal.Cmp)
 		base := quantile(durations, low)
-		d.jobs[j] = draftJob{name: name, nominal: single(base), deviation: single(quantile(durations, high).Sub(base))}
+		d.jobs[j] = draftJob{name: name, nominal: d.single(base), deviation: d.single(quantile(durations, high).Sub(base))}
 	}
 	in, err := d.instance(opts)
 	if err != nil {

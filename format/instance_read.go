@@ -3,8 +3,8 @@ package format
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/format/internal/number"
@@ -21,12 +21,15 @@ var (
 type instanceReader struct {
 	jsonReader
 	draft
-	list  []number.Decimal // reused for each list of times
-	width int              // the longest list so far
+	width int // the longest list so far
+	room  int // for how many jobs to make room
 }
 
 func parseJSON(src string) (*draft, error) {
 	var r instanceReader
+	// Growing by steps would take several times the memory.
+	expected := min(strings.Count(src, `"nominal"`), maxJobs)
+	r.room, r.values = expected, make([]number.Decimal, 0, 2*expected)
 	err := readVersioned(src, func(j jsonReader) error {
 		r.jsonReader = j
 		return r.fields(instanceKeys, false, r.field)
@@ -48,7 +51,7 @@ func (r *instanceReader) field(key string) error {
 	case "machines":
 		return r.readMachines()
 	}
-	r.jobs = []draftJob{}
+	r.jobs = make([]draftJob, 0, r.room)
 	if r.Peek() != '[' {
 		return r.Expected("a list of jobs")
 	}
@@ -124,21 +127,21 @@ func (r *instanceReader) times(what string) (times, error) {
 	}
 	if r.Peek() != '[' {
 		d, err := r.decimal(what)
-		return single(d), err
+		return r.single(d), err
 	}
-	r.list = r.list[:0]
+	t := r.list(0, number.None)
 	err := r.List(func() (err error) {
 		d := number.None
 		if !r.Null() {
 			d, err = r.decimal(what)
 		}
-		if r.list = append(r.list, d); err == nil {
-			err = checkMachines(int64(len(r.list)))
+		if r.values, t.count = append(r.values, d), t.count+1; err == nil {
+			err = checkMachines(int64(t.count))
 		}
 		return err
 	})
-	r.width = max(r.width, len(r.list))
-	return times{values: slices.Clone(r.list), listed: true}, err
+	r.width = max(r.width, int(t.count))
+	return t, err
 }
 
 func (r jsonReader) name() (string, error) {

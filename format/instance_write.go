@@ -8,6 +8,7 @@ import (
 	"io"
 	"math/big"
 	"strconv"
+	"strings"
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/format/internal/number"
@@ -130,6 +131,13 @@ func appendList[T any](b []byte, items []T, appendOne func([]byte, T) []byte) []
 }
 
 func appendText(b []byte, s string) []byte {
+	if !strings.ContainsFunc(s, func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }) {
+		return append(append(append(b, '"'), s...), '"')
+	}
+	return appendEscaped(b, s)
+}
+
+func appendEscaped(b []byte, s string) []byte {
 	buffer := bytes.NewBuffer(b)
 	encoder := json.NewEncoder(buffer)
 	encoder.SetEscapeHTML(false)

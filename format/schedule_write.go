@@ -54,10 +54,9 @@ func WriteScheduleXLSX(w io.Writer, in *robsched.Instance, result *robsched.Resu
 		return err
 	}
 	machines := [][]sheet.Cell{headerRow("machine", "speed", "job_count", "nominal", "worst_case")}
-	for i, m := range in.Spec().Machines {
-		c := cost.Machines[i]
+	for i, c := range cost.Machines {
 		machines = append(machines, []sheet.Cell{
-			{Text: m.Name}, timeCell(m.Speed), numberCell(strconv.Itoa(len(c.Jobs))), timeCell(c.Nominal), timeCell(c.WorstCase),
+			{Text: in.MachineName(i)}, timeCell(in.Speed(i)), numberCell(strconv.Itoa(len(c.Jobs))), timeCell(c.Nominal), timeCell(c.WorstCase),
 		})
 	}
 	summary := [][]sheet.Cell{

@@ -2,12 +2,14 @@ package format_test
 
 import (
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/format"
 )
 
@@ -35,6 +37,7 @@ func BenchmarkReadInstance(b *testing.B) {
 		{"json-4", func() string { return `{"jobs": [` + rows(4, ",\n", job) + "]}" }},
 		{"json-100000", func() string { return `{"jobs": [` + rows(100_000, ",\n", job) + "]}" }},
 		{"json-1000000", func() string { return `{"jobs": [` + rows(1_000_000, ",\n", job) + "]}" }},
+		{"json-1000000-unnamed", func() string { return unnamedJobs(1_000_000) }},
 		{"json-5000x100", func() string {
 			return `{"jobs": [` + join(5000, ",\n", func(int) string {
 				return `{"nominal": [` + list(100, ",") + `], "deviation": [` + list(100, ",") + "]}"
@@ -64,5 +67,26 @@ func BenchmarkReadInstance(b *testing.B) {
 				require.NoError(b, err)
 			}
 		})
+	}
+}
+
+func unnamedJobs(n int) string {
+	random, jobs := rand.New(rand.NewPCG(3, 4)), make([]string, n)
+	for j := range jobs {
+		jobs[j] = fmt.Sprintf(`{"nominal": %d, "deviation": %d}`, 1+random.IntN(1000), random.IntN(1000))
+	}
+	return `{"gamma": 5, "machines": 100, "jobs": [` + strings.Join(jobs, ",\n") + "]}"
+}
+
+func BenchmarkWriteResult(b *testing.B) {
+	in := mustRead(b, unnamedJobs(1_000_000))
+	schedule := make(robsched.Schedule, in.Jobs())
+	for j := range schedule {
+		schedule[j] = j % in.Machines()
+	}
+	result := resultOf(b, in, schedule)
+	b.ReportAllocs()
+	for b.Loop() {
+		require.NoError(b, format.WriteResult(io.Discard, in, result))
 	}
 }

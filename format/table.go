@@ -55,7 +55,7 @@ func parseTable(src source, opts Options) (*draft, error) {
 				t.Place(record.Line), jobLabel(record.Job, j), t.Place(first))
 		}
 		lines[record.Job] = record.Line
-		d.jobs[j] = draftJob{name: record.Job, nominal: single(record.Nominal), deviation: single(record.Deviation)}
+		d.jobs[j] = draftJob{name: record.Job, nominal: d.single(record.Nominal), deviation: d.single(record.Deviation)}
 	}
 	return d, nil
 }
@@ -79,19 +79,14 @@ func draftByMachine(t *table.Table, opts Options) (*draft, error) {
 		}
 	}
 	for j := range d.jobs {
-		job := &d.jobs[j]
-		job.nominal = times{values: make([]number.Decimal, len(machines)), listed: true}
-		job.deviation = times{values: make([]number.Decimal, len(machines)), listed: true}
-		for i := range job.nominal.values {
-			job.nominal.values[i] = number.None
-		}
+		d.jobs[j].nominal, d.jobs[j].deviation = d.list(len(machines), number.None), d.list(len(machines), number.Decimal{})
 	}
 	for _, record := range t.Records {
 		job, i := d.jobs[jobs[record.Job]], machines[record.Machine]
-		if job.nominal.values[i] != number.None {
+		if d.at(job.nominal)[i] != number.None {
 			return nil, fmt.Errorf("%s: %s: duplicate row for machine %s", t.Place(record.Line), jobLabel(job.name, 0), text.Quote(record.Machine))
 		}
-		job.nominal.values[i], job.deviation.values[i] = record.Nominal, record.Deviation
+		d.at(job.nominal)[i], d.at(job.deviation)[i] = record.Nominal, record.Deviation
 	}
 	if len(jobs) == len(t.Records) && len(machines) > 1 {
 		opts.notify("each job has a row for one machine only, so there is nothing to choose%s", d.advice)

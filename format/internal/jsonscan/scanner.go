@@ -91,6 +91,14 @@ func (s *Scanner) Number() (string, error) {
 	s.Peek()
 	rest := s.src[s.pos:]
 	end, ok := 0, false
+	for end < len(rest) && rest[end]-'0' <= 9 {
+		end++
+	}
+	if end > 0 && end < len(rest) && (rest[end] == ',' || rest[end] == '}') { // most are whole
+		s.pos += end
+		return rest[:end], nil
+	}
+	end = 0
 	accept := func(set string) bool {
 		if end < len(rest) && strings.IndexByte(set, rest[end]) >= 0 {
 			end++
