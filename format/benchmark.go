@@ -1,8 +1,10 @@
 package format
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/robsched/robsched"
@@ -54,74 +56,91 @@ func (w *wordScanner) next() string {
 	return w.onLine()
 }
 
-// isBenchmark recognises a first line of "p p_cmax ...", "n m 1" or "n m 0".
-func isBenchmark(src string) bool {
-	w := wordScanner{rest: src}
-	first, second, third := w.next(), w.onLine(), w.onLine()
-	if strings.EqualFold(first, "p") && strings.EqualFold(second, "p_cmax") {
-		return true
-	}
-	return strings.Trim(first+second, "-0123456789") == "" && (third == "0" || third == "1") && w.onLine() == ""
-}
-
-// benchmarkReader reads the three classical formats. They have no deviations.
+// benchmarkReader reads the files that hold only numbers. They have no deviations.
 type benchmarkReader struct {
 	wordScanner
 	draft
 	jobCount int
 }
 
-func parseBenchmark(src string) (*draft, error) {
-	r := benchmarkReader{wordScanner: wordScanner{rest: src}, draft: draft{gamma: new(0)}}
-	if err := r.read(); err != nil {
+func parseNumbers(src string, opts Options) (*draft, error) {
+	shape := measure(src)
+	layout, err := shape.layout(opts)
+	if err != nil {
+		return nil, err
+	}
+	r := benchmarkReader{wordScanner: wordScanner{rest: src}, draft: draft{classical: true}}
+	r.values = make([]number.Decimal, 0, min(shape.words, maxPairs))
+	if err = r.read(layout, shape); err == nil {
+		if extra := r.next(); extra != "" {
+			err = fmt.Errorf("%s follows the last of the %d jobs that the file declares", text.Quote(extra), r.jobCount)
+		}
+	}
+	if err != nil {
 		return nil, fmt.Errorf("line %d: %w", r.line, err)
+	}
+	if meaning := layoutMeanings[layout]; meaning != "" && layout != asMatrix && opts.InputFormat == "" {
+		opts.notify("read as %s, with %d jobs; --input-format chooses another layout", meaning, r.jobCount)
 	}
 	return &r.draft, nil
 }
 
-func (r *benchmarkReader) read() error {
-	first := r.next()
-	identical := strings.EqualFold(first, "p")
-	if identical {
+func (r *benchmarkReader) read(layout string, shape shape) (err error) {
+	width, fill := 1, r.readRun
+	switch layout {
+	case asTimes:
+		err = r.sizes(strconv.Itoa(shape.words), "", false)
+	case asCountTimes:
+		err = r.sizes(r.next(), "", false)
+	case asMachinesCountTimes:
+		machines := r.next()
+		err = r.sizes(r.next(), machines, false)
+	case asCountMachinesTimes:
+		err = r.sizes(r.next(), r.next(), false)
+	case asPCmax:
+		r.next()
 		r.onLine()
-		first = r.onLine()
-	}
-	err := r.sizes(first, r.onLine(), identical)
-	switch {
-	case err != nil:
-	case identical:
-		err = r.readIdentical()
-	case r.onLine() == "0":
-		err = r.readJobs(len(r.machines), r.readRun)
+		if err = r.sizes(r.onLine(), cmp.Or(r.onLine(), "?"), false); err == nil {
+			return r.readIdentical()
+		}
+	case asGrid:
+		err = r.sizes(strconv.Itoa(shape.lines), strconv.Itoa(shape.first[0]), true)
+		width, fill = len(r.machines), r.readLine
 	default:
-		err = r.readPairFormat()
+		if err = r.sizes(r.next(), r.next(), true); shape.first[0] == 3 {
+			r.onLine() // the class of the matrix
+		}
+		if width = len(r.machines); err == nil && layout == asPairs {
+			return r.readPairFormat()
+		}
 	}
 	if err != nil {
 		return err
 	}
-	if extra := r.next(); extra != "" {
-		return fmt.Errorf("%s follows the last of the %d jobs that the first line declares", text.Quote(extra), r.jobCount)
-	}
-	return nil
+	return r.readJobs(width, fill)
 }
 
-func (r *benchmarkReader) sizes(jobs, machines string, identical bool) error {
+// sizes takes the numbers of jobs and machines. The latter may be "" unless times are by machine.
+func (r *benchmarkReader) sizes(jobs, machines string, byMachine bool) error {
 	n, err := number.ParseCount(jobs)
 	if err != nil {
 		return fmt.Errorf("the number of jobs %s %w", text.Quote(jobs), err)
+	}
+	if err := checkJobs(n); err != nil {
+		return err
+	}
+	if r.jobCount = int(n); machines == "" && !byMachine {
+		return nil
 	}
 	m, err := number.ParseCount(machines)
 	if err != nil {
 		return fmt.Errorf("the number of machines %s %w", text.Quote(machines), err)
 	}
-	if err = checkJobs(n); err == nil {
-		err = checkMachines(m)
-	}
-	if err == nil && !identical {
+	if err = checkMachines(m); err == nil && byMachine {
 		err = checkPairs(int(n), int(m))
 	}
 	if err == nil {
-		r.jobCount, r.machines = int(n), make([]robsched.Machine, m)
+		r.machines = make([]robsched.Machine, m)
 	}
 	return err
 }
@@ -163,6 +182,15 @@ func (r *benchmarkReader) readRun(values []number.Decimal) (err error) {
 		}
 	}
 	return nil
+}
+
+// readLine reads a line that has one time for each machine.
+func (r *benchmarkReader) readLine(values []number.Decimal) error {
+	r.nextLine()
+	if n := len(strings.Fields(r.current)); n != len(values) {
+		return fmt.Errorf("the line has %d times, and the first has %d", n, len(values))
+	}
+	return r.readRun(values)
 }
 
 func (r *benchmarkReader) readIdentical() error {

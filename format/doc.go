@@ -1,7 +1,7 @@
 // Package format reads and writes robsched's files.
 //
-// [ReadInstance] takes JSON, CSV, TSV, xlsx and the text formats of three
-// classical benchmark sets, and tells them apart by content. [Estimator] builds
+// [ReadInstance] takes JSON, CSV, TSV, xlsx, lists and matrices of times, and the
+// timings of test runners, and tells them apart by content. [Estimator] builds
 // an instance from observed durations. [WriteInstance] and [WriteResult] write
 // JSON; [WriteScheduleCSV] and [WriteScheduleXLSX] write a plan for a
 // spreadsheet; [ReadResult] reads what any solver claims about a schedule.

@@ -19,6 +19,10 @@ type draft struct {
 	jobs     []draftJob
 	// values holds the times of all jobs.
 	values []number.Decimal
+	// classical is set by a format without deviations, whose gamma is 0 unless something says otherwise.
+	classical bool
+	// tabular is set by a table, which gives no speeds, and whose names its reader chose.
+	tabular bool
 	// advice ends the message that refuses another number of machines.
 	advice string
 }
@@ -74,6 +78,9 @@ func (d *draft) instance(opts Options) (*robsched.Instance, error) {
 	case gamma == nil && opts.SolvedAs != nil:
 		gamma = opts.SolvedAs.Gamma
 	}
+	if gamma == nil && d.classical {
+		gamma = new(0)
+	}
 	spec := robsched.Spec{Machines: machines}
 	var remark string
 	if spec.Jobs, spec.Unit, remark, err = d.toUnits(); err != nil {
@@ -112,8 +119,8 @@ func (d *draft) chooseMachines(opts Options) ([]robsched.Machine, error) {
 	if machines == nil && width > 0 {
 		machines = make([]robsched.Machine, width)
 	}
-	if machines == nil && count == 0 && opts.SolvedAs != nil {
-		machines = opts.SolvedAs.machines()
+	if count == 0 && opts.SolvedAs != nil {
+		machines = d.solvedMachines(machines, opts.SolvedAs.machines(), opts)
 	}
 	if count != 0 && count != len(machines) {
 		if width > 0 && !d.collapseLists() {
@@ -124,10 +131,44 @@ func (d *draft) chooseMachines(opts Options) ([]robsched.Machine, error) {
 		}
 		machines = make([]robsched.Machine, count)
 	}
+	if err := d.applyNames(machines, opts.MachineNames); err != nil {
+		return nil, err
+	}
 	for i, speed := range opts.Speeds {
 		machines[i].Speed = speed
 	}
 	return machines, nil
+}
+
+// solvedMachines completes the file's machines from those of a result. A table
+// cannot give speeds, and one whose machines are alike may have been given more.
+func (d *draft) solvedMachines(own, solved []robsched.Machine, opts Options) []robsched.Machine {
+	switch {
+	case own == nil:
+		return solved
+	case solved == nil || !d.tabular:
+	case len(solved) == len(own) && slices.ContainsFunc(solved, hasSpeed):
+		opts.notify("took the speeds of the machines from the result")
+		for i := range own {
+			own[i].Speed = solved[i].Speed
+		}
+	case len(solved) != len(own) && d.collapseLists():
+		opts.notify("took the result's %d machines in place of the table's %d, which are alike", len(solved), len(own))
+		return solved
+	}
+	return own
+}
+
+// applyNames names the machines. Those that the file names must agree, where that matters.
+func (d *draft) applyNames(machines []robsched.Machine, names []string) error {
+	differ := slices.ContainsFunc(machines, hasSpeed) || slices.ContainsFunc(d.jobs, func(j draftJob) bool { return j.nominal.listed || j.deviation.listed })
+	for i, name := range names {
+		if own := machines[i].Name; own != "" && differ && text.Skeleton(own) != text.Skeleton(name) {
+			return fmt.Errorf("--machines has %s where the file has %s", text.Quote(name), text.Quote(own))
+		}
+		machines[i].Name = name
+	}
+	return nil
 }
 
 func hasSpeed(m robsched.Machine) bool {
@@ -137,6 +178,19 @@ func hasSpeed(m robsched.Machine) bool {
 // requestedMachines returns the count that the options ask for, or 0, and the flag that asks.
 func requestedMachines(opts Options) (count int, flag string, err error) {
 	count, flag = opts.Machines, "--machines"
+	if n := len(opts.MachineNames); n > 0 {
+		if count != 0 && count != n {
+			return 0, "", fmt.Errorf("--machines has %d names for %d machines", n, count)
+		}
+		count = n
+	}
+	seen := map[string]bool{}
+	for _, name := range opts.MachineNames {
+		if text.Trim(name) == "" || seen[text.Skeleton(name)] {
+			return 0, "", fmt.Errorf("--machines: the name %s is empty or repeated", text.Quote(name))
+		}
+		seen[text.Skeleton(name)] = true
+	}
 	if len(opts.Speeds) > 0 {
 		if count != 0 && count != len(opts.Speeds) {
 			return 0, "", fmt.Errorf("--speeds has %d entries, but --machines is %d", len(opts.Speeds), count)

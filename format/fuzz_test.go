@@ -43,7 +43,7 @@ func FuzzJSON(f *testing.F) {
 }
 
 func FuzzBenchmark(f *testing.F) {
-	for _, name := range []string{"identical.txt", "pairs.txt", "matrix.txt"} {
+	for _, name := range []string{"identical.txt", "pairs.txt", "matrix.txt", "counted.txt"} {
 		f.Add(content(f, samples, name))
 	}
 	f.Add("\xff\xfe1\x00 \x001\x00 \x000\x00\r\x005\x00")
@@ -52,12 +52,39 @@ func FuzzBenchmark(f *testing.F) {
 
 func FuzzTable(f *testing.F) {
 	f.Add(content(f, samples, "by-machine.tsv"), "", "", "")
+	f.Add(content(f, samples, "rooms.csv"), "", "", "")
+	f.Add(content(f, samples, "grid.csv"), "", "", "")
+	f.Add("class,name,time,unit\na,b,1.30,h\nc,b,1-02:00:00,\n", "", "", "h.mm")
 	f.Add("sep=;\nPlan\nTask;Duration (min);max\n;h;h\n\"a\"\"\";1.200,5;2d 1:30:00\nTotal;1.200,5;\n", "", "", "")
 	f.Add("job,nominal,dev\r\n\xe9,1:30,PT1H\r\nb total,\"1,250\",-\r\n", "point", "skip", "h:mm")
 	f.Fuzz(func(t *testing.T, file, mark, totals, clock string) {
 		fuzzInstance(t, file, format.Options{Decimal: mark, Totals: totals, Clock: clock})
 	})
 }
+
+// fuzzSample starts from one file, and reads it under every --input-format too.
+func fuzzSample(f *testing.F, file string) {
+	f.Helper()
+	names := append(format.InputFormats(), "")
+	for i := range names {
+		f.Add(file, uint8(i))
+	}
+	f.Fuzz(func(t *testing.T, file string, choice uint8) {
+		opts := format.Options{InputFormat: names[min(int(choice), len(names)-1)]}
+		fuzzInstance(t, file, opts)
+		if _, err := observe(opts, file); err != nil {
+			requireOneLine(t, err.Error())
+		}
+	})
+}
+
+func FuzzList(f *testing.F)    { fuzzSample(f, content(f, samples, "counted.txt")) }
+func FuzzGrid(f *testing.F)    { fuzzSample(f, content(f, samples, "grid.csv")) }
+func FuzzRecords(f *testing.F) { fuzzSample(f, content(f, samples, "records.json")) }
+func FuzzJUnit(f *testing.F)   { fuzzSample(f, content(f, samples, "junit.xml")) }
+func FuzzGoTest(f *testing.F)  { fuzzSample(f, content(f, samples, "go-test.jsonl")) }
+func FuzzLines(f *testing.F)   { fuzzSample(f, content(f, samples, "runtime.log")) }
+func FuzzGzip(f *testing.F)    { fuzzSample(f, packed(f, content(f, samples, "rooms.csv"))) }
 
 // FuzzWorkbook changes the XML of one part, since a changed archive rarely passes its checksum.
 func FuzzWorkbook(f *testing.F) {

@@ -51,14 +51,20 @@ type reading struct {
 	opts       format.Options
 	// want is the description of the instance, and refusal part of the error.
 	want, refusal string
-	// notice is part of the notices; if it is empty there must be none.
+	// notice is part of the notices; if it is empty there must be none but the account of the columns.
 	notice string
 }
+
+func isAccount(notice string) bool { return strings.HasPrefix(notice, "columns: ") }
 
 func (c reading) check(t *testing.T) {
 	t.Helper()
 	var notices []string
-	c.opts.Notice = func(s string) { notices = append(notices, s) }
+	c.opts.Notice = func(s string) {
+		if !isAccount(s) || isAccount(c.notice) {
+			notices = append(notices, s)
+		}
+	}
 	in, err := format.ReadInstance(strings.NewReader(c.file), c.opts)
 	if c.refusal != "" {
 		require.ErrorContains(t, err, c.refusal)

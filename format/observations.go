@@ -3,110 +3,149 @@ package format
 import (
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"strings"
 	"time"
 
-	"github.com/robsched/robsched/format/internal/number"
+	"github.com/robsched/robsched/format/internal/jsonscan"
+	"github.com/robsched/robsched/format/internal/text"
+	"github.com/robsched/robsched/format/internal/timing"
 )
 
 // durationLog is one file of observed durations.
 type durationLog struct {
-	observations []observation
+	timing.Log
 	// inSeconds is false if the file does not state its unit.
 	inSeconds bool
 }
 
-type observation struct {
-	job      string
-	duration number.Decimal
-}
-
-var errObservations = fmt.Errorf("the durations are above the limit of %d", maxPairs)
-
-func readLog(r io.Reader, opts Options) (*durationLog, error) {
-	src, err := load(r, opts)
-	if err != nil {
-		return nil, err
-	}
-	log := &durationLog{inSeconds: true}
-	inner, isList := strings.CutPrefix(strings.TrimSpace(src.text), "[")
-	inner = strings.TrimSpace(inner)
+func readLog(src source, f family, opts Options) (log durationLog, err error) {
 	switch {
-	case src.isJSON():
-		return log, readDocument(src.text, log.readObject)
-	case isList && strings.IndexAny(inner, "[]{") == 0:
-		return log, readDocument(src.text, log.readPairs)
+	case f == instanceFamily && opts.InputFormat == asJSON:
+		err = errors.New("--input-format json is for an instance, which holds no observations")
+	case f == numberFamily:
+		err = unknownFormatError{errors.New(`the file holds only numbers; observations need the names of their jobs, as in a table "job, duration"`)}
+	case f == instanceFamily:
+		// One of the jobs may have the name of a key of the instance file.
+		if log, err = readTimings(src.text, opts); err != nil {
+			err = unknownFormatError{fmt.Errorf("%w; an instance or a result holds no observations, and other lists of records take --input-format records", err)}
+		}
+	case f == timingFamily && src.workbook == nil && (opts.InputFormat == "" || !src.isTabular()):
+		log, err = readTimings(src.text, opts)
+	default:
+		log, err = readLogTable(src, opts)
 	}
-	return log, log.readTable(src, opts)
+	if err != nil {
+		return log, err
+	}
+	for _, remark := range log.Remarks {
+		opts.notify("%s", remark)
+	}
+	if log.Skipped > 0 {
+		opts.notify("skipped tests were left out (%d)", log.Skipped)
+	}
+	if log.Untimed > 0 {
+		opts.notify("entries without a duration were left out (%d)", log.Untimed)
+	}
+	return log, nil
 }
 
-func (l *durationLog) readTable(src source, opts Options) error {
+// isTabular reports whether a file that is known to hold timings has them in a table or in records.
+func (s source) isTabular() bool {
+	if f, isJSON := detectJSON(s.text); isJSON || s.isXML() || timing.IsGoTest(s.text) {
+		return f == recordFamily && !timing.IsGoTest(s.text)
+	}
+	log, _ := timing.ReadLines(s.text, true)
+	return len(log.Observations) == 0
+}
+
+func readTimings(src string, opts Options) (durationLog, error) {
+	var log *timing.Log
+	var err error
+	switch _, isJSON := detectJSON(src); {
+	case timing.IsGoTest(src):
+		log, err = timing.ReadGoTest(src)
+	case isJSON:
+		if log, err = timing.ReadJSON(src); err != nil {
+			err = explainJSON(src, err)
+		}
+	case source{text: src}.isXML():
+		if log, err = timing.ReadJUnit(src); errors.Is(err, timing.ErrNotJUnit) {
+			err = unknownFormatError{fmt.Errorf("%w, and a table must be saved as xlsx or CSV", err)}
+		}
+	default:
+		log, err = timing.ReadLines(src, opts.InputFormat == asTimings)
+	}
+	if err != nil {
+		return durationLog{}, err
+	}
+	return durationLog{Log: *log, inSeconds: true}, nil
+}
+
+// explainJSON turns the fault of an object that does not begin with a duration into advice.
+func explainJSON(src string, fault error) error {
+	s := jsonscan.New(src)
+	var keys []string
+	other := false
+	_ = s.Object(func(key string) error { // the keys before a fault will do
+		other = other || strings.IndexByte(`"{tf`, s.Peek()) >= 0 && (len(keys) == 0 || s.Peek() == '{')
+		keys = append(keys, key)
+		return s.Skip()
+	})
+	if !other {
+		return fault
+	}
+	return unknownFormatError{fmt.Errorf(`the file is a JSON object with the keys %s; an instance has "jobs", `+
+		`and timings map each name to its seconds, or are a list of records such as {"name": "a", "duration": 1.5}`, text.QuoteAll(keys))}
+}
+
+func readLogTable(src source, opts Options) (durationLog, error) {
 	t, err := readTable(src, opts, true)
 	if err != nil {
-		return err
+		return durationLog{}, err
 	}
-	l.inSeconds = t.Unit != 0
+	log := durationLog{Log: timing.Log{Skipped: t.Skipped, Untimed: t.Untimed}, inSeconds: t.Unit != 0}
 	names := map[string]bool{}
-	l.observations = make([]observation, len(t.Records))
+	log.Observations = make([]timing.Observation, len(t.Records))
 	for i, record := range t.Records {
 		duration := record.Nominal
-		if l.inSeconds {
+		if log.inSeconds {
 			if duration, err = duration.Seconds(t.Unit); err != nil {
-				return fmt.Errorf("%s: %s: the duration in seconds %w", t.Place(record.Line), jobLabel(record.Job, i), err)
+				return log, fmt.Errorf("%s: %s: the duration in seconds %w", t.Place(record.Line), jobLabel(record.Job, i), err)
 			}
 		}
-		l.observations[i] = observation{record.Job, duration}
+		log.Observations[i] = timing.Observation{Group: record.Group, Job: record.Job, Duration: duration}
 		names[record.Job] = true
 	}
 	noteLookalikes("jobs", maps.Keys(names), opts)
-	if l.inSeconds && t.Unit != time.Second {
+	if log.inSeconds && t.Unit != time.Second {
 		opts.notify("durations were converted to seconds")
 	}
-	return nil
+	return log, nil
 }
 
-// readObject reads names with their seconds, each a number or a list of them.
-func (l *durationLog) readObject(r jsonReader) error {
-	return r.Object(func(job string) error {
-		if r.Peek() == '[' {
-			return r.List(func() error { return l.readOne(r, job) })
-		}
-		return l.readOne(r, job)
-	})
-}
-
-// readPairs reads a list of [name, seconds].
-func (l *durationLog) readPairs(r jsonReader) error {
-	return r.List(func() error {
-		var job string
-		entries := 0
-		err := r.List(func() (err error) {
-			if entries++; entries > 1 {
-				return l.readOne(r, job)
-			}
-			job, err = r.Text()
-			return err
-		})
-		if err == nil && entries != 2 {
-			err = fmt.Errorf("expected a name and its seconds, found a list of %d", entries)
-		}
-		return err
-	})
-}
-
-func (l *durationLog) readOne(r jsonReader, job string) error {
-	if job == "" {
-		return errors.New("the name of a job is empty")
-	}
-	if len(l.observations) == maxPairs {
-		return errObservations
-	}
-	duration, err := r.decimal("the duration")
+// parseTimings makes an instance of one file of observations, as an [Estimator] does by default.
+func parseTimings(src source, opts Options) (*draft, error) {
+	log, err := readLog(src, timingFamily, opts)
 	if err != nil {
-		return fmt.Errorf("%s: %w", jobLabel(job, 0), err)
+		return nil, err
 	}
-	l.observations = append(l.observations, observation{job, duration})
-	return nil
+	var e Estimator
+	if err := e.add(log); err != nil {
+		return nil, err
+	}
+	d, summary, err := e.draft(0.5, 1, opts)
+	if err != nil {
+		return nil, err
+	}
+	repeats := summary.SeenOnce < summary.Jobs
+	if f, _ := detectJSON(src.text); repeats && f == timingFamily && opts.InputFormat == "" {
+		return nil, errors.New(`the file gives several numbers for one name; if they are observed durations, add --input-format timings; an instance has a list "jobs"`)
+	}
+	if d.classical = !repeats; repeats {
+		opts.notify("read %d durations of %d jobs; a job's nominal time is its median, and its deviation reaches to its maximum", summary.Observations, summary.Jobs)
+	} else {
+		opts.notify("read one duration for each job, so no job can overrun; robsched estimate finds deviations from several runs")
+	}
+	return d, nil
 }

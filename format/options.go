@@ -12,15 +12,20 @@ type Options struct {
 	Gamma *int
 	// Machines (--machines) replaces the number of machines. Zero keeps it.
 	Machines int
+	// MachineNames (--machines, as a list) names the machines, and so gives their number too.
+	MachineNames []string
 	// Speeds (--speeds) gives each machine's speed, and so their number too.
 	Speeds []robsched.Time
 	// SolvedAs supplies gamma and the machines from an earlier result, where
 	// neither the file nor the fields above do.
 	SolvedAs *Claims
 	// Notice, if set, receives one-line remarks meant for the user, such as
-	// that times were rounded or that a row of totals was left out.
+	// which column took which role, or that a row of totals was left out.
 	Notice func(string)
 
+	// InputFormat (--input-format) settles a file that can be read in two ways.
+	// It is one of [InputFormats]. Empty means that the content decides.
+	InputFormat string
 	// Encoding (--encoding) names the code page of text that is not Unicode,
 	// such as "windows-1250". Empty means Windows-1252, with a notice.
 	Encoding string
@@ -35,13 +40,16 @@ type Options struct {
 	// Sheet (--sheet) names the sheet of a workbook.
 	Sheet string
 	// Columns (--column ROLE=HEADER) maps a role to the header of its column.
-	// The roles are "job", "machine", "nominal", "deviation" and "worst". An
-	// empty header means that no column has the role.
+	// The roles are "job", "group", "machine", "nominal", "deviation", "worst",
+	// "unit", "allowed", "fixed", "excluded", "status" and "ready". An empty
+	// header means that no column has the role. A job's name may join several
+	// columns, as in "Class+Name".
 	Columns map[string]string
 	// Totals (--totals) says what to do with rows named like totals: "skip"
 	// them, or "keep" them as jobs.
 	Totals string
-	// Clock (--clock) says how to read 1:30: as "h:mm" or as "m:ss".
+	// Clock (--clock) says how to read 1:30: as "h:mm" or as "m:ss". With
+	// "h.mm" or "m.ss", 1.30 is read in the same way.
 	Clock string
 	// TimeUnit (--time-unit) is the unit of plain numbers that stand beside
 	// durations such as 1h30m: "ms", "s", "m", "h" or "d".

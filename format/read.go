@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -30,7 +31,11 @@ const guessedEncoding = "the file is not UTF-8 and was read as Windows-1252; --e
 func holdNotices(opts Options, read func(Options) error) error {
 	var notices []string
 	held := opts
-	held.Notice = func(s string) { notices = append(notices, s) }
+	held.Notice = func(s string) {
+		if !slices.Contains(notices, s) { // each column of a grid may draw the same one
+			notices = append(notices, s)
+		}
+	}
 	if err := read(held); err != nil {
 		if slices.Contains(notices, guessedEncoding) {
 			return fmt.Errorf("%w (%s)", err, guessedEncoding)
@@ -48,13 +53,19 @@ func readInstance(r io.Reader, opts Options) (*robsched.Instance, error) {
 	if err != nil {
 		return nil, err
 	}
+	f, err := detect(src, opts)
+	if err != nil {
+		return nil, err
+	}
 	var d *draft
-	switch {
-	case src.isJSON():
+	switch f {
+	case instanceFamily:
 		d, err = parseJSON(src.text)
-	case isBenchmark(src.text):
-		d, err = parseBenchmark(src.text)
-	default:
+	case numberFamily:
+		d, err = parseNumbers(src.text, opts)
+	case timingFamily:
+		d, err = parseTimings(src, opts)
+	case tableFamily, recordFamily:
 		d, err = parseTable(src, opts)
 	}
 	if err != nil {
@@ -89,6 +100,9 @@ func (s source) isJSON() bool {
 
 func load(r io.Reader, opts Options) (source, error) {
 	data, err := readAll(r)
+	if err == nil && bytes.HasPrefix(data, []byte("\x1f\x8b")) {
+		data, err = gunzip(data)
+	}
 	switch {
 	case err != nil:
 		return source{}, err
@@ -96,20 +110,34 @@ func load(r io.Reader, opts Options) (source, error) {
 		return source{workbook: data}, nil
 	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
 		return source{}, errors.New("this is an xls workbook, or one with a password; save it as plain xlsx or as CSV")
-	case bytes.HasPrefix(data, []byte("\x1f\x8b")):
-		return source{}, errors.New("the file is compressed with gzip; unpack it first")
+	case bytes.HasPrefix(data[min(len(data), tarMarkAt):], []byte("ustar")) && bytes.IndexByte(data, 0) >= 0:
+		return source{}, errors.New("this is a tar archive; unpack it first")
 	}
 	s, guessed, err := text.Decode(data, opts.Encoding)
 	if err != nil {
 		return source{}, err
 	}
 	if s = unfence(s); text.Trim(s) == "" {
-		return source{}, errors.New("the file is empty")
+		return source{}, unknownFormatError{errors.New("the file is empty")}
 	}
 	if guessed {
 		opts.notify(guessedEncoding)
 	}
 	return source{text: s}, nil
+}
+
+// tarMarkAt is where a tar archive says what it is.
+const tarMarkAt = 257
+
+func gunzip(packed []byte) (data []byte, err error) {
+	r, err := gzip.NewReader(bytes.NewReader(packed))
+	if err == nil {
+		data, err = readAll(r)
+	}
+	if err != nil && !errors.Is(err, errFileSize) {
+		err = fmt.Errorf("the gzip file is damaged or cut off: %w", err)
+	}
+	return data, err
 }
 
 // unfence removes the code fence from text copied out of Markdown, keeping its line numbers.

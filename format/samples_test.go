@@ -30,6 +30,13 @@ func TestSamples(t *testing.T) {
 		"identical.txt":    "gamma 1 on m1,m2; j1 4+0; j2 6+0; j3 3+0",
 		"pairs.txt":        unrelated,
 		"matrix.txt":       unrelated,
+		"grid.csv":         "gamma 1 on Machine 1,Machine 2; shaft 4+0,7+0; flange x,2.5+0",
+		"rooms.csv":        "gamma 1 on OR 1,OR 2; C1 Bypass 180+90,x; C2 Cataract 25+10; C3 Cataract x,30+10",
+		"counted.txt":      "gamma 1 on m1,m2; j1 14+0; j2 6+0; j3 9+0",
+		"records.json":     "gamma 1 on m1,m2; login.js 41+0; cart.js 12.5+0",
+		"junit.xml":        "gamma 1 on m1,m2; app.Cart::adds 1.5+0; app.Stock::adds 0.25+0",
+		"go-test.jsonl":    "gamma 1 on m1,m2; example.com/app::TestCart 1.5+0",
+		"runtime.log":      "gamma 1 on m1,m2; spec/cart_spec.rb 12.5+0; spec/stock_spec.rb 3+0",
 		"libreoffice.xlsx": "gamma 1 on m1,m2; shaft 5400+900; flange 93600+1800",
 	} {
 		in, err := format.ReadInstanceFile(filepath.Join(samples, name), format.Options{Gamma: new(1), Machines: 2})
@@ -53,7 +60,7 @@ func TestResultSample(t *testing.T) {
 func TestExamples(t *testing.T) {
 	require.Zero(t, oracle.Optimum(mustRead(t, content(t, "../examples/small.json"))).Cmp(robsched.NewTime(12, 1)))
 
-	quiet := format.Options{Gamma: new(1), Machines: 3, Notice: func(s string) { t.Error(s) }}
+	quiet := format.Options{Gamma: new(1), Machines: 3, Notice: func(s string) { require.True(t, isAccount(s), s) }}
 	in, err := format.ReadInstanceFile("../examples/jobs.csv", quiet)
 	require.NoError(t, err)
 	require.Equal(t, 10, in.Jobs())

@@ -75,3 +75,14 @@ func TestScheduleXLSX(t *testing.T) {
 	in, result = named(t, strings.Repeat("x", 40000))
 	require.ErrorContains(t, format.WriteScheduleXLSX(io.Discard, in, result), "that a cell holds")
 }
+
+func TestNotesInTheWorkbook(t *testing.T) {
+	in := mustRead(t, withJobs(`{"nominal": 1}`))
+	var file bytes.Buffer
+	require.NoError(t, format.WriteScheduleXLSXWithNotes(&file, in, resultOf(t, in, robsched.Schedule{0}), []string{"=left out"}))
+	book, err := excelize.OpenReader(&file)
+	require.NoError(t, err)
+	rows, err := book.GetRows("Summary")
+	require.NoError(t, err)
+	require.Equal(t, []string{"note", "=left out"}, rows[len(rows)-1])
+}

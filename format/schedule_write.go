@@ -49,6 +49,12 @@ func csvCell(s string) string {
 // WriteScheduleXLSX writes the schedule as a workbook with three sheets: the
 // jobs, the machines, and what is proven. Names are stored as text.
 func WriteScheduleXLSX(w io.Writer, in *robsched.Instance, result *robsched.Result) error {
+	return WriteScheduleXLSXWithNotes(w, in, result, nil)
+}
+
+// WriteScheduleXLSXWithNotes is [WriteScheduleXLSX], with notes at the end of the
+// summary, such as those that [Options.Notice] received.
+func WriteScheduleXLSXWithNotes(w io.Writer, in *robsched.Instance, result *robsched.Result, notes []string) error {
 	cost, err := evaluate(in, result)
 	if err != nil {
 		return err
@@ -68,6 +74,9 @@ func WriteScheduleXLSX(w io.Writer, in *robsched.Instance, result *robsched.Resu
 		{{Text: "bound_proof"}, {Text: string(result.BoundProof)}},
 		{{Text: "gamma"}, numberCell(strconv.Itoa(in.Gamma()))},
 		{{Text: "algorithm"}, {Text: result.Algorithm}},
+	}
+	for _, note := range notes {
+		summary = append(summary, []sheet.Cell{{Text: "note"}, {Text: note}})
 	}
 	return xlsx.Write(w,
 		xlsx.Table{Name: "Schedule", Rows: jobRows(in, cost)},

@@ -1,6 +1,7 @@
 package format_test
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -88,5 +89,33 @@ func BenchmarkWriteResult(b *testing.B) {
 	b.ReportAllocs()
 	for b.Loop() {
 		require.NoError(b, format.WriteResult(io.Discard, in, result))
+	}
+}
+
+// BenchmarkGrowth reads each format at two sizes. Equal MB/s mean linear time.
+func BenchmarkGrowth(b *testing.B) {
+	for _, c := range []struct{ name, head, row, tail string }{
+		{"list", "", "%d.5\n", ""},
+		{"grid", "job,M1,M2,M3\n", "j%d,1,2,3\n", ""},
+		{"rooms", "procedure,duration,allowed rooms,note\n", "Hip,5,M1; M2,%d\n", ""},
+		{"records", "[", `{"name": "t%d", "duration": 1.5},`, "{}]"},
+		{"junit", "<testsuite>", `<testcase classname="c" name="t%d" time="1.5"/>`, "</testsuite>"},
+		{"gotest", "", event("pass", "p", "T%d", "1.5"), ""},
+		{"lines", "", "t%d.rb:1.5\n", ""},
+	} {
+		for _, n := range []int{20_000, 200_000} {
+			b.Run(fmt.Sprint(c.name, "-", n), func(b *testing.B) {
+				file := []byte(c.head)
+				for j := range n {
+					file = fmt.Appendf(file, c.row, j)
+				}
+				file = append(file, c.tail...)
+				b.SetBytes(int64(len(file)))
+				for b.Loop() {
+					_, err := format.ReadInstance(bytes.NewReader(file), format.Options{Gamma: new(0), Machines: 3})
+					require.NoError(b, err)
+				}
+			})
+		}
 	}
 }

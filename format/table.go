@@ -4,39 +4,73 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"maps"
 	"slices"
 	"strings"
 
-	"github.com/robsched/robsched"
-	"github.com/robsched/robsched/format/internal/number"
 	"github.com/robsched/robsched/format/internal/table"
 	"github.com/robsched/robsched/format/internal/text"
+	"github.com/robsched/robsched/format/internal/timing"
 )
 
 // readTable reads a table of jobs, or a log of their durations.
-func readTable(src source, opts Options, log bool) (*table.Table, error) {
+func readTable(src source, opts Options, log bool) (t *table.Table, err error) {
+	// The account of the columns comes first, but is known last.
+	var remarks []string
+	held := Options{Notice: func(s string) { remarks = append(remarks, s) }}
 	settings := table.Options{
 		Delimiter: opts.Delimiter, Decimal: opts.Decimal, Sheet: opts.Sheet, Columns: opts.Columns,
 		Totals: opts.Totals, Clock: opts.Clock, TimeUnit: opts.TimeUnit,
+		Grid: opts.InputFormat == asGrid, Plain: opts.InputFormat == asTable, Machines: opts.MachineNames,
 		Log: log, Classical: opts.Gamma != nil && *opts.Gamma == 0,
-		MaxJobs: maxJobs, MaxRows: maxPairs, Notify: opts.notify,
+		MaxJobs: maxJobs, MaxRows: maxPairs, Notify: held.notify,
 	}
-	if src.workbook != nil {
-		return table.ReadWorkbook(src.workbook, settings)
-	}
-	t, err := table.ReadText(src.text, settings)
-	if errors.Is(err, table.ErrNoHeader) {
-		switch start := text.Trim(src.text); {
-		case strings.HasPrefix(start, "//") || strings.HasPrefix(start, "/*"):
-			err = errors.New("the file begins with a comment, which JSON does not allow")
-		case start[0] == '[':
-			err = errors.New(`the file is a JSON list; an instance is an object, with its list under "jobs"`)
-		case start[0] == '<':
-			err = errors.New("the file is HTML or XML; save the table as xlsx or CSV")
+	switch _, isJSON := detectJSON(src.text); {
+	case src.workbook != nil:
+		t, err = table.ReadWorkbook(src.workbook, settings)
+	case isJSON || opts.InputFormat == asRecords:
+		t, err = readRecords(src.text, held, settings)
+	default:
+		if t, err = table.ReadText(src.text, settings); errors.Is(err, table.ErrNoHeader) {
+			return nil, explainText(src.text, err)
 		}
 	}
-	return t, err
+	if errors.Is(err, table.ErrNoHeader) {
+		err = unknownFormatError{err}
+	}
+	if err != nil {
+		return nil, err
+	}
+	if t.Account != "" {
+		opts.notify("%s", t.Account)
+	}
+	for _, remark := range remarks {
+		opts.notify("%s", remark)
+	}
+	return t, nil
+}
+
+// explainText says what text without a header seems to be.
+func explainText(src string, noHeader error) error {
+	start := text.Trim(src)
+	log, fault := timing.ReadLines(src, false)
+	w := wordScanner{rest: src}
+	switch {
+	case len(log.Observations) > 1 && fault != nil:
+		return fault
+	case isNumber(w.next()) && w.current == "" && isNumber(w.next()):
+		for word := w.next(); word != ""; word = w.next() {
+			if _, err := parseTime(word); err != nil {
+				return fmt.Errorf(`line %d: %w; a list of times has plain numbers, or else a header such as "duration"`, w.line, err)
+			}
+		}
+	case strings.HasPrefix(start, "//") || strings.HasPrefix(start, "/*"):
+		noHeader = errors.New("the file begins with a comment, which JSON does not allow")
+	case start[0] == '[' && strings.HasSuffix(start, "]"):
+		noHeader = errors.New(`the file is a JSON list of plain values; make each a record such as {"name": "a", "duration": 1.5}, or write one time a line`)
+	case strings.HasPrefix(start, "p cnf") || strings.Contains(start, "\np cnf "):
+		noHeader = errors.New("the file is a DIMACS formula; robsched generate --from-cnf FILE makes an instance of it")
+	}
+	return unknownFormatError{noHeader}
 }
 
 func parseTable(src source, opts Options) (*draft, error) {
@@ -44,56 +78,38 @@ func parseTable(src source, opts Options) (*draft, error) {
 	if err != nil {
 		return nil, err
 	}
-	if t.ByMachine {
-		return draftByMachine(t, opts)
-	}
-	d := &draft{jobs: make([]draftJob, len(t.Records))}
-	lines := make(map[string]int, len(t.Records))
-	for j, record := range t.Records {
-		if first, taken := lines[record.Job]; taken && record.Job != "" {
-			return nil, fmt.Errorf("%s: %s: duplicate name, first on %s; for repeated observations, use robsched estimate",
-				t.Place(record.Line), jobLabel(record.Job, j), t.Place(first))
+	d := &draft{tabular: true}
+	if t.ByMachine || slices.ContainsFunc(t.Records, func(r table.Record) bool { return r.Limits != table.Limits{} }) {
+		err = d.fillByMachine(t, opts)
+	} else {
+		d.jobs = make([]draftJob, len(t.Records))
+		for j, record := range t.Records {
+			d.jobs[j] = draftJob{name: record.Job, nominal: d.single(record.Nominal), deviation: d.single(record.Deviation)}
 		}
-		lines[record.Job] = record.Line
-		d.jobs[j] = draftJob{name: record.Job, nominal: d.single(record.Nominal), deviation: d.single(record.Deviation)}
 	}
-	return d, nil
+	if opts.SolvedAs != nil && opts.SolvedAs.numbersJobs() && !slices.ContainsFunc(d.jobs, func(j draftJob) bool { return isDefaultName(j.name) }) {
+		for j := range d.jobs {
+			d.jobs[j].name = ""
+		}
+	}
+	return d, err
 }
 
-// draftByMachine numbers jobs and machines in order of first appearance, and
-// forbids the pairs that have no row.
-func draftByMachine(t *table.Table, opts Options) (*draft, error) {
-	d := &draft{advice: "; to ignore its column of machines, add --column machine="}
-	jobs, machines := map[string]int{}, map[string]int{}
-	for _, record := range t.Records {
-		if _, known := jobs[record.Job]; !known {
-			jobs[record.Job] = len(d.jobs)
-			d.jobs = append(d.jobs, draftJob{name: record.Job})
-		}
-		if _, known := machines[record.Machine]; !known {
-			machines[record.Machine] = len(d.machines)
-			d.machines = append(d.machines, robsched.Machine{Name: record.Machine})
-		}
-		if err := checkSize(len(jobs), len(machines)); err != nil {
-			return nil, fmt.Errorf("%s: %w", t.Place(record.Line), err)
+func isDefaultName(name string) bool {
+	digits, found := strings.CutPrefix(name, "j")
+	return found && digits != "" && strings.Trim(digits, "0123456789") == ""
+}
+
+// numbersJobs reports whether the result was made without the jobs' names.
+func (c *Claims) numbersJobs() (listed bool) {
+	for _, m := range c.Machines {
+		for _, name := range m.Jobs {
+			if listed = true; !isDefaultName(name) {
+				return false
+			}
 		}
 	}
-	for j := range d.jobs {
-		d.jobs[j].nominal, d.jobs[j].deviation = d.list(len(machines), number.None), d.list(len(machines), number.Decimal{})
-	}
-	for _, record := range t.Records {
-		job, i := d.jobs[jobs[record.Job]], machines[record.Machine]
-		if d.at(job.nominal)[i] != number.None {
-			return nil, fmt.Errorf("%s: %s: duplicate row for machine %s", t.Place(record.Line), jobLabel(job.name, 0), text.Quote(record.Machine))
-		}
-		d.at(job.nominal)[i], d.at(job.deviation)[i] = record.Nominal, record.Deviation
-	}
-	if len(jobs) == len(t.Records) && len(machines) > 1 {
-		opts.notify("each job has a row for one machine only, so there is nothing to choose%s", d.advice)
-	}
-	noteLookalikes("jobs", maps.Keys(jobs), opts)
-	noteLookalikes("machines", maps.Keys(machines), opts)
-	return d, nil
+	return listed
 }
 
 // noteLookalikes warns of a slip in typing that would add a job or a machine.

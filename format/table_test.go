@@ -55,7 +55,7 @@ func TestColumns(t *testing.T) {
 		{name: "inches and quotes", file: commas + `3" pipe,1,2` + "\n" + `"a ""b""",1,2` + "\n" + `"big" one,1,2`, want: `3" pipe 1+2; a "b" 1+2; "big" one 1+2`},
 		{name: "accents and spaces", file: commas + "e\u0301\u00a0x,1,2", want: "é x 1+2"},
 		{name: "times alone", file: "duration\n4\n5", want: "j1 4+0; j2 5+0", notice: "no job can overrun"},
-		{name: "unknown deviation", file: "job,nominal,Risk\na,1,2", want: "a 1+0", notice: `(not used: "Risk"), so no job can overrun; --column deviation=`},
+		{name: "unknown deviation", file: "job,nominal,Risk\na,1,2", want: "a 1+0", notice: `so no job can overrun; --column deviation=`},
 		{name: "unknown names", file: "Auftrag,nominal,deviation\na,1,2", want: "j1 1+2", notice: "--column job="},
 		{name: "named", file: "job,nominal,Risk\na,1,2", opts: columns("deviation", "risk"), want: "a 1+2"},
 		{name: "named against its meaning", file: "job,nominal,max\na,5,2", opts: columns("deviation", "max"), want: "a 5+2"},
@@ -70,7 +70,7 @@ func TestColumns(t *testing.T) {
 		{name: "percentages", file: "job,nominal,deviation (%)\na,1,20", refusal: "holds percentages"},
 		{name: "worst too small", file: "job,nominal,max\na,5,2", refusal: `line 2: job "a": the worst-case time "2" is below`},
 		{name: "worst disagrees", file: "job,nominal,dev,max\na,5,2,9", refusal: "--column worst="},
-		{name: "no header", file: "a,1,2\nb,3,4", refusal: "no header row"},
+		{name: "no header", file: "a,1,2\nb,3,4", refusal: `no column of times was found among "a", "1", "2"`},
 	})
 }
 
@@ -148,7 +148,13 @@ func TestTotals(t *testing.T) {
 		{name: "other column", file: "week,job,nominal,dev\n1,a,1,2\nTotal,,1,2", want: "a 1+2", notice: leftOut},
 		{name: "unknown word", file: rows + "Yhteensä,9,6", want: jobs + "; Yhteensä 9+6", notice: suspect},
 		{name: "unknown word, skipped", file: rows + "Yhteensä,9,6", opts: format.Options{Totals: "skip"}, want: jobs, notice: leftOut},
-		{name: "a job", file: rows + "Total station survey,2,1", want: jobs + "; Total station survey 2+1", notice: suspect},
+		{name: "a job", file: rows + "Total station survey,2,1", want: jobs + "; Total station survey 2+1"},
+		{name: "a job that is the sum", file: rows + "Total knee replacement,9,6\nd,1,1", refusal: `line 5: "Total knee replacement" may be a job`},
+		{name: "a job within the total", file: rows + "Total knee replacement,9,6\nTotal,18,12", want: jobs + "; Total knee replacement 9+6", notice: `line 6 ("Total")`},
+		{name: "a job despite skip", file: rows + "Total colectomy,2,1", opts: format.Options{Totals: "skip"}, want: jobs + "; Total colectomy 2+1"},
+		{name: "named after the job above", file: commas + "Knee,1,2\nHip,3,4\nTotal hip,4,6", refusal: "may be a job"},
+		{name: "a group's total", file: "shop,job,nominal,dev\nMill,a,1,2\nMill,b,3,4\n,Mill total,4,6", want: "a 1+2; b 3+4", notice: leftOut},
+		{name: "out of date", file: rows + "Mill total,8,6", want: jobs + "; Mill total 8+6", notice: "looks like a total"},
 		{name: "a test", file: commas + "a,1,0\nb,2,0\ntest_total,3,0", want: "a 1+0; b 2+0; test_total 3+0"},
 		{name: "wrong sum", file: rows + "Total,20,6", refusal: `line 5: "Total" is named like a total, but is not the sum`},
 		{name: "average", file: rows + "Average,3,2", refusal: "--totals skip"},

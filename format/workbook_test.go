@@ -3,6 +3,7 @@ package format_test
 import (
 	"archive/zip"
 	"bytes"
+	"errors"
 	"io"
 	"strings"
 	"testing"
@@ -39,6 +40,15 @@ func styled(style excelize.Style) func(*excelize.File) error {
 			return err
 		}
 		return f.SetCellStyle("Sheet1", "B2", "C2", id)
+	}
+}
+
+// formats gives the two times of the first job a number format each.
+func formats(nominal, deviation string) func(*excelize.File) error {
+	return func(f *excelize.File) error {
+		first, _ := f.NewStyle(&excelize.Style{CustomNumFmt: &nominal})
+		second, _ := f.NewStyle(&excelize.Style{CustomNumFmt: &deviation})
+		return errors.Join(f.SetCellStyle("Sheet1", "B2", "B2", first), f.SetCellStyle("Sheet1", "C2", "C2", second))
 	}
 }
 
@@ -92,6 +102,18 @@ func TestWorkbooks(t *testing.T) {
 		{name: "shown with a word", file: book(styled(excelize.Style{CustomNumFmt: new(`[Red]0.0 "hours"`)}), "a", 1.5, 2), want: "a 1.5+2"},
 		{name: "clock", file: book(styled(excelize.Style{NumFmt: 20}), "a", 1.0/24, 1.0/1440), want: "a 3600+60", notice: seconds},
 		{name: "elapsed", file: book(styled(excelize.Style{CustomNumFmt: new("[h]:mm")}), "a", 1.5, 0), want: "a 129600+0", notice: seconds},
+		{name: "units in formats", file: book(formats(`0 "h"`, `0\ \m\i\n`), "a", 3, 20), want: "a 10800+1200", notice: seconds},
+		{name: "unknown unit in a format", file: book(formats(`0 "Std"`, `0 "min"`), "a", 3, 20), refusal: `has "min" in its number format, and another time has "std"`},
+		{name: "format of a clock", file: book(formats(`0":"00`, "0"), "a", 145, 0), refusal: "by its number format"},
+		{name: "date shown as a time", file: book(styled(excelize.Style{NumFmt: 20}), "a", 45000.25, 0), refusal: "the nominal time is a date"},
+		{name: "date shown as elapsed", file: book(formats("[h]:mm", "0"), "a", 45000.25, 0), refusal: "the nominal time is a date"},
+		{name: "hidden day", file: book(formats("hh:mm", "0"), "a", 1.25, 0), refusal: "whole days that its format hides"},
+		{name: "h.mm", file: workbook(t, nil, []any{"Job", "Nominal (h.mm)", "Dev"}, []any{"a", 1.3, 0.05}), want: "a 5400+300", notice: seconds},
+		{
+			name: "marked as not calculated", refusal: "the deviation is a formula",
+			file: replacePart(t, withRows(`<row><c r="B2"><v>1</v></c><c><f>B2*2</f><v>0</v></c></row>`), "xl/workbook.xml",
+				`<workbook><sheet name="a" r:id="rId1"/><calcPr fullCalcOnLoad="1"/></workbook>`),
+		},
 		{name: "date", file: book(styled(excelize.Style{NumFmt: 14}), "a", 45000, 0), refusal: "the nominal time is a date"},
 		{name: "percentage", file: book(styled(excelize.Style{NumFmt: 9}), "a", 0.2, 0), refusal: `"20%" is not a number`},
 		{name: "boolean", file: book(nil, "a", true, 0), refusal: `"TRUE" is not a number`},

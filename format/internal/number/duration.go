@@ -43,13 +43,16 @@ func (d Decimal) Seconds(unit time.Duration) (Decimal, error) {
 // ErrClock is the reason for refusing 1:30 when nothing says what it means.
 var ErrClock = errors.New("may be hours and minutes, or minutes and seconds; add --clock h:mm or --clock m:ss")
 
-// ParseDuration returns the seconds in 1h30m, 2 days, PT90M, 01:30:00 or
-// "1 day, 2:00:00". In 1:30, clock is the unit of the first part, or 0 if unknown.
+// ParseDuration returns the seconds in 1h30m, 2 days, PT90M, 01:30:00, "1 day,
+// 2:00:00" or Slurm's 1-02:00:00. In 1:30, clock is the unit of the first part, or 0 if unknown.
 func ParseDuration(s string, mark Mark, clock time.Duration) (Decimal, error) {
 	s, negative := cutSign(strings.ToLower(s))
 	s, ok := fromISO(s)
 	if !ok || s == "" {
 		return Decimal{}, ErrSyntax
+	}
+	if days, rest := cutDigits(s); days != "" && strings.HasPrefix(rest, "-") && strings.Contains(rest, ":") {
+		s, clock = days+"d"+rest[1:], time.Hour
 	}
 	var total Decimal
 	for above := time.Duration(1<<63 - 1); s != ""; {
@@ -141,4 +144,18 @@ func parseClock(s string, mark Mark, unit time.Duration) (Decimal, error) {
 		return total.times(60)
 	}
 	return Decimal{}, ErrClock
+}
+
+// Sexagesimal returns the seconds in a number whose two decimal places count
+// sixtieths of the unit, as in 1.30 for an hour and a half.
+func (d Decimal) Sexagesimal(unit time.Duration) (Decimal, error) {
+	sixtieths := d.fraction / pow10[digits-2]
+	if d.Places() > 2 || sixtieths >= 60 {
+		return Decimal{}, ErrSyntax
+	}
+	total, err := Decimal{whole: d.whole}.Seconds(unit)
+	if err != nil {
+		return total, err
+	}
+	return total.Add(Decimal{whole: sixtieths * uint64(unit/time.Second) / 60})
 }

@@ -15,15 +15,19 @@ const (
 	Number
 	// Seconds is a Number that the spreadsheet shows as a duration.
 	Seconds
-	// Date is a Number that the spreadsheet shows as a date.
+	// Date is a Number that the spreadsheet shows as a date, or as a time of day on one.
 	Date
-	// Formula is a formula whose value was not saved.
+	// Formula is a formula whose value was not saved, or is marked as not calculated.
 	Formula
+	// Disguised is a Number that its format shows as another, such as 130 as 1:30.
+	Disguised
 )
 
 // Cell is one cell, with no space around its text.
 type Cell struct {
-	Text   string
+	Text string
+	// Suffix is the word that the format of a Number shows beside it, such as "min".
+	Suffix string
 	Column int32
 	Kind   Kind
 }

@@ -4,7 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
+	"time"
 
 	"github.com/robsched/robsched/format/internal/number"
 	"github.com/robsched/robsched/format/internal/sheet"
@@ -15,14 +17,26 @@ import (
 type entry struct {
 	line         int
 	job, machine string
+	more         *details // nil in a table that has no such columns
+	kept         bool     // in a grid, once it is known not to be a total
 	label        label
 	times        [timeRoles]value
+}
+
+// details are the cells that few tables have.
+type details struct {
+	group string
+	// otherName is from a second column that could name the jobs.
+	otherName string
+	limits    Limits
 }
 
 // value is a cell that should hold a time.
 type value struct {
 	text    string
 	amount  number.Decimal
+	suffix  string        // from the cell's format
+	unit    time.Duration // that the row or the format gives, or 0
 	kind    sheet.Kind
 	seconds bool // the cell states its own unit, and amount is in seconds
 }
@@ -55,6 +69,13 @@ func (r *reader) cell(row sheet.Row, role role) sheet.Cell {
 	return row.At(r.header.columns[role].column)
 }
 
+// isNothing reports whether a cell says that it has no value. Accounting formats show a dash.
+func isNothing(s string) bool {
+	return isDash(s) || len(s) <= len("null") && slices.Contains([]string{"na", "n/a", "#n/a", "nan", "null", "none"}, strings.ToLower(s))
+}
+
+func isDash(s string) bool { return s == "" || s == "-" || s == "\u2013" || s == "\u2014" }
+
 // collect gathers the entries.
 func (r *reader) collect(rows sheet.Rows) error {
 	limit := r.MaxJobs
@@ -62,31 +83,41 @@ func (r *reader) collect(rows sheet.Rows) error {
 		limit = r.MaxRows
 	}
 	shape := raggedRowCheck{header: r.header, surplus: -1}
+	r.watch = r.newWatch()
 	hidden, above := 0, 0
 	err := rows(func(row sheet.Row) error {
-		first := r.cell(row, nominal)
+		lead := r.header.columns[nominal]
+		if r.header.isGrid() {
+			lead = r.header.grid[0]
+		}
+		first := row.At(lead.column)
 		if row.Line <= r.header.line {
-			if _, err := number.Parse(first.Text); err == nil {
+			if _, err := number.Parse(first.Text); err == nil && row.Line < r.header.line {
 				above++
 			}
 			return nil
 		}
 		e := r.newEntry(row)
 		isComment := len(row.Cells) == 1 && row.Cells[0].Text[0] == '#' && first.Text == "" && r.header.width > 1
-		isBlank := e.job == "" && e.machine == "" && e.times == [timeRoles]value{}
-		if isComment || isBlank || first.Text == r.header.columns[nominal].text || len(r.entries) == 0 && r.takeUnits(e) {
+		isBlank := e.job == "" && e.machine == "" && e.times == [timeRoles]value{} && !r.header.isGrid()
+		if isComment || isBlank || first.Text == lead.text || len(r.entries) == 0 && r.takeUnits(e) {
 			return nil
 		}
 		if err := shape.check(row, e.label.likelihood == certain); err != nil {
 			return r.errorAt(e, err)
 		}
-		if len(r.entries) == limit {
+		if r.leaveOut(e, row) {
+			return nil
+		}
+		if err := r.add(e, row); err != nil {
+			return r.errorAt(e, err)
+		}
+		if len(r.entries) > limit {
 			return fmt.Errorf("%s: the table is above the limit of %d rows", r.Place(row.Line), limit)
 		}
 		if row.Hidden {
 			hidden++
 		}
-		r.entries = append(r.entries, e)
 		return nil
 	})
 	if above > 0 {
@@ -95,21 +126,77 @@ func (r *reader) collect(rows sheet.Rows) error {
 	if hidden > 0 {
 		r.Notify("rows that the sheet hides or filters out were read too (%d)", hidden)
 	}
+	if r.steps > 0 {
+		r.Notify("left out the rows that are steps of a Slurm job, whose time the job includes (%d)", r.steps)
+	}
 	return err
 }
 
 func (r *reader) newEntry(row sheet.Row) *entry {
-	e := &entry{line: row.Line, job: text.Name(r.cell(row, job).Text), machine: text.Name(r.cell(row, machine).Text)}
+	e := &entry{line: row.Line, job: r.nameIn(row), machine: text.Name(r.cell(row, machine).Text)}
 	for t := range timeRoles {
-		// Accounting formats show a dash for nothing.
-		if c := r.cell(row, t); c.Text != "-" && c.Text != "\u2013" && c.Text != "\u2014" {
-			e.times[t] = value{text: c.Text, kind: c.Kind}
+		if c := r.cell(row, t); !isDash(c.Text) {
+			e.times[t] = value{text: c.Text, kind: c.Kind, suffix: c.Suffix}
 		}
 	}
 	if r.Totals != keepTotals {
-		e.label = findLabel(e.job, e.machine, row.Cells[0].Text)
+		e.label = findLabel(e.job, e.machine, row.Cells[0].Text, r.previous)
 	}
+	r.previous = slices.DeleteFunc(append(r.previous[:0], row.Cells...), func(c sheet.Cell) bool { return c.Text == e.job })
 	return e
+}
+
+var isSkipped = oneOf(`skip|skipped|ignored|disabled|pending|notrun|notexecuted`)
+
+// leaveOut counts a row that is no job or no observation, and reports whether this is one.
+func (r *reader) leaveOut(e *entry, row sheet.Row) bool {
+	switch {
+	case r.watch.isSlurmStep(row):
+		r.steps++
+	case !r.Log || e.label.likelihood == certain:
+		return false
+	case r.header.has(status) && isSkipped(text.Fold(r.cell(row, status).Text)):
+		r.Skipped++
+	case isNothing(e.times[nominal].text):
+		r.Untimed++
+	default:
+		return false
+	}
+	return true
+}
+
+// add completes an entry from the rest of its row, and keeps it.
+func (r *reader) add(e *entry, row sheet.Row) error {
+	h := r.header
+	for i := timeRoles; i < roles; i++ {
+		if c := &h.columns[i]; c.rank != unknown && row.At(c.column).Kind == sheet.Formula && e.label.likelihood != certain {
+			return fmt.Errorf("the cell under %s %w", text.Quote(c.text), errFormula)
+		}
+	}
+	if strings.ContainsAny(r.cell(row, ready).Text, "123456789") {
+		return fmt.Errorf("the column %s gives ready times, which cannot be planned for; to plan without them, add --column ready=",
+			text.Quote(h.columns[ready].text))
+	}
+	more := details{
+		group: text.Name(r.cell(row, group).Text), otherName: r.watch.otherName(row),
+		limits: Limits{Allowed: r.cell(row, allowed).Text, Fixed: r.cell(row, fixed).Text, Excluded: r.cell(row, excluded).Text},
+	}
+	if more != (details{}) {
+		e.more = new(more)
+	}
+	if e.label.likelihood != certain {
+		r.takeRowUnits(e, row)
+		if err := r.observe(row); err != nil {
+			return err
+		}
+	}
+	if !h.isGrid() {
+		r.entries = append(r.entries, e)
+		return nil
+	}
+	entries, err := r.spread(e, row)
+	r.entries = append(r.entries, entries...)
+	return err
 }
 
 // takeUnits takes a row of units, such as "(min)", from below the header.
@@ -117,8 +204,8 @@ func (r *reader) takeUnits(e *entry) bool {
 	columns := r.header.columns
 	for t, v := range e.times {
 		word := strings.ToLower(strings.Trim(v.text, "()[] "))
-		switch unit, clock := number.ParseUnit(word), clockUnit(word); {
-		case unit != 0 || clock != 0:
+		switch unit, clock := number.ParseUnit(word), parseClock(word); {
+		case unit != 0 || clock.mark != 0:
 			columns[t].unit, columns[t].clock = unit, clock
 		case word != "" || role(t) == nominal:
 			return false
@@ -141,8 +228,12 @@ func (s *raggedRowCheck) check(row sheet.Row, isTotal bool) error {
 	if width == 0 || isTotal && row.Width <= width {
 		return nil
 	}
-	for _, c := range s.header.columns {
-		if c.rank != unknown && int(c.column) >= row.Width {
+	needed := s.header.columns[:group]
+	if grid := s.header.grid; len(grid) > 0 {
+		needed = grid[len(grid)-1:]
+	}
+	for _, c := range needed {
+		if (c.rank >= vague || c.rank != unknown && c.role == nominal || s.header.isGrid()) && int(c.column) >= row.Width {
 			return fmt.Errorf("the row is ragged or cut off: it has %d of the header's %d cells, and none for %s", row.Width, width, text.Quote(c.text))
 		}
 	}
@@ -161,7 +252,7 @@ func (s *raggedRowCheck) check(row sheet.Row, isTotal bool) error {
 
 // makeRecords checks that each remaining entry is complete.
 func (r *reader) makeRecords() error {
-	if len(r.entries) == 0 {
+	if len(r.entries) == 0 && r.Skipped+r.Untimed == 0 {
 		return fmt.Errorf("%s: the table has a header but no jobs", r.Place(r.header.line))
 	}
 	r.Records = make([]Record, len(r.entries))
@@ -170,8 +261,8 @@ func (r *reader) makeRecords() error {
 		d, err := r.deviationOf(e)
 		switch {
 		case e.times[nominal].text == "":
-			err = fmt.Errorf("%s is missing", r.describe(e, nominal))
-		case e.job == "" && (r.Log || r.ByMachine):
+			err = fmt.Errorf("%s is missing; if the rows are observations, --input-format timings leaves such a one out", r.describe(e, nominal))
+		case e.job == "" && (r.Log || r.header.has(machine)):
 			err = errors.New("the name of the job is missing")
 		case e.machine == "" && r.ByMachine:
 			err = errors.New("the machine is missing; to ignore that column, add --column machine=")
@@ -185,6 +276,9 @@ func (r *reader) makeRecords() error {
 			}
 		}
 		r.Records[i] = Record{Line: e.line, Job: e.job, Machine: e.machine, Nominal: e.times[nominal].amount, Deviation: d}
+		if e.more != nil {
+			r.Records[i].Group, r.Records[i].Limits = e.more.group, e.more.limits
+		}
 	}
 	if blank > 0 && (r.header.has(deviation) || r.header.has(worst)) {
 		r.Notify("an empty deviation counts as 0 (%d in all, the first on %s)", blank, r.Place(firstBlank))

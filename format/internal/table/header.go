@@ -22,11 +22,17 @@ type header struct {
 	headings    []heading
 	// columns holds the best heading for each role, with rank unknown if there is none.
 	columns [roles]heading
-	// found counts the roles that have a column.
+	// found counts the times, jobs and machines that clearly have a column.
 	found int
+	// grid holds the columns that are headed by a machine.
+	grid []heading
+	// nameParts holds the columns that together name a job, if the user gave several.
+	nameParts []heading
 }
 
 func (h *header) has(r role) bool { return h.columns[r].rank != unknown }
+
+func (h *header) isGrid() bool { return len(h.grid) > 0 }
 
 func (s *settings) parseHeader(row sheet.Row) *header {
 	h := &header{line: row.Line, width: row.Width}
@@ -42,14 +48,64 @@ func (s *settings) parseHeader(row sheet.Row) *header {
 			}
 		}
 		h.headings = append(h.headings, c)
-		if c.rank > h.columns[c.role].rank {
-			if !h.has(c.role) {
-				h.found++
-			}
-			h.columns[c.role] = c
+		h.offer(c)
+	}
+	h.readInContext(s)
+	if name := s.named[job]; !h.has(job) && strings.Contains(name, "+") {
+		h.findNameParts(name)
+	}
+	if !s.Log && !s.Plain {
+		h.findGrid(s)
+	}
+	for _, c := range h.columns[:machine+1] {
+		if c.rank > hinted {
+			h.found++
 		}
 	}
+	h.found += min(len(h.grid), 2)
 	return h
+}
+
+func (h *header) offer(c heading) {
+	if c.rank > h.columns[c.role].rank {
+		h.columns[c.role] = c
+	}
+}
+
+// isTestName matches the header of names that are unique only within a class or package.
+var isTestName = oneOf(`name|(test|testcase|spec)(name)?|title`)
+
+// readInContext settles the headings whose meaning depends on the others.
+func (h *header) readInContext(s *settings) {
+	_, deviationDecided := s.named[deviation]
+	_, groupDecided := s.named[group]
+	ofTests, base := isTestName(text.Fold(h.columns[job].text)), h.columns[nominal]
+	h.columns = [roles]heading{}
+	for i := range h.headings {
+		c := &h.headings[i]
+		switch word := text.Fold(c.text); {
+		case c.rank == chosen:
+		case (word == "d" || word == "phat") && text.Fold(base.text) == "p" && !deviationDecided:
+			c.role, c.rank = deviation, weak
+		case ofTests && !groupDecided && c.role == job && c.rank == hinted && (word == "file" || word == "path"):
+			c.role = group
+		case c.role == group && !ofTests, (c.role == deviation || c.role == worst) && c.foreign && !base.foreign && !c.lasting:
+			c.rank = unknown
+		}
+		h.offer(*c)
+	}
+}
+
+func (h *header) findNameParts(names string) {
+	for name := range strings.SplitSeq(names, "+") {
+		at := slices.IndexFunc(h.headings, func(c heading) bool { return sameHeader(name, c.text) })
+		if at < 0 {
+			h.nameParts = nil
+			return
+		}
+		h.nameParts = append(h.nameParts, h.headings[at])
+	}
+	h.columns[job] = heading{text: names, column: h.nameParts[0].column, role: job, rank: chosen}
 }
 
 func sameHeader(a, b string) bool {
@@ -66,12 +122,12 @@ func (s *settings) findHeader(rows sheet.Rows) (*header, error) {
 	err := rows(func(row sheet.Row) error {
 		h := s.parseHeader(row)
 		// A figure beside a word such as "Time" makes a caption, not a header.
-		plausible := h.has(nominal) && (h.found > 1 || !slices.ContainsFunc(row.Cells, startsWithDigit))
+		plausible := (h.has(nominal) || h.isGrid()) && (h.found > 1 || !slices.ContainsFunc(row.Cells, startsWithDigit))
 		settled := best != nil && best.found > 1
 		switch {
-		case settled && (!plausible || h.found < best.found || slices.ContainsFunc(row.Cells, startsWithDigit)):
+		case settled && (s.Grid || !plausible || h.found < best.found || slices.ContainsFunc(row.Cells, startsWithDigit)):
 			return errEnough
-		case plausible && (best == nil || h.found > 1):
+		case plausible && (best == nil || h.found > 1 || h.found > best.found):
 			best = h // of a header in two rows, the lower one names the columns
 		}
 		if seen, cells = seen+1, cells+len(row.Cells); seen == headerRows || cells > headerCells {
@@ -88,62 +144,40 @@ func (s *settings) findHeader(rows sheet.Rows) (*header, error) {
 func startsWithDigit(c sheet.Cell) bool { return c.Text[0]-'0' <= 9 }
 
 // ErrNoHeader is wrapped by the error for a file in which no table was found.
-var ErrNoHeader = errors.New("no header row was found")
+var ErrNoHeader = errors.New("no column of times was found")
 
-func (s *settings) errNoHeader() error {
-	if name := s.named[nominal]; name != "" {
-		return fmt.Errorf("%w with the column %s that --column names", ErrNoHeader, text.Quote(name))
-	}
-	example := "job, nominal, deviation"
-	if s.Log {
-		example = "job, duration"
-	}
-	return fmt.Errorf("%w, such as %q; add one, or name the column of times with --column nominal=HEADER", ErrNoHeader, example)
-}
+const spaceAdvice = "; if spaces separate the columns, add --delimiter space"
 
-// chooseColumns checks that the header leaves no doubt.
-func (r *reader) chooseColumns() error {
-	h := r.header
-	var ignored []string
-	for _, c := range h.headings {
-		switch best := h.columns[c.role]; {
-		case c.rank == unknown:
-			ignored = append(ignored, c.text)
-		case c.column == best.column:
-			if c.role < timeRoles && strings.Contains(c.text, "%") {
-				return fmt.Errorf("the column %s holds percentages, not times; convert it, or leave it out with --column %s=",
-					text.Quote(c.text), roleNames[c.role])
+// errNoHeader says what the likeliest header holds instead.
+func (s *settings) errNoHeader(candidates ...sheet.Rows) error {
+	var widest []string
+	for _, rows := range candidates {
+		seen := 0
+		_ = rows(func(row sheet.Row) error { // only the rows before a fault matter
+			if len(row.Cells) > len(widest) {
+				widest = nil
+				for _, c := range row.Cells {
+					widest = append(widest, c.Text)
+				}
 			}
-		case c.rank == best.rank && (c.role != job || c.rank == chosen):
-			return fmt.Errorf("both %s and %s could be the %s column; rename one, or choose with --column %[3]s=HEADER",
-				text.Quote(best.text), text.Quote(c.text), roleNames[c.role])
-		case c.rank > vague || c.rank == best.rank || c.role < timeRoles:
-			r.Notify("took %s, not %s, as the %s column; --column %[3]s=HEADER changes that",
-				text.Quote(best.text), text.Quote(c.text), roleNames[c.role])
-		}
+			if seen++; seen == headerRows {
+				return errEnough
+			}
+			return nil
+		})
 	}
-	for role := range roles {
-		if name := r.named[role]; name != "" && !h.has(role) {
-			return fmt.Errorf("the header has no column %s, which --column %s= names", text.Quote(name), roleNames[role])
-		}
+	switch name := s.named[nominal]; {
+	case len(widest) == 0:
+		return fmt.Errorf("%w, as every row is empty", ErrNoHeader)
+	case name != "":
+		return fmt.Errorf("%w: --column names %s, but the row most like a header has %s", ErrNoHeader, text.Quote(name), text.QuoteAll(widest))
 	}
-	r.ByMachine = h.has(machine)
-	if !h.has(job) && (r.Log || r.ByMachine) {
-		return errors.New("no column names the jobs; choose one with --column job=HEADER")
+	advice := `a table needs a header such as "job, duration"; add one, or name the column with --column nominal=HEADER`
+	if len(widest) == 1 && strings.Contains(widest[0], " ") {
+		advice += spaceAdvice
 	}
-	r.noteMissingColumns(ignored)
-	return nil
-}
-
-func (r *reader) noteMissingColumns(ignored []string) {
-	h, unused := r.header, ""
-	if len(ignored) > 0 {
-		unused = " (not used: " + text.Quote(strings.Join(ignored, ", ")) + ")"
+	if !s.Log && len(widest) > 2 {
+		advice += "; if each column is a machine, add --input-format grid"
 	}
-	if _, decided := r.named[job]; !decided && !h.has(job) && unused != "" {
-		r.Notify("no column names the jobs%s, so they are numbered; --column job=HEADER chooses one", unused)
-	}
-	if _, decided := r.named[deviation]; !decided && !h.has(deviation) && !h.has(worst) && !r.Classical {
-		r.Notify("no column gives deviations%s, so no job can overrun; --column deviation=HEADER chooses one", unused)
-	}
+	return fmt.Errorf("%w among %s: %s", ErrNoHeader, text.QuoteAll(widest), advice)
 }

@@ -2,6 +2,7 @@ package table
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -9,6 +10,7 @@ import (
 	"unicode"
 
 	"github.com/robsched/robsched/format/internal/number"
+	"github.com/robsched/robsched/format/internal/text"
 )
 
 // role is what a column holds. The roles of times come first.
@@ -20,18 +22,30 @@ const (
 	worst
 	job
 	machine
+	group // the class or package that a test's name belongs to
+	allowed
+	fixed
+	excluded
+	unit
+	status
+	ready
 	roles
 	timeRoles = worst + 1
 )
 
-var roleNames = [roles]string{"nominal", "deviation", "worst", "job", "machine"}
+var roleNames = [roles]string{
+	"nominal", "deviation", "worst", "job", "machine", "group", "allowed", "fixed", "excluded", "unit", "status", "ready",
+}
 
 // rank says how surely a header names its role.
 type rank int
 
 const (
 	unknown rank = iota
-	vague        // used only where there is nothing better
+	hinted       // "Anaesthesia time", "Case"
+	weak         // "Cost", "Time", "Procedure"
+	vague        // "Total time", "Hours", "Description"
+	stated       // "Surgery duration"
 	usual
 	proper
 	chosen // by the user
@@ -42,7 +56,7 @@ var synonyms = [roles][chosen]string{
 	nominal: {
 		proper: "nominal",
 		usual:  "estimate estimated est expected typical planned normal base baseline median mean average avg likely mostlikely",
-		vague:  "p length size effort work load cost standard actual",
+		weak:   "p length size effort work load cost standard actual",
 	},
 	deviation: {
 		proper: "deviation",
@@ -58,12 +72,46 @@ var synonyms = [roles][chosen]string{
 		proper: "job",
 		usual:  "task test testcase activity operation",
 		vague:  "order workorder item step part description title label nodeid",
+		weak:   "procedure surgery command spec",
+		hinted: "case visit file path",
 	},
 	machine: {
 		proper: "machine",
 		usual:  "resource worker processor workstation workcenter workcentre",
 	},
+	group:  {proper: "class testclass", usual: "package module", vague: "suite testsuite"},
+	status: {proper: "status", usual: "outcome", vague: "result", weak: "state"},
 }
+
+// oneOf matches a whole text, in the singular or the plural.
+func oneOf(pattern string) func(string) bool {
+	compiled := sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(` + pattern + `)s?$`) })
+	return func(s string) bool { return compiled().MatchString(s) }
+}
+
+const places = `(machine|resource|worker|processor|(work)?station|(operating)?(room|theatre|theater)|or|line|node|host|runner|server)s?`
+
+var (
+	isPlace = oneOf(places)
+	// isNumberedPlace matches "machine 2", "or 1", "m3" and "room b".
+	isNumberedPlace = oneOf(`(m|` + places + `) ?[0-9]+|` + places + ` [a-z]`)
+	// A time with one of these words is the job's own.
+	isWork = oneOf(`surgery|surgical|procedure|operation|operating|op|case|visit|cycle|booked|scheduled|machining|treatment|service|wall|wallclock`)
+	// A time with one of these words is not.
+	isOtherTime = oneOf(`start|started|begin|end|ended|finish|finished|stop|due|arrival|submit|date|day|zone|stamp|limit|timeout|` +
+		`setup|teardown|changeover|turnover|cleaning|wait|waiting|queue|idle|lead|break|recovery|min|minimum|std|sd`)
+	// phrases holds the roles that no single word names.
+	phrases = [roles]func(string) bool{
+		allowed:  oneOf(`allowed|canrunon|(allowed|eligible|permitted|possible|suitable|compatible)` + places + `|` + places + `(allowed|permitted|restriction)`),
+		fixed:    oneOf(`(fixed|pinned|locked|required)(to)?` + places),
+		excluded: oneOf(`(excluded|forbidden|disallowed|notallowed)` + places),
+		unit:     oneOf(`(time|duration)?unit|unit(time|measure)|uom`),
+		ready:    oneOf(`(` + places + `|job)?(ready(time|at|from|date)?|release(time|date)|available(from|at))|earliest(start|starttime)|notbefore`),
+	}
+	clockPattern = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`(?i)\b(hh?[.,:]?mm|(hh?|hrs?|hours)[.,]min|(hrs|hours)[.,]mins|hours[.,]minutes|mm?[.,:]?ss)\b(:ss)?`)
+	})
+)
 
 // Longer words come before the words that they contain.
 var (
@@ -78,26 +126,38 @@ type heading struct {
 	role   role
 	rank   rank
 	unit   time.Duration // of plain numbers, or 0
-	clock  time.Duration // of the first part of 1:30, or 0
+	clock  clock
+	// timed is set if the header speaks of time, and lasting if it says duration.
+	timed, lasting bool
+	// foreign is set by a unit that is not one of time.
+	foreign bool
+	// subject is the one time that a column of units is for, or timeRoles.
+	subject role
 }
+
+var isForeignUnit = oneOf(`mm|cm|km|ft|inch|inches|kg|g|lb|ton|tonne|kb|mb|gb|byte|pcs|piece|eur|euro|usd|gbp|chf|dollar`)
 
 // parseHeading understands headers such as "Job name", "max_duration_s" and "Duration (h:mm)".
 func parseHeading(s string) heading {
 	const longest = 80
-	h := heading{text: s}
+	h := heading{text: s, subject: timeRoles}
 	if len(s) > longest || strings.Contains(s, `":`) { // the latter is a key of JSON
 		return h
+	}
+	if pattern := clockPattern().FindString(s); pattern != "" {
+		h.clock, s = parseClock(pattern), strings.Replace(s, pattern, "", 1)
 	}
 	outside, inside := s, ""
 	if at := strings.IndexAny(s, "(["); at >= 0 {
 		outside, inside = s[:at], strings.Trim(s[at:], "()[] ")
 	}
 	if strings.Contains(inside, ":") {
-		h.clock, s, inside = clockUnit(inside), outside, "" // a pattern such as h:m:s names no unit
+		h.clock, s, inside = parseClock(inside), outside, "" // a pattern such as h:m:s names no unit
 	}
 	for _, word := range splitWords(inside) {
 		h.unit = cmp.Or(h.unit, number.ParseUnit(word))
 	}
+	h.foreign = isForeignUnit(text.Fold(inside)) || strings.ContainsAny(s, "$€£")
 	for _, candidate := range [...]string{s, outside} {
 		words := splitWords(candidate)
 		// Alone, "min" may be a minimum and "d" anything.
@@ -106,11 +166,69 @@ func parseHeading(s string) heading {
 				h.unit, words[n-1] = cmp.Or(h.unit, unit), "time"
 			}
 		}
-		if h.role, h.rank = classify(words); h.rank != unknown {
+		if h.classify(words); h.rank != unknown {
 			break
 		}
 	}
+	if h.rank == unknown {
+		h.classifyQualified(splitWords(s))
+	}
+	whole := text.Fold(s)
+	h.lasting = strings.Contains(whole, "duration") || strings.Contains(whole, "elapsed") || strings.Contains(whole, "runtime")
+	h.timed = h.lasting || h.unit != 0 || h.clock.unit != 0 || strings.Contains(whole, "time")
+	if h.role == nominal && h.foreign && !h.lasting {
+		h.rank = min(h.rank, weak)
+	}
 	return h
+}
+
+func (h *heading) classify(words []string) {
+	if len(words) > 1 && words[1] == "of" && (words[0] == "number" || words[0] == "no") {
+		return // a count
+	}
+	// Letter case and spaces make no difference: "JOBNAME" is "job name".
+	whole := strings.Join(slices.DeleteFunc(words, func(w string) bool { return w == "in" || w == "of" }), "")
+	for r, matches := range phrases {
+		if matches != nil && matches(whole) {
+			h.role, h.rank = role(r), usual
+			return
+		}
+	}
+	if subject, found := strings.CutSuffix(strings.TrimSuffix(whole, "s"), "unit"); found {
+		if r, k := classify(subject); r < timeRoles && k >= vague {
+			h.role, h.rank, h.subject = unit, usual, r
+		}
+		return
+	}
+	h.role, h.rank = classify(whole)
+	if h.role == nominal && h.rank == weak && whole != "time" && h.unit != 0 {
+		h.rank = vague
+	}
+	if whole == "time" && h.unit != 0 {
+		h.role, h.rank = nominal, vague
+	}
+}
+
+// classifyQualified understands a time with further words, such as "Max surgery duration".
+func (h *heading) classifyQualified(words []string) {
+	const mostWords = 5
+	if n := len(words); n > 1 && number.ParseUnit(words[n-1]) != 0 {
+		words[n-1] = "time"
+	}
+	isTime := func(word string) bool {
+		return slices.Contains([]string{"time", "times", "duration", "durations", "elapsed", "runtime"}, word)
+	}
+	if len(words) > mostWords || !slices.ContainsFunc(words, isTime) || slices.ContainsFunc(words, isOtherTime) {
+		return
+	}
+	h.role, h.rank = nominal, hinted
+	rest := slices.DeleteFunc(words, func(w string) bool { return isWork(w) || w == "in" || w == "of" })
+	if r, k := classify(strings.Join(rest, "")); r < timeRoles && k != unknown {
+		h.role, h.rank = r, stated
+	}
+	if h.role != nominal {
+		h.rank = weak
+	}
 }
 
 // splitWords splits at anything but letters and digits, and inside camelCase.
@@ -130,22 +248,25 @@ func splitWords(s string) []string {
 	return strings.Fields(b.String())
 }
 
-func classify(words []string) (role, rank) {
-	if len(words) > 1 && words[1] == "of" && (words[0] == "number" || words[0] == "no") {
-		return 0, unknown // a count
-	}
-	// Letter case and spaces make no difference: "JOBNAME" is "job name".
-	core := strings.Join(slices.DeleteFunc(words, func(w string) bool { return w == "in" || w == "of" }), "")
-	whole := core
+func classify(whole string) (role, rank) {
+	core := whole
 	if r, k := lookUp(core); k != unknown {
 		return r, k
 	}
 	if core, found := strip(core, timeWords); found {
-		switch r, k := lookUp(core); {
-		case whole == "time" || core == "total" || k != unknown && r == machine:
+		r, k := lookUp(core)
+		if k == unknown {
+			r, k = lookUp(strings.TrimSuffix(core, "run"))
+		}
+		switch {
+		case whole == "time" || core == "load":
+			return nominal, weak
+		case core == "total" || r == machine || r == nominal && k == weak:
 			return nominal, vague
-		case core == "" || core == "run" || k != unknown && r == job:
+		case core == "" || core == "run" || r == job && k >= vague:
 			return nominal, usual
+		case r >= timeRoles:
+			return 0, unknown
 		default:
 			return r, k
 		}
@@ -157,8 +278,10 @@ func classify(words []string) (role, rank) {
 		return 0, unknown
 	case core == "" && isName:
 		return job, usual
-	case core == "" || r == job && !isName:
+	case core == "":
 		return job, vague
+	case r == job && !isName:
+		return job, min(k, vague)
 	}
 	return r, k
 }

@@ -19,6 +19,10 @@ type Options struct {
 
 	// Log asks for job and duration alone, with jobs that may repeat.
 	Log bool
+	// Grid says that the table has a column for each machine, and Plain that it has not.
+	Grid, Plain bool
+	// Machines holds the names that the user gave to the machines, if any.
+	Machines []string
 	// Classical means that gamma is 0, so that deviations will not be missed.
 	Classical bool
 	// MaxJobs limits the rows of a table with one row a job; MaxRows limits any other.
@@ -32,14 +36,16 @@ type settings struct {
 	Options
 	delimiters string
 	mark       number.Mark
-	clock      time.Duration
+	clock      clock
 	timeUnit   time.Duration
 	// named holds the headers that the user gave; "" switches a role off.
 	named map[role]string
+	// machineNames holds the skeletons of Machines.
+	machineNames map[string]bool
 }
 
 func (o Options) parse() (s settings, err error) {
-	s = settings{Options: o, timeUnit: number.ParseUnit(strings.ToLower(o.TimeUnit)), clock: clockUnit(o.Clock)}
+	s = settings{Options: o, timeUnit: number.ParseUnit(strings.ToLower(o.TimeUnit)), clock: parseClock(o.Clock)}
 	bad := func(flag, value, choices string) {
 		err = fmt.Errorf("%s %s is unknown; use %s", flag, text.Quote(value), choices)
 	}
@@ -61,15 +67,23 @@ func (o Options) parse() (s settings, err error) {
 	if o.Totals != "" && o.Totals != skipTotals && o.Totals != keepTotals {
 		bad("--totals", o.Totals, "skip or keep")
 	}
-	if o.Clock != "" && s.clock == 0 {
-		bad("--clock", o.Clock, "h:mm or m:ss")
+	if o.Clock != "" && s.clock.unit == 0 {
+		bad("--clock", o.Clock, "h:mm, m:ss, h.mm or m.ss")
 	}
 	if o.TimeUnit != "" && s.timeUnit == 0 {
 		bad("--time-unit", o.TimeUnit, "ms, s, m, h or d")
 	}
-	s.named = map[role]string{}
+	s.machineNames = map[string]bool{}
+	for _, name := range o.Machines {
+		s.machineNames[text.Skeleton(name)] = true
+	}
+	off := []role{status}
 	if o.Log {
-		s.named = map[role]string{machine: "", deviation: "", worst: ""}
+		off = []role{machine, deviation, worst, allowed, fixed, excluded, ready}
+	}
+	s.named = map[role]string{}
+	for _, r := range off {
+		s.named[r] = ""
 	}
 	for _, name := range slices.Sorted(maps.Keys(o.Columns)) {
 		word := strings.ToLower(name)
@@ -78,21 +92,39 @@ func (o Options) parse() (s settings, err error) {
 		}
 		switch r := role(slices.Index(roleNames[:], word)); {
 		case r < 0:
-			bad("the --column role", name, "job, machine, nominal, deviation or worst")
-		case !o.Log || r == job || r == nominal:
+			bad("the --column role", name, "one of "+strings.Join(roleNames[:], ", "))
+		case !slices.Contains(off, r):
 			s.named[r] = text.Trim(o.Columns[name])
 		}
 	}
 	return s, err
 }
 
-// clockUnit returns the unit of the first part of a pattern such as h:mm, or 0.
-func clockUnit(pattern string) time.Duration {
-	switch strings.ToLower(pattern) {
-	case "h:mm", "hh:mm", "h:m":
-		return time.Hour
-	case "m:ss", "mm:ss", "m:s":
-		return time.Minute
+// clock is a way of writing a time in two parts.
+type clock struct {
+	unit time.Duration // of the first part, or 0
+	// mark is ':' for 1:30, '.' for 1.30, and 0 for 130.
+	mark byte
+}
+
+// parseClock understands a pattern such as h:mm.
+func parseClock(pattern string) clock {
+	var c clock
+	switch text.Fold(pattern) {
+	case "hmm", "hhmm", "hm", "hmin", "hhmin", "hrmin", "hrsmin", "hrsmins", "hoursmin", "hoursmins", "hoursminutes":
+		c.unit = time.Hour
+	case "mss", "mmss", "ms":
+		c.unit = time.Minute
+	default:
+		return c
 	}
-	return 0
+	switch {
+	case strings.Contains(pattern, ":"):
+		c.mark = ':'
+	case strings.ContainsAny(pattern, ".,"):
+		c.mark = '.'
+	case len(pattern) <= len("ms"):
+		return clock{}
+	}
+	return c
 }

@@ -17,8 +17,10 @@ func (r *reader) chooseDelimiter(src string) (sheet.Rows, error) {
 		r.delimiters = declared
 	}
 	var fault error
+	var tried []sheet.Rows
 	for _, delimiter := range []byte(r.delimiters) {
-		h, err := r.findHeader(sheet.Delimited(src, delimiter))
+		tried = append(tried, sheet.Delimited(src, delimiter))
+		h, err := r.findHeader(tried[len(tried)-1])
 		if fault == nil {
 			fault = err
 		}
@@ -32,7 +34,7 @@ func (r *reader) chooseDelimiter(src string) (sheet.Rows, error) {
 	case fault != nil:
 		return nil, fmt.Errorf("%w: %w", ErrNoHeader, fault)
 	}
-	return nil, r.errNoHeader()
+	return nil, r.errNoHeader(tried...)
 }
 
 // chooseSheet finds the one visible sheet that has a header, unless one is
@@ -44,28 +46,28 @@ func (r *reader) chooseSheet(data []byte) (sheet.Rows, error) {
 	}
 	var names []string
 	var fitting []xlsx.Sheet
-	tried := false
+	var tried []sheet.Rows
 	for _, s := range book.Sheets {
 		names = append(names, s.Name)
 		if r.Sheet == "" && s.Hidden || r.Sheet != "" && !strings.EqualFold(text.Trim(r.Sheet), text.Trim(s.Name)) {
 			continue
 		}
-		tried = true
+		tried = append(tried, s.Rows)
 		switch h, err := r.findHeader(s.Rows); {
 		case err != nil:
 			return nil, err
 		case h == nil:
-		case r.header == nil || h.has(job) && !r.header.has(job):
+		case r.header == nil || h.standing() > r.header.standing():
 			r.header, fitting = h, []xlsx.Sheet{s}
-		case h.has(job) == r.header.has(job):
+		case h.standing() == r.header.standing():
 			fitting = append(fitting, s)
 		}
 	}
 	switch {
-	case !tried && r.Sheet != "":
+	case tried == nil && r.Sheet != "":
 		return nil, fmt.Errorf("--sheet %s is not in the workbook, which has %s", text.Quote(r.Sheet), text.Quote(strings.Join(names, ", ")))
 	case len(fitting) == 0:
-		return nil, r.errNoHeader()
+		return nil, r.errNoHeader(tried...)
 	case len(fitting) > 1:
 		return nil, fmt.Errorf("the sheets %s and %s both hold a table of jobs; choose one with --sheet",
 			text.Quote(fitting[0].Name), text.Quote(fitting[1].Name))
@@ -73,4 +75,18 @@ func (r *reader) chooseSheet(data []byte) (sheet.Rows, error) {
 		r.Notify("read the sheet %s; --sheet chooses another", text.Quote(fitting[0].Name))
 	}
 	return fitting[0].Rows, nil
+}
+
+// standing is higher for a header that is more clearly that of the jobs.
+func (h *header) standing() (n int) {
+	if h.columns[nominal].rank > hinted || h.isGrid() {
+		n += 3
+	}
+	if h.has(job) {
+		n++
+	}
+	if h.columns[job].rank >= vague {
+		n++
+	}
+	return n
 }

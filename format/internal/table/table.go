@@ -9,6 +9,7 @@ import (
 
 	"github.com/robsched/robsched/format/internal/number"
 	"github.com/robsched/robsched/format/internal/sheet"
+	"github.com/robsched/robsched/format/internal/text"
 )
 
 // Table is the content of a table.
@@ -16,18 +17,34 @@ type Table struct {
 	Records []Record
 	// ByMachine is set if each record is of one job on one machine.
 	ByMachine bool
+	// GridMachines lists the machines of a grid, which has a column for each.
+	GridMachines []string
+	// MachineHeader heads the column of machines. MachineChosen is set if the user named it.
+	MachineHeader string
+	MachineChosen bool
+	// Skipped and Untimed count the rows of a log that were left out: tests
+	// that did not run, and rows without a duration.
+	Skipped, Untimed int
+	// Account says in one line what became of every column, unless that is plain.
+	Account string
 	// Unit is the unit of the times, or 0 if nothing states it.
 	Unit time.Duration
-	// lineWord is "line" in text and "row" in a workbook.
+	// lineWord is "line" in text, "row" in a workbook and "record" in JSON.
 	lineWord string
 }
 
 // Record is one row of data.
 type Record struct {
-	Line               int
-	Job, Machine       string
+	Line         int
+	Job, Machine string
+	// Group is the class or package of a test. In a log, it is not part of Job.
+	Group              string
+	Limits             Limits
 	Nominal, Deviation number.Decimal
 }
+
+// Limits holds the cells that say where a job may run, as they were written.
+type Limits struct{ Allowed, Fixed, Excluded string }
 
 // Place names a line of the table in a message.
 func (t *Table) Place(line int) string { return fmt.Sprintf("%s %d", t.lineWord, line) }
@@ -39,6 +56,11 @@ type reader struct {
 	header    *header
 	delimiter byte // 0 in a workbook
 	entries   []*entry
+	previous  []sheet.Cell // the row above, without its name
+	units     []heading    // the columns that name units
+	unitCells unitColumn
+	watch     watch
+	steps     int // rows that are steps of a Slurm job
 }
 
 // ReadText reads delimited text.
@@ -69,17 +91,46 @@ func ReadWorkbook(data []byte, opts Options) (*Table, error) {
 	return r.read(rows)
 }
 
+// ReadRecords reads rows whose cells stand under the given keys.
+func ReadRecords(keys []string, rows sheet.Rows, opts Options) (*Table, error) {
+	s, err := opts.parse()
+	if err != nil {
+		return nil, err
+	}
+	var first sheet.Row
+	for i, key := range keys {
+		first.Cells = append(first.Cells, sheet.Cell{Text: key, Column: int32(i)})
+	}
+	r := reader{settings: s, Table: Table{lineWord: "record"}, delimiter: ','}
+	if len(keys) > 0 {
+		r.header = s.parseHeader(first)
+	}
+	if r.header == nil || !r.header.has(nominal) && !r.header.isGrid() {
+		return nil, fmt.Errorf(`%w among the keys %s: records need one such as "duration"; --column nominal=KEY names another`, ErrNoHeader, text.QuoteAll(keys))
+	}
+	return r.read(rows)
+}
+
 func (r *reader) read(rows sheet.Rows) (*Table, error) {
 	if err := r.chooseColumns(); err != nil {
-		return nil, fmt.Errorf("%s: %w", r.Place(r.header.line), err)
+		if r.header.line > 0 {
+			err = fmt.Errorf("%s: %w", r.Place(r.header.line), err)
+		}
+		return nil, err
 	}
 	if err := r.collect(rows); err != nil {
 		return nil, err
 	}
-	for _, step := range []func() error{r.parseTimes, r.convertUnits, r.dropTotals, r.makeRecords} {
+	for _, step := range []func() error{r.checkWatched, r.parseTimes, r.checkUnits, r.convertUnits, r.dropTotals, r.checkLooks, r.makeRecords, r.separateNames} {
 		if err := step(); err != nil {
 			return nil, err
 		}
 	}
+	r.header.columns[ready] = heading{} // no cell of it held a time
+	r.noteMissingColumns()
+	if len(r.unused()) > 0 || r.header.columns[nominal].rank < usual {
+		r.Account = r.account()
+	}
+	r.MachineHeader, r.MachineChosen = r.header.columns[machine].text, r.header.columns[machine].rank == chosen
 	return &r.Table, nil
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"strings"
-	"time"
 
 	"golang.org/x/text/width"
 
@@ -33,13 +32,17 @@ func (r *reader) errorIn(e *entry, t role, err error) error {
 	return r.errorAt(e, fmt.Errorf("%s %w", r.describe(e, t), err))
 }
 
+var errFormula = errors.New("is a formula with no saved value, or one not yet calculated; open the workbook in a spreadsheet, recalculate it and save it again")
+
 // parse returns v with its amount.
 func (r *reader) parse(v value, t role, mark number.Mark) (_ value, err error) {
 	switch v.kind {
 	case sheet.Date:
-		return v, errors.New("is a date; format the cell as a number or a duration")
+		return v, errors.New("is a date, or has whole days that its format hides; enter a duration, and format the cell as [h]:mm or as a number")
+	case sheet.Disguised:
+		return v, errors.New("is shown as something else by its number format; format the cell as a plain number or as [h]:mm")
 	case sheet.Formula:
-		return v, errors.New("is a formula with no saved value; open the workbook in a spreadsheet and save it again")
+		return v, errFormula
 	case sheet.Number, sheet.Seconds:
 		v.amount, err = number.Parse(v.text)
 		v.seconds = v.kind == sheet.Seconds
@@ -53,7 +56,7 @@ func (r *reader) parse(v value, t role, mark number.Mark) (_ value, err error) {
 	if v.amount, err = number.ParseWritten(s, mark); !errors.Is(err, number.ErrSyntax) {
 		return v, err
 	}
-	v.amount, err = number.ParseDuration(s, mark, cmp.Or(r.clock, r.header.columns[t].clock))
+	v.amount, err = number.ParseDuration(s, mark, r.clockOf(t).unit)
 	v.seconds = true
 	return v, err
 }
@@ -65,6 +68,12 @@ func (r *reader) parseTimes() error {
 	}
 	return r.eachValue(func(e *entry, t role, v *value) error {
 		parsed, err := r.parse(*v, t, mark)
+		if clock := r.clockOf(t); err == nil && clock.mark == '.' && !parsed.seconds {
+			parsed.seconds = true
+			if parsed.amount, err = parsed.amount.Sexagesimal(clock.unit); err != nil {
+				err = errors.New("does not fit h.mm or m.ss, in which the two places count up to 59")
+			}
+		}
 		switch {
 		case err == nil:
 			*v = parsed
@@ -72,6 +81,8 @@ func (r *reader) parseTimes() error {
 			*v = value{} // a row of totals may hold anything
 		case errors.Is(err, number.ErrSyntax) && r.mark != 0:
 			return fmt.Errorf("%w under --decimal %s", err, r.Decimal)
+		case errors.Is(err, number.ErrSyntax) && r.header.width == 1 && strings.Contains(v.text, " "):
+			return fmt.Errorf("%w%s", err, spaceAdvice)
 		default:
 			return err
 		}
@@ -123,6 +134,11 @@ func (r *reader) chooseMark() (number.Mark, error) {
 	if err != nil || mark != 0 || doubt.entry == nil {
 		return cmp.Or(mark, number.Point), err
 	}
+	if r.customaryMark(doubt) == 0 && r.watch.mark != 0 {
+		r.Notify("%s: read %s with the decimal mark %q, as another column has it; --decimal changes that",
+			r.Place(doubt.entry.line), r.describe(doubt.entry, doubt.role), string(r.watch.mark))
+		return r.watch.mark, nil
+	}
 	switch mark = r.customaryMark(doubt); mark {
 	case number.Comma:
 		r.Notify("%s: read %s with a decimal comma; if it separates thousands, add --decimal point",
@@ -144,46 +160,4 @@ func (r *reader) customaryMark(w markEvidence) number.Mark {
 		return number.Comma
 	}
 	return 0
-}
-
-// convertUnits brings the times to seconds if they are not all in one unit.
-func (r *reader) convertUnits() error {
-	// A column with no unit takes that of --time-unit, or else the one that the others agree on.
-	var stated time.Duration
-	agreed := true
-	for _, c := range r.header.columns[:timeRoles] {
-		stated = cmp.Or(stated, c.unit)
-		agreed = agreed && (c.unit == 0 || c.unit == stated)
-	}
-	fallback := r.timeUnit
-	if fallback == 0 && agreed {
-		fallback = stated
-	}
-	unitOf := func(t role) time.Duration { return cmp.Or(r.header.columns[t].unit, fallback) }
-	r.Unit = unitOf(nominal)
-	mixed := false
-	_ = r.eachValue(func(_ *entry, t role, v *value) error {
-		mixed = mixed || v.seconds || unitOf(t) != r.Unit
-		return nil
-	})
-	if !mixed {
-		return nil
-	}
-	r.Unit = time.Second
-	err := r.eachValue(func(e *entry, t role, v *value) (err error) {
-		switch {
-		case v.seconds || v.amount.IsZero():
-		case unitOf(t) != 0:
-			v.amount, err = v.amount.Seconds(unitOf(t))
-		case e.label.likelihood == certain:
-			*v = value{}
-		default:
-			err = errors.New("has no unit, while other times have one; add --time-unit s, m or h")
-		}
-		return err
-	})
-	if err == nil && !r.Log {
-		r.Notify("times are in seconds")
-	}
-	return err
 }

@@ -4,8 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
+	"github.com/robsched/robsched/format/internal/sheet"
 	"github.com/robsched/robsched/format/internal/text"
 )
 
@@ -20,7 +22,8 @@ type totalLikelihood uint8
 
 const (
 	none     totalLikelihood = iota
-	possible                 // "Total station survey", "Line A total"
+	possible                 // "Total hip replacement"
+	subtotal                 // "Mill total", below rows that say "Mill", or "Total (3 jobs)"
 	certain                  // "Total"
 )
 
@@ -47,14 +50,17 @@ func wordLikelihood(word string) (alone, amongOthers totalLikelihood) {
 }
 
 // findLabel returns the cell that most looks like the name of a total.
-func findLabel(job, machine, first string) label {
+func findLabel(job, machine, first string, above []sheet.Cell) label {
 	var best label
 	for i, s := range [...]string{job, machine, first} {
 		if i > 0 && s == job {
 			continue
 		}
 		k := labelLikelihood(s)
-		if i == 2 && job != "" {
+		if k == possible && namesGroup(s, above) {
+			k = subtotal
+		}
+		if i == 2 && job != "" && !onlyFillers(splitWords(job)) {
 			k = min(k, possible) // the row has a name of its own
 		}
 		if k > best.likelihood {
@@ -62,6 +68,28 @@ func findLabel(job, machine, first string) label {
 		}
 	}
 	return best
+}
+
+var isFiller = oneOf(`[0-9]+|grand|sub|sum|of|for|all|the|job|task|test|case|row|item|time|duration|` +
+	`(mon|tues|wednes|thurs|fri|satur|sun)day`)
+
+// onlyFillers reports whether words say nothing but that something is added up.
+func onlyFillers(words []string) bool {
+	return !slices.ContainsFunc(words, func(word string) bool {
+		alone, _ := wordLikelihood(word)
+		return alone == none && unitNamed(word) == 0 && !isFiller(word)
+	})
+}
+
+// namesGroup reports whether a name like that of a total says nothing else, or
+// only repeats a cell of the row above.
+func namesGroup(name string, above []sheet.Cell) bool {
+	words := slices.DeleteFunc(splitWords(name), func(word string) bool {
+		alone, _ := wordLikelihood(word)
+		return alone != none || word == "for" || word == "of"
+	})
+	rest := strings.Join(words, "")
+	return onlyFillers(words) || slices.ContainsFunc(above, func(c sheet.Cell) bool { return text.Fold(c.Text) == rest })
 }
 
 func labelLikelihood(s string) totalLikelihood {
@@ -102,6 +130,8 @@ const (
 	shownTolerance = 0.005
 	// exactTolerance allows only for the error of adding in floating point.
 	exactTolerance = 1e-9
+	// staleTolerance allows for a total that has gone out of date.
+	staleTolerance = 0.25
 )
 
 // matches reports whether the first so many times of e, where given, are the sums.
@@ -116,9 +146,44 @@ func (t tally) matches(e *entry, columns role, tolerance float64) bool {
 
 // dropTotals removes the rows that sum others up, and says so.
 func (r *reader) dropTotals() error {
-	if r.Totals == keepTotals {
+	switch {
+	case r.Totals == keepTotals:
 		return nil
+	case r.header.isGrid():
+		return r.dropGridTotals()
 	}
+	return r.dropTotalsOfColumn()
+}
+
+// clearNames settles names such as "Total hip replacement" and "Mill total" by
+// whether the table's own total includes them.
+func (r *reader) clearNames() {
+	if !slices.ContainsFunc(r.entries, func(e *entry) bool { return e.label.likelihood == possible }) {
+		return
+	}
+	for _, verdict := range [...]totalLikelihood{none, subtotal} {
+		var jobs tally
+		for _, e := range r.entries {
+			if e.label.likelihood == none || e.label.likelihood == possible && verdict == none {
+				jobs.add(e)
+			}
+		}
+		if !slices.ContainsFunc(r.entries, func(e *entry) bool {
+			return e.label.likelihood == certain && e.times[nominal].text != "" && jobs.matches(e, nominal+1, exactTolerance)
+		}) {
+			continue
+		}
+		for _, e := range r.entries {
+			if e.label.likelihood == possible {
+				e.label.likelihood = verdict
+			}
+		}
+		return
+	}
+}
+
+func (r *reader) dropTotalsOfColumn() error {
+	r.clearNames()
 	// A total may be of all rows, of those above it, or of those since the last total.
 	var all, above, section tally
 	for _, e := range r.entries {
@@ -149,7 +214,11 @@ func (r *reader) dropTotals() error {
 		r.Notify("left out %s as a total; --totals keep takes it as a job", r.listRows(dropped))
 	}
 	if len(suspected) > 0 {
-		r.Notify("took %s as a job, though it looks like a total; --totals skip leaves it out", r.listRows(suspected))
+		advice := "--totals skip leaves it out"
+		if suspected[0].label.likelihood == possible {
+			advice = "if it is one, remove it"
+		}
+		r.Notify("took %s as a job, though it looks like a total; %s", r.listRows(suspected), advice)
 	}
 	return nil
 }
@@ -176,6 +245,14 @@ func (r *reader) judge(e *entry, last bool, all, above, section tally) (drop, su
 		} else {
 			sums = sums || t.rows > 1 && t.matches(e, timeRoles, shownTolerance)
 		}
+	}
+	if e.label.likelihood == possible && r.Totals != skipTotals && sums {
+		return false, false, fmt.Errorf("%s: %s may be a job, but its times are the sum of other rows; "+
+			"add --totals keep to take it as a job, or --totals skip to leave it out", r.Place(e.line), text.Quote(e.label.text))
+	}
+	if e.label.likelihood == possible && !sums {
+		near := section.rows > 1 && section.matches(e, nominal+1, staleTolerance)
+		return false, near && (last || !strings.HasPrefix(text.Fold(e.label.text), "total")), nil
 	}
 	if sums || r.Totals == skipTotals {
 		return true, false, nil

@@ -76,3 +76,19 @@ func likeness(a, b string) float64 {
 	}
 	return float64(2*common[len(b)]) / float64(len(a)+len(b))
 }
+
+// QuoteAll quotes the first few of the texts, and counts the rest.
+func QuoteAll(texts []string) string {
+	const longest = 1000 // bytes
+	var b strings.Builder
+	for i, s := range texts {
+		if b.Len() > longest || i == 20 {
+			return b.String() + " and " + strconv.Itoa(len(texts)-i) + " more"
+		}
+		if i > 0 {
+			b.WriteString(", ")
+		}
+		b.WriteString(Quote(s))
+	}
+	return b.String()
+}

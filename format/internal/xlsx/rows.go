@@ -1,6 +1,7 @@
 package xlsx
 
 import (
+	"cmp"
 	"encoding/xml"
 	"fmt"
 	"math"
@@ -62,8 +63,7 @@ func (r *rowReader) startRow(e xml.StartElement) {
 	if err != nil {
 		line = r.row.Line + 1
 	}
-	hidden := attribute(e, "hidden")
-	r.row.Line, r.row.Hidden, r.column = line, hidden == "1" || hidden == "true", -1
+	r.row.Line, r.row.Hidden, r.column = line, isTrue(attribute(e, "hidden")), -1
 }
 
 func (r *rowReader) startCell(e xml.StartElement) error {
@@ -88,10 +88,9 @@ func (r *rowReader) startCell(e xml.StartElement) error {
 func (r *rowReader) endCell() error {
 	cell := sheet.Cell{Text: r.take(), Column: int32(r.column)}
 	switch {
+	case r.formula && (r.book.uncalculated || cell.Text == "" && r.kind != "str"):
+		cell.Text, cell.Kind = cmp.Or(cell.Text, "="), sheet.Formula
 	case cell.Text == "":
-		if r.formula && r.kind != "str" {
-			cell.Text, cell.Kind = "=", sheet.Formula
-		}
 	case r.kind == "s":
 		i, err := strconv.Atoi(strings.TrimSpace(cell.Text))
 		if err != nil || i < 0 || i >= len(r.book.shared) {
@@ -103,11 +102,12 @@ func (r *rowReader) endCell() error {
 	case r.kind == "b":
 		cell.Text = "TRUE"
 	case r.kind == "" || r.kind == "n":
-		var shown display
+		var shown style
 		if i, _ := strconv.Atoi(r.style); i >= 0 && i < len(r.book.styles) {
 			shown = r.book.styles[i]
 		}
-		cell.Text, cell.Kind = numberCell(cell.Text, shown)
+		cell.Text, cell.Kind = numberCell(cell.Text, shown.display)
+		cell.Suffix = shown.suffix
 	}
 	if r.textBytes += len(cell.Text); r.textBytes > maxUnpacked {
 		return errUnpacked
@@ -124,15 +124,19 @@ func numberCell(stored string, shown display) (string, sheet.Kind) {
 	const (
 		shownDigits        = 15
 		millisecondsPerDay = 24 * 60 * 60 * 1000
+		// A duration of so many days, 27 years, is a date in the wrong format.
+		earliestDate = 10_000
 	)
 	f, err := strconv.ParseFloat(stored, 64)
 	switch {
 	case err != nil:
 		return stored, sheet.Text
-	case shown == asDuration:
-		return strconv.FormatFloat(math.Round(f*millisecondsPerDay)/1000, 'f', -1, 64), sheet.Seconds
-	case shown == asDate:
+	case shown == asDate || shown == asTimeOfDay && f >= 1 || shown == asDuration && f >= earliestDate:
 		return stored, sheet.Date
+	case shown == asDuration || shown == asTimeOfDay:
+		return strconv.FormatFloat(math.Round(f*millisecondsPerDay)/1000, 'f', -1, 64), sheet.Seconds
+	case shown == asAnotherNumber:
+		return stored, sheet.Disguised
 	case shown == asPercentage:
 		return strconv.FormatFloat(100*f, 'g', shownDigits, 64) + "%", sheet.Text
 	case f == math.Trunc(f) && (!strings.Contains(stored, ".") || f >= 1e15):

@@ -4,6 +4,7 @@ import (
 	"encoding/xml"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // display is what a number format makes of a number.
@@ -12,12 +13,20 @@ type display uint8
 const (
 	asNumber display = iota
 	asDuration
+	asTimeOfDay // hides whole days
+	asAnotherNumber
 	asDate
 	asPercentage
 )
 
+// style is what matters of a number format.
+type style struct {
+	display
+	suffix string
+}
+
 func (w *Workbook) readStyles(name string) error {
-	custom := map[string]display{}
+	custom := map[string]style{}
 	var section string
 	return w.walk(name, func(token xml.Token) error {
 		e, _ := token.(xml.StartElement)
@@ -25,11 +34,11 @@ func (w *Workbook) readStyles(name string) error {
 		case e.Name.Local == "cellXfs" || e.Name.Local == "cellStyleXfs" || e.Name.Local == "dxfs":
 			section = e.Name.Local
 		case e.Name.Local == "numFmt" && section != "dxfs":
-			custom[id] = customDisplay(attribute(e, "formatCode"))
+			custom[id] = customStyle(attribute(e, "formatCode"))
 		case e.Name.Local == "xf" && section == "cellXfs":
 			d, ok := custom[id]
 			if !ok {
-				d = builtInDisplay(id)
+				d.display = builtInDisplay(id)
 			}
 			w.styles = append(w.styles, d)
 		}
@@ -41,44 +50,60 @@ func builtInDisplay(id string) display {
 	switch n, _ := strconv.Atoi(id); {
 	case n == 9 || n == 10:
 		return asPercentage
-	case n >= 18 && n <= 21 || n == 32 || n == 33 || n >= 45 && n <= 47:
+	case n == 46:
 		return asDuration
+	case n >= 18 && n <= 21 || n == 32 || n == 33 || n == 45 || n == 47:
+		return asTimeOfDay
 	case n >= 14 && n <= 22 || n >= 27 && n <= 36 || n >= 50 && n <= 58:
 		return asDate
 	}
 	return asNumber
 }
 
-// customDisplay goes by the letters of a format code that are not literal text.
-func customDisplay(code string) display {
-	var letters []byte
+// customStyle goes by the letters of a format code, and by its literal text.
+func customStyle(code string) style {
+	var letters, words []byte
+	// Text that stands between two digits, as in 0":"00, turns the number into another.
+	afterDigit, divided, disguised := false, false, false
 	code = strings.ReplaceAll(strings.ToLower(code), "general", "0")
 	for code != "" && code[0] != ';' {
-		c := code[0]
+		c, literal := code[0], ""
 		code = code[1:]
 		switch c {
 		case '"':
-			_, code, _ = strings.Cut(code, `"`)
-		case '\\', '_', '*':
+			literal, code, _ = strings.Cut(code, `"`)
+		case '\\':
+			literal, code = code[:min(1, len(code))], code[min(1, len(code)):]
+		case '_', '*':
 			code = code[min(1, len(code)):]
 		case '[':
 			var inner string
 			if inner, code, _ = strings.Cut(code, "]"); inner != "" && strings.Trim(inner, "hms") == "" {
-				return asDuration
+				return style{display: asDuration}
 			}
+		case '0', '#':
+			afterDigit, disguised = true, disguised || divided
+		case ':':
+			literal = ":"
 		default:
 			letters = append(letters, c)
 		}
+		words = append(words, literal...)
+		divided = divided || afterDigit && strings.ContainsFunc(literal, func(r rune) bool { return r == ':' || unicode.IsLetter(r) })
 	}
 	switch s := string(letters); {
 	case strings.Contains(s, "y"):
-		return asDate
+		return style{display: asDate}
+	case strings.ContainsAny(s, "hs") && strings.Contains(s, "d"):
+		return style{display: asDuration}
 	case strings.ContainsAny(s, "hs"):
-		return asDuration
+		return style{display: asTimeOfDay}
 	case strings.ContainsAny(s, "dm"):
-		return asDate
+		return style{display: asDate}
 	case strings.Contains(s, "%"):
-		return asPercentage
+		return style{display: asPercentage}
+	case disguised:
+		return style{display: asAnotherNumber}
 	}
-	return asNumber
+	return style{suffix: strings.TrimFunc(string(words), func(r rune) bool { return !unicode.IsLetter(r) })}
 }

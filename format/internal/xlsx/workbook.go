@@ -36,7 +36,9 @@ type Workbook struct {
 	parts    map[string]*zip.File // by lower-case name
 	unpacked uint64
 	shared   []string
-	styles   []display
+	styles   []style
+	// uncalculated means that the saved values of formulas are not to be trusted.
+	uncalculated bool
 }
 
 // Sheet is one worksheet.
@@ -98,6 +100,10 @@ func (w *Workbook) load(main string) error {
 	}
 	return w.walk(main, func(token xml.Token) error {
 		e, _ := token.(xml.StartElement)
+		if e.Name.Local == "calcPr" {
+			completed := attribute(e, "calcCompleted")
+			w.uncalculated = isTrue(attribute(e, "fullCalcOnLoad")) || completed != "" && !isTrue(completed)
+		}
 		target, ok := worksheets[attribute(e, "id")]
 		if e.Name.Local != "sheet" || !ok {
 			return nil
@@ -190,3 +196,5 @@ func attribute(e xml.StartElement, name string) string {
 	}
 	return ""
 }
+
+func isTrue(value string) bool { return value == "1" || value == "true" }

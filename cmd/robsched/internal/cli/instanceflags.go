@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"io"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -13,12 +14,14 @@ import (
 
 // instanceFlags override or complete an instance file.
 type instanceFlags struct {
-	cmd             *cobra.Command
-	gamma, machines int
-	speeds          string
-	columns         []string
+	cmd              *cobra.Command
+	gamma            int
+	machines, speeds string
+	columns          []string
 	// base holds the options that need no parsing. A command may set Gamma or SolvedAs.
 	base format.Options
+	// notes holds what the reader left out or assumed, for pages and workbooks.
+	notes []string
 }
 
 // add registers --gamma, --machines, --speeds and the flags that settle how a table is read.
@@ -30,22 +33,23 @@ func (f *instanceFlags) add(cmd *cobra.Command) {
 func (f *instanceFlags) addWithoutGamma(cmd *cobra.Command) {
 	f.cmd = cmd
 	flags := cmd.Flags()
-	flags.IntVarP(&f.machines, "machines", "m", 0, "number of machines; overrides the file")
+	flags.StringVarP(&f.machines, "machines", "m", "", "the number `N` of machines, or their names with commas; overrides the file")
 	flags.StringVar(&f.speeds, "speeds", "", "one speed for each machine, such as 1,1,2.5")
 
-	flags.StringArrayVar(&f.columns, "column", nil, "name a column, as `ROLE=HEADER`; the roles are job, machine, nominal, deviation and worst")
+	flags.StringArrayVar(&f.columns, "column", nil, "name a column, as `ROLE=HEADER`; the roles are job, group, machine, nominal, deviation, worst, unit, allowed, fixed, excluded, status and ready")
 	markTableFlag(cmd, "column")
 	for _, flag := range []struct {
 		value       *string
 		name, usage string
 		choices     []string
 	}{
+		{&f.base.InputFormat, "input-format", "settle a file that reads in two ways: " + strings.Join(format.InputFormats(), ", "), format.InputFormats()},
 		{&f.base.Delimiter, "delimiter", "the character between cells, or tab", []string{",", ";", "tab"}},
 		{&f.base.Decimal, "decimal", "the decimal mark: point or comma", []string{"point", "comma"}},
 		{&f.base.Encoding, "encoding", "the code page of text that is not Unicode, such as windows-1250", nil},
 		{&f.base.Sheet, "sheet", "the sheet of a workbook", nil},
 		{&f.base.Totals, "totals", "rows named like totals: skip, or keep as jobs", []string{"skip", "keep"}},
-		{&f.base.Clock, "clock", "how to read 1:30: h:mm or m:ss", []string{"h:mm", "m:ss"}},
+		{&f.base.Clock, "clock", "how to read 1:30 or 1.30: h:mm, m:ss, h.mm or m.ss", []string{"h:mm", "m:ss", "h.mm", "m.ss"}},
 		{&f.base.TimeUnit, "time-unit", "unit of plain numbers beside durations: ms, s, m, h or d", []string{"ms", "s", "m", "h", "d"}},
 	} {
 		flags.StringVar(flag.value, flag.name, "", flag.usage)
@@ -63,8 +67,11 @@ func (f *instanceFlags) options() (format.Options, error) {
 		}
 		opts.Gamma = &f.gamma
 	}
-	if opts.Machines = f.machines; given("machines") && f.machines < 1 {
-		return opts, usagef("--machines is %d; at least one is needed", f.machines)
+	if given("machines") {
+		var err error
+		if opts.Machines, opts.MachineNames, err = parseMachines(f.machines); err != nil {
+			return opts, err
+		}
 	}
 	if given("speeds") {
 		for i, text := range strings.Split(f.speeds, ",") {
@@ -89,6 +96,25 @@ func (f *instanceFlags) options() (format.Options, error) {
 	return opts, nil
 }
 
+// parseMachines reads a count, or names with commas. One name takes a comma
+// after it, so that a mistyped count does not become a machine.
+func parseMachines(value string) (count int, names []string, err error) {
+	if !strings.Contains(value, ",") {
+		n, err := strconv.ParseInt(value, 0, 0)
+		if err != nil {
+			return 0, nil, usagef(`--machines %q is neither a whole number nor names with commas, such as "OR 1,OR 2"`, value)
+		}
+		if n < 1 {
+			return 0, nil, usagef("--machines is %d; at least one is needed", n)
+		}
+		return int(n), nil, nil
+	}
+	for name := range strings.SplitSeq(strings.TrimSuffix(value, ","), ",") {
+		names = append(names, strings.TrimSpace(name))
+	}
+	return 0, names, nil
+}
+
 // readInstance reads a file in any format, or standard input for "-". Its
 // error is bad input, and begins with the file's name.
 func (a *app) readInstance(ctx context.Context, path string, f *instanceFlags) (*robsched.Instance, error) {
@@ -96,8 +122,16 @@ func (a *app) readInstance(ctx context.Context, path string, f *instanceFlags) (
 	if err != nil {
 		return nil, err
 	}
-	opts.Notice = a.noticeAbout(path)
-	return readInput(ctx, a, path, func(r io.Reader) (*robsched.Instance, error) { return format.ReadInstance(r, opts) })
+	var notes []string
+	opts.Notice = func(text string) {
+		notes = append(notes, text)
+		a.noticeAbout(path)(text)
+	}
+	in, err := readInput(ctx, a, path, func(r io.Reader) (*robsched.Instance, error) { return format.ReadInstance(r, opts) })
+	if err == nil { // after an interrupt, the reader may still be running
+		f.notes = notes
+	}
+	return in, err
 }
 
 // noticeAbout returns a notice function that names an input.

@@ -48,6 +48,7 @@ does not give them.`,
 				return badInput(fmt.Errorf("%s does not pass verify: %w", inputName(args[1]), c.fault))
 			}
 			plan := c.plan(cmp.Or(heading, title(args[0])))
+			plan.Notes = f.instance.notes
 			return out.write(a, func(w io.Writer, format string) error { return plan.Write(w, report.Format(format)) })
 		},
 	}

@@ -37,7 +37,8 @@ func (a *app) solveCommand() *cobra.Command {
 		Short: "Find the schedule with the shortest worst case",
 		Long: `Find the schedule with the shortest worst case, and a lower bound on the optimum.
 
-FILE is JSON, CSV, TSV, xlsx or a benchmark text format; - reads standard input.
+FILE is JSON, CSV, TSV, xlsx, a list or matrix of times, or the timings of a test
+run; - reads standard input.
 At the time limit, or at Ctrl-C, the best result so far is written.
 
 Algorithms:` + list.String(),
@@ -79,7 +80,7 @@ func (a *app) solve(ctx context.Context, path string, f *solveFlags) error {
 	display := a.startProgress(f.solver.timeLimit)
 	opts.Notice = a.notice
 	opts.Progress = func(p robsched.Progress) { display.set(func() string { return describeProgress(p) }) }
-	s, solving := solution{in: in, title: title(path)}, time.Now()
+	s, solving := solution{in: in, title: title(path), notes: f.instance.notes}, time.Now()
 	if f.certificate != "" {
 		s.result, s.certificate, err = algorithms.Certify(ctx, in, opts)
 	} else {
@@ -153,6 +154,7 @@ type solution struct {
 	result      *robsched.Result
 	certificate *verify.Certificate
 	title       string
+	notes       []string
 	// stopped says why the run ended early, if it did.
 	stopped string
 }
@@ -177,13 +179,13 @@ func (s solution) write(w io.Writer, kind string) error {
 	case "csv":
 		return format.WriteScheduleCSV(w, s.in, s.result)
 	case "xlsx":
-		return format.WriteScheduleXLSX(w, s.in, s.result)
+		return format.WriteScheduleXLSXWithNotes(w, s.in, s.result, s.notes)
 	case "svg", "png", "html":
 		e, err := s.in.Evaluate(s.result.Schedule)
 		if err != nil {
 			return err
 		}
-		plan := report.Plan{Title: s.title, Instance: s.in, Evaluation: e, Bound: s.result.LowerBound, BoundBasis: report.Floating}
+		plan := report.Plan{Title: s.title, Notes: s.notes, Instance: s.in, Evaluation: e, Bound: s.result.LowerBound, BoundBasis: report.Floating}
 		if s.result.BoundProof == robsched.ProofExact {
 			plan.BoundBasis = report.Derived
 		}

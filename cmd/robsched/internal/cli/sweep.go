@@ -104,7 +104,7 @@ func (a *app) sweep(ctx context.Context, path string, f *sweepFlags) error {
 	if len(rows) == 0 {
 		return failure
 	}
-	if err := a.deliverSweep(report.Sweep{Title: title(path), Instance: in, Rows: rows}, &f.outputs); err != nil {
+	if err := a.deliverSweep(report.Sweep{Title: title(path), Instance: in, Rows: rows, Notes: f.instance.notes}, &f.outputs); err != nil {
 		return withCode(exitFailure, err)
 	}
 	if failure == nil && ctx.Err() != nil {

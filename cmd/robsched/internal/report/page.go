@@ -69,6 +69,17 @@ func (p *page) table(classes, headings []string, rows [][]markup) {
 	p.add(`</tbody></table></div>`)
 }
 
+func (p *page) notes(notes []string) {
+	if len(notes) == 0 {
+		return
+	}
+	p.add("<h2>How the input was read</h2>\n<ul>")
+	for _, note := range notes {
+		p.add("<li>%s</li>", note)
+	}
+	p.add("</ul>")
+}
+
 func (p *page) finish(w io.Writer) error {
 	p.add("</main>\n</body>\n</html>")
 	_, err := io.WriteString(w, p.String())
@@ -109,6 +120,7 @@ func (p Plan) writePage(w io.Writer, chart *scene) error {
 	}
 	doc.table([]string{"", "number", "number", "number", "names", "names"},
 		[]string{"machine", "nominal", "worst case", "jobs", "overrun in the worst case", "other jobs"}, rows)
+	doc.notes(p.Notes)
 
 	if len(p.Findings) > 0 {
 		rows = nil
@@ -159,5 +171,6 @@ func (s Sweep) writePage(w io.Writer, chart *scene) error {
 		doc.add(`<dt>%s</dt><dd>%s</dd>`, entry[0], entry[1])
 	}
 	doc.add(`</dl>`)
+	doc.notes(s.Notes)
 	return doc.finish(w)
 }

@@ -30,6 +30,8 @@ type Plan struct {
 	Evaluation robsched.Evaluation
 	Bound      robsched.Time
 	BoundBasis BoundBasis
+	// Notes say how the input was read. The page lists them.
+	Notes []string
 	// Findings, if any, are listed on the page.
 	Findings []verify.Finding
 }

@@ -15,6 +15,8 @@ type Sweep struct {
 	Title    string
 	Instance *robsched.Instance
 	Rows     []sweep.Row
+	// Notes say how the input was read. The page lists them.
+	Notes []string
 }
 
 // Write draws the optimum, the plan's nominal makespan and the cost of the
