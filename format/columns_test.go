@@ -114,6 +114,10 @@ func TestGrids(t *testing.T) {
 		{name: "no names", file: "M1,M2\n1,2\n3,4", opts: as(""), want: "gamma 0 on M1,M2; j1 1+0,2+0; j2 3+0,4+0"},
 		{name: "by flag", file: "Auftrag,Mill,Lathe\na,1,2", opts: as("grid"), want: "gamma 0 on Mill,Lathe; a 1+0,2+0"},
 		{name: "by names", file: "Job,Mill,Lathe\na,1,2", opts: format.Options{Gamma: new(0), MachineNames: []string{"Lathe", "Mill"}}, want: "gamma 0 on Lathe,Mill; a 2+0,1+0"},
+		{
+			name: "by a result", file: "Job,Mill,Lathe\na,1,2", want: "gamma 0 on Mill,Lathe; a 1+0,2+0",
+			opts: format.Options{Gamma: new(0), SolvedAs: &format.Claims{Machines: []format.MachineClaims{{Name: "Mill"}, {Name: "Lathe"}}}},
+		},
 		{name: "no header", file: "7 8\n9 4\n5 6", opts: as("grid"), want: "gamma 0 on m1,m2; j1 7+0,8+0; j2 9+0,4+0; j3 5+0,6+0"},
 		{name: "unknown headers", file: "Job,Mill,Lathe\na,1,2", opts: as(""), refusal: "--input-format grid"},
 		{name: "one more", file: "Job,M1,M2,Lathe\na,1,2,3", opts: as(""), refusal: `"Lathe" may be one more machine`},

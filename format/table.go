@@ -20,7 +20,7 @@ func readTable(src source, opts Options, log bool) (t *table.Table, err error) {
 	settings := table.Options{
 		Delimiter: opts.Delimiter, Decimal: opts.Decimal, Sheet: opts.Sheet, Columns: opts.Columns,
 		Totals: opts.Totals, Clock: opts.Clock, TimeUnit: opts.TimeUnit,
-		Grid: opts.InputFormat == asGrid, Plain: opts.InputFormat == asTable, Machines: opts.MachineNames,
+		Grid: opts.InputFormat == asGrid, Plain: opts.InputFormat == asTable, Machines: opts.knownNames(),
 		Log: log, Classical: opts.Gamma != nil && *opts.Gamma == 0,
 		MaxJobs: maxJobs, MaxRows: maxPairs, Notify: held.notify,
 	}

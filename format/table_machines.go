@@ -109,7 +109,10 @@ func holdsLists(t *table.Table, given []string) (bool, error) {
 		}
 		return len(jobs) == len(t.Records)
 	})
-	cells := slices.Sorted(maps.Keys(alone))
+	cells, named := slices.Sorted(maps.Keys(alone)), map[string]bool{}
+	for _, name := range given {
+		named[name] = true
+	}
 	for _, name := range slices.Concat(cells, given) {
 		alone[text.Skeleton(name)] = true
 	}
@@ -117,7 +120,7 @@ func holdsLists(t *table.Table, given []string) (bool, error) {
 	for _, cell := range cells {
 		parts := listSeparator().Split(cell, -1)
 		switch {
-		case slices.Contains(given, cell):
+		case named[cell]:
 		case meansAny(cell):
 			return true, nil
 		case len(parts) == 1:
@@ -142,16 +145,13 @@ func newRoster(t *table.Table, machineLists bool, opts Options) (*roster, error)
 	if err != nil {
 		return nil, err
 	}
-	given := opts.MachineNames
-	if count == 0 && opts.SolvedAs != nil {
-		given = opts.SolvedAs.machineNames()
-	}
+	given := opts.knownNames()
 	if r.closed = given != nil; r.closed {
 		for _, name := range given {
 			r.add(name)
 		}
 		// A result may have replaced the table's machines, which only its times can tell.
-		if opts.MachineNames != nil || r.lists || len(r.names) == len(given) && r.covers(t) {
+		if len(opts.MachineNames) > 0 || r.lists || len(r.names) == len(given) && r.covers(t) {
 			return r, nil
 		}
 		r = &roster{index: map[string]int{}}
@@ -192,9 +192,13 @@ func (r *roster) covers(t *table.Table) bool {
 	})
 }
 
-// machineNames returns the names of the result's machines, if it gives them all.
-func (c *Claims) machineNames() (names []string) {
-	for _, m := range c.Machines {
+// knownNames returns the names of the machines from the options or, if those say
+// nothing of machines, from a result that names them all.
+func (o Options) knownNames() (names []string) {
+	if o.SolvedAs == nil || o.Machines != 0 || len(o.Speeds) > 0 || len(o.MachineNames) > 0 {
+		return append(names, o.MachineNames...)
+	}
+	for _, m := range o.SolvedAs.Machines {
 		if m.Name == "" {
 			return nil
 		}
@@ -275,7 +279,7 @@ func (r *roster) choices(lists [4][]string) ([]int, error) {
 // fillByMachine numbers the jobs in order of first appearance, and forbids the
 // pairs of job and machine that no row allows.
 func (d *draft) fillByMachine(t *table.Table, opts Options) error {
-	machineLists, err := holdsLists(t, opts.MachineNames)
+	machineLists, err := holdsLists(t, opts.knownNames())
 	if err != nil {
 		return err
 	}
