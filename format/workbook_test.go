@@ -103,6 +103,7 @@ func TestWorkbooks(t *testing.T) {
 		{name: "clock", file: book(styled(excelize.Style{NumFmt: 20}), "a", 1.0/24, 1.0/1440), want: "a 3600+60", notice: seconds},
 		{name: "elapsed", file: book(styled(excelize.Style{CustomNumFmt: new("[h]:mm")}), "a", 1.5, 0), want: "a 129600+0", notice: seconds},
 		{name: "units in formats", file: book(formats(`0 "h"`, `0\ \m\i\n`), "a", 3, 20), want: "a 10800+1200", notice: seconds},
+		{name: "units in formats of text", file: book(formats(`0 "h"`, `0 "min"`), "a", "3", "20"), want: "a 10800+1200", notice: seconds},
 		{name: "unknown unit in a format", file: book(formats(`0 "Std"`, `0 "min"`), "a", 3, 20), refusal: `has "min" in its number format, and another time has "std"`},
 		{name: "format of a clock", file: book(formats(`0":"00`, "0"), "a", 145, 0), refusal: "by its number format"},
 		{name: "date shown as a time", file: book(styled(excelize.Style{NumFmt: 20}), "a", 45000.25, 0), refusal: "the nominal time is a date"},

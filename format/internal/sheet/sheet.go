@@ -26,7 +26,7 @@ const (
 // Cell is one cell, with no space around its text.
 type Cell struct {
 	Text string
-	// Suffix is the word that the format of a Number shows beside it, such as "min".
+	// Suffix is the word that the format shows beside a number, such as "min".
 	Suffix string
 	Column int32
 	Kind   Kind

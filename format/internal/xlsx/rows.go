@@ -86,7 +86,12 @@ func (r *rowReader) startCell(e xml.StartElement) error {
 }
 
 func (r *rowReader) endCell() error {
-	cell := sheet.Cell{Text: r.take(), Column: int32(r.column)}
+	var shown style
+	if i, _ := strconv.Atoi(r.style); i >= 0 && i < len(r.book.styles) {
+		shown = r.book.styles[i]
+	}
+	// A number that was entered as text keeps the unit of its format too.
+	cell := sheet.Cell{Text: r.take(), Suffix: shown.suffix, Column: int32(r.column)}
 	switch {
 	case r.formula && (r.book.uncalculated || cell.Text == "" && r.kind != "str"):
 		cell.Text, cell.Kind = cmp.Or(cell.Text, "="), sheet.Formula
@@ -102,12 +107,7 @@ func (r *rowReader) endCell() error {
 	case r.kind == "b":
 		cell.Text = "TRUE"
 	case r.kind == "" || r.kind == "n":
-		var shown style
-		if i, _ := strconv.Atoi(r.style); i >= 0 && i < len(r.book.styles) {
-			shown = r.book.styles[i]
-		}
 		cell.Text, cell.Kind = numberCell(cell.Text, shown.display)
-		cell.Suffix = shown.suffix
 	}
 	if r.textBytes += len(cell.Text); r.textBytes > maxUnpacked {
 		return errUnpacked
