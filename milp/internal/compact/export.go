@@ -15,6 +15,10 @@ import (
 // numbers are no help to a solver whose tolerances are near 1e-7.
 const exportTicks = 1e7
 
+// The objective's coefficient stays in this range. A solver takes a reduced cost
+// below about 1e-7 for zero, so with a small one it stops at a wrong "optimum".
+var leastCost, greatestCost = big.NewRat(1, 1000), big.NewRat(1e6, 1)
+
 // file writes an exported model. After the first error it writes nothing.
 type file struct {
 	*model
@@ -29,7 +33,10 @@ func newFile(w io.Writer, in *robsched.Instance) *file {
 	p := problem.New(in)
 	lower, upper := bracket(p)
 	tick := exactTick(p)
-	whole := !exceeds(lower, exportTicks, tick)
+	_, decimal := tick.FloatPrec()
+	// Times of ordinary size with many decimals are written as they are, so that the objective is still the makespan.
+	manyDecimals := decimal && tick.Cmp(leastCost) < 0 && lower.Cmp(big.NewRat(1, 1)) > 0
+	whole := !manyDecimals && !exceeds(lower, exportTicks, tick)
 	if !whole {
 		ten := big.NewRat(10, 1)
 		for tick.SetInt64(1); !exceeds(lower, 1, tick); {
@@ -40,7 +47,7 @@ func newFile(w io.Writer, in *robsched.Instance) *file {
 		}
 	}
 	f := &file{model: newModel(p, tick, whole, lower, upper), out: bufio.NewWriter(w), cost: "1", scale: tick.RatString()}
-	if digits, exact := tick.FloatPrec(); exact {
+	if digits, exact := tick.FloatPrec(); exact && tick.Cmp(leastCost) >= 0 && tick.Cmp(greatestCost) <= 0 {
 		f.cost, f.scale = tick.FloatString(digits), "1"
 	}
 	return f

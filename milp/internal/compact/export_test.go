@@ -3,10 +3,9 @@ package compact
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
-	"os"
-	"os/exec"
-	"path/filepath"
+	"math/rand/v2"
 	"regexp"
 	"slices"
 	"strconv"
@@ -17,40 +16,14 @@ import (
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/testkit/oracle"
-	"github.com/robsched/robsched/lp"
 )
 
 var writers = map[string]func(io.Writer, *robsched.Instance) error{"mps": WriteMPS, "lp": WriteLP}
 
 var (
-	scaleLine     = regexp.MustCompile(`(?m)^. makespan = objective \* (\S+)$`)
-	objectiveLine = regexp.MustCompile(`(?m)^Objective (\S+)`)
-	assignLine    = regexp.MustCompile(`(?m)^x_(\d+)_(\d+) (\S+)`)
+	scaleLine = regexp.MustCompile(`(?m)^. makespan = objective \* (\S+)$`)
+	costLine  = regexp.MustCompile(`(?m)^ objective: (\S+) span$`)
 )
-
-// highs runs the program that is installed beside the library, and returns its solution file.
-func highs(t *testing.T, name string, model []byte) string {
-	t.Helper()
-	lib, err := lp.Load()
-	require.NoError(t, err)
-	program, err := exec.LookPath(filepath.Join(filepath.Dir(lib.Path), "..", "bin", "highs"))
-	if err != nil {
-		program = "highs"
-	}
-	cmd := exec.CommandContext(t.Context(), program, "--options_file", "options", "--solution_file", "solution", name)
-	cmd.Dir = t.TempDir()
-	// The program in the pip package does not know where its library is.
-	cmd.Env = append(os.Environ(), "LD_LIBRARY_PATH="+filepath.Dir(lib.Path), "DYLD_LIBRARY_PATH="+filepath.Dir(lib.Path))
-	require.NoError(t, os.WriteFile(filepath.Join(cmd.Dir, name), model, 0o644))
-	require.NoError(t, os.WriteFile(filepath.Join(cmd.Dir, "options"), []byte("mip_rel_gap = 0\nthreads = 1\n"), 0o644))
-	output, err := cmd.CombinedOutput()
-	const warned = 1 // the exit code after a mere warning, as for a model without rows
-	require.True(t, err == nil || cmd.ProcessState.ExitCode() == warned, "%v\n%s\n%s", err, output, model)
-	solution, err := os.ReadFile(filepath.Join(cmd.Dir, "solution"))
-	require.NoError(t, err)
-	require.Contains(t, string(solution), "Optimal", "%s\n%s", output, model)
-	return string(solution)
-}
 
 func parseFloat(t *testing.T, text string) float64 {
 	t.Helper()
@@ -59,8 +32,28 @@ func parseFloat(t *testing.T, text string) float64 {
 	return x
 }
 
-func TestHiGHSReadsBackTheOptimum(t *testing.T) {
-	cases := oracle.Awkward()
+// inUnits returns eight jobs on three machines, with times of up to most units.
+func inUnits(most int64, unit robsched.Time) oracle.Case {
+	r, jobs := rand.New(rand.NewPCG(1, 2)), make([][2]int64, 8)
+	for i := range jobs {
+		jobs[i] = [2]int64{r.Int64N(most), r.Int64N(most)}
+	}
+	spec := oracle.Identical(2, 3, jobs...).Spec()
+	spec.Unit = unit
+	return oracle.Case{Name: fmt.Sprint(most, " units of ", unit), Instance: oracle.Must(spec)}
+}
+
+var millionth = robsched.NewTime(1, 1e6)
+
+func magnitudes() []oracle.Case {
+	return []oracle.Case{
+		inUnits(1e6, millionth), inUnits(1e3, millionth), inUnits(1e3, robsched.NewTime(1, 1e9)), inUnits(1e9, robsched.NewTime(1, 1e18)),
+		inUnits(1e4, robsched.NewTime(1, 1e3)), inUnits(100, robsched.NewTime(1e12, 1)), inUnits(1e16, robsched.NewTime(1, 1)),
+	}
+}
+
+func TestOtherSolversReadBackTheOptimum(t *testing.T) {
+	cases := append(oracle.Awkward(), magnitudes()...)
 	for seed := range uint64(36) {
 		cases = append(cases, oracle.Case{Name: strconv.FormatUint(seed, 10), Instance: oracle.Random(seed, oracle.Kinds[seed%3], 7, 3)})
 	}
@@ -69,30 +62,50 @@ func TestHiGHSReadsBackTheOptimum(t *testing.T) {
 		spec.Unit = unit
 		cases = append(cases, oracle.Case{Name: "unit " + unit.String(), Instance: oracle.Must(spec)})
 	}
-	for _, c := range cases {
-		for format, write := range writers {
-			t.Run(c.Name+"/"+format, func(t *testing.T) {
-				var model bytes.Buffer
-				require.NoError(t, write(&model, c.Instance))
-				solution := highs(t, "model."+format, model.Bytes())
-				scale, err := robsched.ParseTime(scaleLine.FindStringSubmatch(model.String())[1])
-				require.NoError(t, err)
-				optimum := oracle.Optimum(c.Instance).Float64()
-				tolerance := 1e-5 * optimum // the program's, summed over a few jobs
-				require.InDelta(t, optimum, scale.Float64()*parseFloat(t, objectiveLine.FindStringSubmatch(solution)[1]), tolerance)
-
-				schedule := slices.Repeat(robsched.Schedule{-1}, c.Instance.Jobs())
-				for _, x := range assignLine.FindAllStringSubmatch(solution, -1) {
-					if parseFloat(t, x[3]) > 0.5 {
-						schedule[int(parseFloat(t, x[1]))] = int(parseFloat(t, x[2]))
-					}
-				}
-				cost, err := c.Instance.Evaluate(schedule)
-				require.NoError(t, err)
-				require.InDelta(t, optimum, cost.Makespan.Float64(), tolerance)
-			})
+	for name, s := range solvers {
+		for _, c := range cases {
+			for format := range writers {
+				t.Run(name+"/"+c.Name+"/"+format, func(t *testing.T) { checkExport(t, s, format, c.Instance) })
+			}
 		}
 	}
+}
+
+func checkExport(t *testing.T, s solver, format string, in *robsched.Instance) {
+	t.Helper()
+	var model bytes.Buffer
+	require.NoError(t, writers[format](&model, in))
+	objective, solution := s.solve(t, format, model.Bytes())
+	scale, err := robsched.ParseTime(scaleLine.FindStringSubmatch(model.String())[1])
+	require.NoError(t, err)
+	optimum := oracle.Optimum(in).Float64()
+	tolerance := 1e-5 * optimum // the program's, summed over a few jobs
+	require.InDelta(t, optimum, scale.Float64()*objective, tolerance)
+
+	schedule := slices.Repeat(robsched.Schedule{-1}, in.Jobs())
+	for _, x := range s.assigned.FindAllStringSubmatch(solution, -1) {
+		if parseFloat(t, x[3]) > 0.5 {
+			schedule[int(parseFloat(t, x[1]))] = int(parseFloat(t, x[2]))
+		}
+	}
+	cost, err := in.Evaluate(schedule)
+	require.NoError(t, err)
+	require.InDelta(t, optimum, cost.Makespan.Float64(), tolerance)
+}
+
+// Some solvers go wrong on a coefficient of 0.000001, which these three take.
+func TestTheObjectiveIsWellScaled(t *testing.T) {
+	for _, c := range magnitudes() {
+		var model strings.Builder
+		require.NoError(t, WriteLP(&model, c.Instance))
+		cost := parseFloat(t, costLine.FindStringSubmatch(model.String())[1])
+		require.True(t, cost >= 1e-3 && cost <= 1e6, "%s: %v", c.Name, cost)
+	}
+
+	var model strings.Builder
+	require.NoError(t, WriteLP(&model, inUnits(1e6, millionth).Instance))
+	require.Contains(t, model.String(), "makespan = objective * 1\n", "times of ordinary size need no factor")
+	require.Contains(t, model.String(), "objective: 1 span\n")
 }
 
 func TestNamesStayOutAndLinesStayShort(t *testing.T) {

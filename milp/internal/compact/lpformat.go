@@ -22,6 +22,9 @@ func WriteLP(w io.Writer, in *robsched.Instance) error {
 			return f.err
 		}
 	}
+	if f.p.Jobs == 0 {
+		f.printf(" no_jobs: span >= 0\n") // GLPK refuses a file without a constraint
+	}
 	f.printf("Bounds\n %s <= span <= %s\n", number(f.lower), number(f.upper))
 	if f.whole {
 		f.printf("General\n span\n")

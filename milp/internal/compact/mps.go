@@ -7,8 +7,8 @@ import (
 )
 
 // WriteMPS writes the model of in as free-format MPS. The objective is the
-// makespan in the input's units; where no decimal coefficient says that
-// exactly, the second comment line gives the factor to multiply it by. The
+// makespan in the input's units; where no well-scaled decimal coefficient says
+// that exactly, the second comment line gives the factor to multiply it by. The
 // model is streamed, so memory does not grow with the size of the file.
 func WriteMPS(w io.Writer, in *robsched.Instance) error {
 	f := newFile(w, in)
