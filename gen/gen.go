@@ -1,6 +1,6 @@
 // Package gen builds instances: seeded random families, instances with a
-// planted optimum, and the 3-SAT construction of Bougeret, Jansen, Poss and
-// Rohwedder.
+// planted optimum, worst cases of the approximation algorithms, and the 3-SAT
+// construction of Bougeret, Jansen, Poss and Rohwedder.
 //
 // One [Config] gives one instance on every platform and in every release, so a
 // paper can cite an instance by its settings.
@@ -42,7 +42,7 @@ const (
 	Planted Family = "planted"
 )
 
-// Families lists the families that exist for a kind of machines.
+// Families lists the random families that exist for a kind of machines.
 func Families(kind robsched.Kind) []Family {
 	families := []Family{Independent, Proportional, Narrow, HeavyTailed, Correlated, Planted}
 	if kind == robsched.Unrelated {
@@ -68,7 +68,8 @@ type Config struct {
 	Kind robsched.Kind
 	// Jobs may be 0. Machines must be at least 1.
 	Jobs, Machines int
-	// Gamma is how many jobs may overrun. Only Planted's times depend on it.
+	// Gamma is how many jobs may overrun. Only the times of Planted and the
+	// tight families depend on it.
 	Gamma int
 	Seed  uint64
 }
@@ -77,6 +78,10 @@ type Config struct {
 func New(c Config) (*robsched.Instance, error) {
 	if c.Family == Planted {
 		in, _, err := Plant(c)
+		return in, err
+	}
+	if slices.Contains(TightFamilies(), c.Family) {
+		in, _, err := Tight(c)
 		return in, err
 	}
 	c = c.filled()
@@ -105,7 +110,7 @@ func (c Config) filled() Config {
 }
 
 func (c Config) validate() error {
-	all := Families(robsched.Unrelated)
+	all := append(Families(robsched.Unrelated), TightFamilies()...)
 	switch {
 	case c.Kind != robsched.Identical && c.Kind != robsched.Uniform && c.Kind != robsched.Unrelated:
 		return fmt.Errorf("unknown kind %q; choose identical, uniform or unrelated", c.Kind)

@@ -26,6 +26,7 @@ import (
 	"fmt"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/robsched/robsched"
@@ -225,6 +226,9 @@ func (a *auditor) sampleCase(i int) (Case, error) {
 		c.Family = gen.Independent
 	}
 	name := fmt.Sprintf("generate --family %s --jobs %d --machines %d --gamma %d --seed %d", c.Family, c.Jobs, c.Machines, c.Gamma, c.Seed)
+	if slices.Contains(gen.TightFamilies(), c.Family) {
+		name = fmt.Sprintf("generate --family %s --machines %d --gamma %d", c.Family, c.Machines, c.Gamma)
+	}
 	if c.Kind != "" {
 		name += " --kind " + string(c.Kind)
 	}

@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"io"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -33,6 +34,12 @@ Families, with every range drawn uniformly:
   planted       the optimum is known: 100 * ceil(jobs / machines)
 Uniform machines have speeds in 2..5.
 
+On a tight family an algorithm comes near its guarantee. --machines and --gamma
+alone select the instance:
+  tight-lst        lst, near 3
+  tight-theorem1   the paper's Theorem 1 with an exact classical solver, near 2
+  tight-reduction  reduction, above 2; try --gamma 5 --machines 42
+
 --from-cnf reads a DIMACS formula instead. The optimum is 1 if the formula is
 satisfiable, and 2 if not. In a schedule of makespan 1, the job of each variable
 sits on the machine of the value that it does not take.`,
@@ -50,6 +57,11 @@ sits on the machine of the value that it does not take.`,
 					return err
 				}
 				build = func() (*robsched.Instance, error) { return a.readFormula(cmd.Context(), cnf) }
+			}
+			if slices.Contains(gen.TightFamilies(), config.Family) {
+				if err := refuseBeside(cmd, "a tight family", "jobs", "seed"); err != nil {
+					return err
+				}
 			}
 			in, err := await(cmd.Context(), build)
 			if err != nil {
