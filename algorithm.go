@@ -90,7 +90,38 @@ type Result struct {
 	// run. Zero means that it has none, or was stopped early.
 	Guarantee float64
 	Elapsed   time.Duration
+	// Statistics is set by the approximation schemes, and is otherwise nil.
+	Statistics *Statistics
 }
+
+// Statistics says what a run of an approximation scheme took, and what answered.
+type Statistics struct {
+	// Guesses counts the guesses of the makespan.
+	Guesses int
+	// Outlines counts the outlines tried one by one, or reached by branching.
+	Outlines int
+	// LargestModel is the most variables in one model.
+	LargestModel int
+	// Stage gave the schedule, and BoundStage the lower bound.
+	Stage, BoundStage Stage
+}
+
+// Stage is a part of an approximation scheme.
+type Stage string
+
+// The stages.
+const (
+	// StageStart is Options.Start.
+	StageStart Stage = "start"
+	// StageBracket is the list schedule or the simple bound that a search begins with.
+	StageBracket Stage = "bracket"
+	// StageCoarseModel is a model with less than the proven precision.
+	StageCoarseModel Stage = "coarse-model"
+	// StageMovesAndSwaps is a local search from a model's rounded schedule.
+	StageMovesAndSwaps Stage = "moves-and-swaps"
+	// StageFullModel is the model at the proven precision.
+	StageFullModel Stage = "full-model"
+)
 
 // Optimal reports whether the lower bound equals the makespan.
 func (r *Result) Optimal() bool { return r.LowerBound.Cmp(r.Makespan) == 0 }

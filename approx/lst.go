@@ -31,7 +31,7 @@ const (
 //
 // It needs HiGHS, and refuses more than four million pairs of job and machine.
 func LST(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
-	return dualapprox.Search(ctx, "lst", in, opts, func(_ context.Context, p *problem.Problem, _ robsched.Time) (dualapprox.Method, error) {
+	return dualapprox.Search(ctx, "lst", in, opts, func(_ context.Context, p *problem.Problem, _ robsched.Time, _ *dualapprox.Record) (dualapprox.Method, error) {
 		if in.Gamma() == 0 {
 			return lstMethod(p, 2)
 		}
@@ -48,7 +48,7 @@ func LST(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*ro
 // for [LST], and shares its limit on size.
 func LenstraShmoysTardos(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
 	const name = "lenstra-shmoys-tardos"
-	return dualapprox.Search(ctx, name, in, opts, func(_ context.Context, p *problem.Problem, _ robsched.Time) (dualapprox.Method, error) {
+	return dualapprox.Search(ctx, name, in, opts, func(_ context.Context, p *problem.Problem, _ robsched.Time, _ *dualapprox.Record) (dualapprox.Method, error) {
 		if err := dualapprox.RequireClassical(p, name, "lst"); err != nil {
 			return dualapprox.Method{}, err
 		}

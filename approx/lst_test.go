@@ -36,34 +36,12 @@ func TestLenstraShmoysTardosHasRatioTwo(t *testing.T) {
 	}
 }
 
-// Each of m machines is the best one for m-1 short jobs, and one job is as long
-// as m of them. The LP spreads the long job evenly, and the rounding then puts
-// it on top of m-1 short ones. It is better to give it a machine of its own.
-func TestTheRoundingComesCloseToRatioTwo(t *testing.T) {
-	const short = 1000
-	for _, m := range []int{2, 5, 20} {
-		spec := robsched.Spec{Machines: make([]robsched.Machine, m), Jobs: []robsched.Job{{Nominal: []int64{int64(m) * short}}}}
-		better := robsched.Schedule{0}
-		for home := range m {
-			times := slices.Repeat([]int64{short + 1}, m)
-			times[home] = short
-			for i := range m - 1 {
-				spec.Jobs = append(spec.Jobs, robsched.Job{Nominal: times})
-				if home == 0 {
-					better = append(better, i+1)
-				} else {
-					better = append(better, home)
-				}
-			}
+func TestLSTComesCloseToItsRatio(t *testing.T) {
+	for _, machines := range []int{3, 6, 21} {
+		for gamma := range 4 {
+			reached := ratiotest.Reached(t, approx.LST, robsched.Options{}, gen.Config{Family: gen.TightLST, Machines: machines, Gamma: gamma})
+			require.InDelta(t, float64(2+min(gamma, 1))-1/float64(machines-1), reached, 0.003, "%d machines, gamma %d", machines, gamma)
 		}
-		in := oracle.Must(spec)
-		e, err := in.Evaluate(better)
-		require.NoError(t, err)
-		require.Equal(t, robsched.NewTime(int64(m)*short+1, 1).String(), e.Makespan.String())
-
-		result, err := approx.LenstraShmoysTardos(t.Context(), in, robsched.Options{})
-		require.NoError(t, err)
-		require.Equal(t, robsched.NewTime(int64(2*m-1)*short, 1).String(), result.Makespan.String())
 	}
 }
 

@@ -30,7 +30,7 @@ func Reduce(classical robsched.Algorithm, ratio float64) robsched.Algorithm {
 		if classical == nil || ratio < 1 || math.IsNaN(ratio) || math.IsInf(ratio, 0) {
 			return nil, fmt.Errorf("%w: Reduce needs an algorithm and its finite ratio of 1 or more, not %v", robsched.ErrUnsupported, ratio)
 		}
-		return dualapprox.Search(ctx, "reduce", in, opts, func(_ context.Context, p *problem.Problem, _ robsched.Time) (dualapprox.Method, error) {
+		return dualapprox.Search(ctx, "reduce", in, opts, func(_ context.Context, p *problem.Problem, _ robsched.Time, _ *dualapprox.Record) (dualapprox.Method, error) {
 			passed := robsched.Options{Epsilon: opts.Epsilon, AsWritten: opts.AsWritten, Threads: opts.Threads, Seed: opts.Seed}
 			r := reduction{p, classical, fraction(ratio), passed}
 			method := dualapprox.Method{Ratio: r.ratio, Exhaustive: true, Decide: r.decide}

@@ -6,11 +6,13 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/gen"
 	"github.com/robsched/robsched/internal/problem"
 	"github.com/robsched/robsched/internal/testkit/oracle"
 	"github.com/robsched/robsched/internal/testkit/ratiotest"
@@ -89,6 +91,29 @@ func TestReduceAddsOneToAnyRatio(t *testing.T) {
 	}
 }
 
+func TestReduceWithAnExactSolverComesCloseToTwo(t *testing.T) {
+	for _, c := range []gen.Config{{Machines: 2, Gamma: 1}, {Machines: 2, Gamma: 3}, {Machines: 3, Gamma: 1}} {
+		c.Family = gen.TightTheorem1
+		// Of the classical optima, this one picks the best for the robust problem.
+		exact := func(_ context.Context, classical *robsched.Instance, _ robsched.Options) (*robsched.Result, error) {
+			in, err := gen.New(c)
+			require.NoError(t, err)
+			optimum, best := oracle.Optimum(classical), robsched.Result{}
+			var least robsched.Time
+			for schedule := range ratiotest.Schedules(classical) {
+				if e, _ := classical.Evaluate(schedule); e.Makespan.Cmp(optimum) > 0 {
+					continue
+				}
+				if e, _ := in.Evaluate(schedule); best.Schedule == nil || e.Makespan.Cmp(least) < 0 {
+					best.Schedule, least = slices.Clone(schedule), e.Makespan
+				}
+			}
+			return &best, nil
+		}
+		require.InDelta(t, 2-1/float64(c.Machines), ratiotest.Reached(t, Reduce(exact, 1), robsched.Options{}, c), 0.001)
+	}
+}
+
 func TestReduceWithLenstraShmoysTardos(t *testing.T) {
 	for _, c := range append(ratiotest.Seeded(8), ratiotest.Certified(t)...) {
 		result, err := Reduce(LenstraShmoysTardos, 2)(t.Context(), c.Instance, robsched.Options{})
@@ -105,6 +130,29 @@ func TestReduceTakesATightRunOfAnInexactRatio(t *testing.T) {
 	require.Equal(t, "4", result.Makespan.String())
 	require.Equal(t, "3", result.LowerBound.String())
 	require.InDelta(t, 4.0/3, result.Guarantee, 0)
+}
+
+// The optimum is 200, and the simple bound 151.
+func TestReduceCallsABoundExactOnlyOnAnExactProof(t *testing.T) {
+	in := oracle.Identical(0, 2, [2]int64{100, 0}, [2]int64{100, 0}, [2]int64{101, 0})
+	for name, test := range map[string]struct {
+		bound       int64
+		given, want robsched.Proof
+	}{
+		"an exact bound":             {200, robsched.ProofExact, robsched.ProofExact},
+		"a solver's bound":           {200, robsched.ProofSolver, robsched.ProofSolver},
+		"a bound with no grounds":    {200, "", robsched.ProofSolver},
+		"only the claimed ratio":     {0, robsched.ProofExact, robsched.ProofSolver},
+		"a bound above the makespan": {201, robsched.ProofExact, robsched.ProofSolver},
+	} {
+		classical := func(context.Context, *robsched.Instance, robsched.Options) (*robsched.Result, error) {
+			return &robsched.Result{Schedule: robsched.Schedule{0, 0, 1}, LowerBound: robsched.NewTime(test.bound, 1), BoundProof: test.given}, nil
+		}
+		result, err := Reduce(classical, 1)(t.Context(), in, robsched.Options{})
+		require.NoError(t, err, name)
+		require.Equal(t, "200", result.LowerBound.String(), name)
+		require.Equal(t, test.want, result.BoundProof, name)
+	}
 }
 
 func TestReduceNamesWhatIsWrongWithItsArguments(t *testing.T) {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 	"time"
 
@@ -17,23 +16,23 @@ import (
 	"github.com/robsched/robsched/internal/testkit/ratiotest"
 )
 
-// BenchmarkOutlines has a target of 10 s for the slowest instance.
+// BenchmarkOutlines runs the paper's schemes as written.
 func BenchmarkOutlines(b *testing.B) {
 	var instances []*robsched.Instance
 	for _, family := range gen.Families(robsched.Identical) {
 		for seed := range 45 {
-			in, err := gen.New(gen.Config{Family: family, Jobs: 12, Machines: 4, Gamma: 1 + seed%3, Seed: uint64(seed)})
+			in, err := gen.New(gen.Config{Family: family, Jobs: 9, Machines: 3, Gamma: 1 + seed%3, Seed: uint64(seed)})
 			require.NoError(b, err)
 			instances = append(instances, in)
 		}
 	}
-	opts := robsched.Options{Epsilon: 0.5, TimeLimit: 10 * time.Second}
+	opts := robsched.Options{Epsilon: 0.5, AsWritten: true, TimeLimit: time.Minute}
 	b.Run("ptas", func(b *testing.B) { ratiotest.Measure(b, eptas.PTAS, opts, instances...) })
 	b.Run("eptas-outline", func(b *testing.B) { ratiotest.Measure(b, eptas.Outline, opts, instances...) })
 }
 
-// BenchmarkFolder solves the identical-machine instances in the folder that
-// ROBSCHED_BENCH names. The target is 60 s each at epsilon 0.25.
+// BenchmarkFolder solves the instances in the folder that ROBSCHED_BENCH names.
+// Each target is a time limit for one instance.
 func BenchmarkFolder(b *testing.B) {
 	folder := os.Getenv("ROBSCHED_BENCH")
 	if folder == "" {
@@ -41,15 +40,29 @@ func BenchmarkFolder(b *testing.B) {
 	}
 	paths, err := filepath.Glob(filepath.Join(folder, "*.json"))
 	require.NoError(b, err)
-	require.NotEmpty(b, paths, "no JSON file in %s", folder)
+	instances := map[robsched.Kind][]*robsched.Instance{}
 	for _, path := range paths {
 		in, err := format.ReadInstanceFile(path, format.Options{})
 		require.NoError(b, err)
-		if in.Kind() != robsched.Identical {
-			continue
-		}
-		b.Run(strings.TrimSuffix(filepath.Base(path), ".json"), func(b *testing.B) {
-			ratiotest.Measure(b, eptas.Solve, robsched.Options{Epsilon: 0.25, TimeLimit: time.Minute}, in)
+		instances[in.Kind()] = append(instances[in.Kind()], in)
+	}
+	for _, target := range []struct {
+		name      string
+		algorithm robsched.Algorithm
+		kind      robsched.Kind
+		epsilon   float64
+		limit     time.Duration
+	}{
+		{"eptas", eptas.Solve, robsched.Identical, 0.1, 2 * time.Second},
+		{"eptas", eptas.Solve, robsched.Identical, 0.05, 30 * time.Second},
+		{"ptas", eptas.PTAS, robsched.Identical, 0.5, 10 * time.Second},
+		{"eptas-outline", eptas.Outline, robsched.Identical, 0.5, 10 * time.Second},
+		{"eptas", eptas.Solve, robsched.Uniform, 0.1, 30 * time.Second},
+	} {
+		b.Run(fmt.Sprint(target.name, "/", target.kind, "/", target.epsilon), func(b *testing.B) {
+			require.NotEmpty(b, instances[target.kind], "no such instance in %s", folder)
+			ratiotest.Measure(b, target.algorithm, robsched.Options{Epsilon: target.epsilon, TimeLimit: target.limit}, instances[target.kind]...)
+			b.ReportMetric(float64(len(instances[target.kind])), "proven")
 		})
 	}
 }

@@ -16,7 +16,10 @@
 // worse. A run that is stopped returns the best schedule that it has, which
 // may be a plain list schedule, and no guarantee.
 //
-// A scheme whose model would not fit in memory refuses to start, with an error
-// that wraps [robsched.ErrUnsupported] and names an epsilon that fits.
+// By default a scheme takes short cuts that keep its proof, and Options.AsWritten
+// turns them off. Result.Statistics says which stage answered.
+//
+// A scheme that needs a model too large for memory returns an error that wraps
+// [robsched.ErrUnsupported] and names an epsilon that fits.
 // The proofs are in docs/proofs.md, and the timings in docs/benchmarks.md.
 package eptas

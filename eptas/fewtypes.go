@@ -11,6 +11,7 @@ import (
 	"github.com/robsched/robsched/internal/dualapprox"
 	"github.com/robsched/robsched/internal/incumbent"
 	"github.com/robsched/robsched/internal/problem"
+	"github.com/robsched/robsched/lp"
 )
 
 // FewTypes is within 1 + epsilon of the optimum on classical unrelated machines
@@ -25,7 +26,7 @@ func FewTypes(ctx context.Context, in *robsched.Instance, opts robsched.Options)
 
 // Without deviations the only threshold is 0, and the practical scheme is the classical one.
 var fewTypesScheme = scheme{
-	name: "few-types", analysis: directAnalysis, largest: thresholdProblem, decide: decideThresholds,
+	name: "few-types", analysis: directAnalysis, asWritten: practicalScheme.asWritten, withShortCuts: practicalScheme.withShortCuts,
 	check: func(p *problem.Problem) error { return dualapprox.RequireClassical(p, "few-types", "eptas") },
 }
 
@@ -43,8 +44,8 @@ type Fit struct {
 // from 0 up. Machines of one type that differ in capacity count as different
 // types.
 //
-// Of the options it heeds Epsilon and TimeLimit. A run that is stopped has no
-// answer, and returns the error of its context.
+// Of the options it heeds Epsilon, AsWritten and TimeLimit. A run that is stopped
+// has no answer, and returns the error of its context.
 func FitCapacities(ctx context.Context, in *robsched.Instance, capacities []robsched.Time, opts robsched.Options) (Fit, error) {
 	const name = "few-types"
 	ctx, holder, err := incumbent.Begin(ctx, name, in, robsched.Options{Epsilon: opts.Epsilon, TimeLimit: opts.TimeLimit})
@@ -57,9 +58,14 @@ func FitCapacities(ctx context.Context, in *robsched.Instance, capacities []robs
 		return Fit{}, err
 	}
 	model := func(epsilon float64) *packing.Problem {
-		return capacityProblem(p, capacities, directAnalysis.innerPrecision(epsilon))
+		model := capacityProblem(p, capacities, directAnalysis.innerPrecision(epsilon))
+		model.AsWritten = opts.AsWritten
+		return model
 	}
-	if err := checkResources(ctx, name, opts.Epsilon, model); err != nil {
+	if _, err := lp.Load(); err != nil {
+		return Fit{}, err
+	}
+	if err := checkMemory(ctx, name, opts.Epsilon, model); err != nil {
 		return Fit{}, err
 	}
 	outcome, err := detach.Run(ctx, func() (packing.Outcome, error) { return model(opts.Epsilon).Solve(ctx) })

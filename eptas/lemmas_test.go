@@ -11,13 +11,19 @@ import (
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/eptas/internal/packing"
+	"github.com/robsched/robsched/internal/dualapprox"
+	"github.com/robsched/robsched/internal/incumbent"
 	"github.com/robsched/robsched/internal/problem"
 	"github.com/robsched/robsched/internal/testkit/oracle"
 	"github.com/robsched/robsched/internal/testkit/ratiotest"
 )
 
-func stepAt(in *robsched.Instance, guess robsched.Time, inner precision) step {
-	return step{Problem: problem.New(in), guess: guess, inner: inner, coverage: new(coverage)}
+func (s scheme) stepAt(t *testing.T, in *robsched.Instance, guess robsched.Time, opts robsched.Options) step {
+	t.Helper()
+	_, holder, err := incumbent.Begin(t.Context(), s.name, in, opts)
+	require.NoError(t, err)
+	t.Cleanup(holder.Close)
+	return step{run: s.newRun(problem.New(in), opts, dualapprox.NewRecord(in, holder), new(coverage)), guess: guess}
 }
 
 // sample is a schedule that is within the guess of its rounded instance.
@@ -39,7 +45,9 @@ func samples(t *testing.T) []sample {
 		schedule := ratiotest.RandomSchedule(r, in)
 		e, err := in.Evaluate(schedule)
 		require.NoError(t, err)
-		all = append(all, sample{newRounded(stepAt(in, e.Makespan, one/precision(3+r.IntN(10)))), schedule, r})
+		s := ptasScheme.stepAt(t, in, e.Makespan, robsched.Options{})
+		s.inner = one / precision(3+r.IntN(10))
+		all = append(all, sample{newRounded(s), schedule, r})
 	}
 	return all
 }
@@ -69,7 +77,7 @@ func (s sample) byThreshold(t *testing.T) [][]int {
 	machines := make([][]int, len(s.thresholds))
 	for machine := range s.machines {
 		_, value := s.cost(s.deviation, s.schedule, machine)
-		index := slices.IndexFunc(s.thresholds, func(t threshold) bool { return t.value == value })
+		index := slices.Index(s.thresholds, value)
 		require.GreaterOrEqual(t, index, 0, "threshold %d is missing", value)
 		machines[index] = append(machines[index], machine)
 	}
@@ -113,7 +121,7 @@ func (s sample) translate(p *packing.Problem, machines [][]int) robsched.Schedul
 	for i, own := range machines {
 		var places []int
 		for k, class := range p.Classes {
-			if class.Threshold == s.thresholds[i].value {
+			if class.Threshold == s.thresholds[i] {
 				places = append(places, p.Pools[k]...)
 			}
 		}
@@ -191,7 +199,7 @@ func TestObservation2RoundingCostsLittle(t *testing.T) {
 func TestLemma1Capacities(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	rejected := 0
-	for _, c := range ratiotest.Seeded(60) {
+	for i, c := range ratiotest.Seeded(60) {
 		in := c.Classical(t).Instance
 		e, err := in.Evaluate(ratiotest.RandomSchedule(r, in))
 		require.NoError(t, err)
@@ -210,7 +218,7 @@ func TestLemma1Capacities(t *testing.T) {
 				}
 				return true
 			}
-			fit, err := FitCapacities(t.Context(), in, capacities, robsched.Options{Epsilon: 0.25})
+			fit, err := FitCapacities(t.Context(), in, capacities, robsched.Options{Epsilon: 0.25, AsWritten: i%2 == 0})
 			require.NoError(t, err, c.Name)
 			if fit.Schedule != nil {
 				require.True(t, within(fit.Schedule, big.NewRat(5, 4)), c.Name)
@@ -229,21 +237,40 @@ func TestLemma1Capacities(t *testing.T) {
 	require.Greater(t, rejected, 20)
 }
 
+// countOutlines multiplies out the polynomial (sum of x^choice)^thresholds, and
+// adds up its coefficients from x^fewest to x^most.
+func countOutlines(thresholds int, choices []int, fewest, most int) (count int) {
+	product := map[int]int{0: 1}
+	for range thresholds {
+		next := map[int]int{}
+		for power, coefficient := range product {
+			for _, choice := range choices {
+				next[power+choice] += coefficient
+			}
+		}
+		product = next
+	}
+	for power := fewest; power <= most; power++ {
+		count += product[power]
+	}
+	return count
+}
+
 func TestLemmas2And5TheOutlineIsAmongTheGuesses(t *testing.T) {
 	for _, s := range samples(t) {
 		for _, restrict := range []bool{false, true} {
-			outlines, choices := s.fullOutlines(), float64(s.machines+1)
+			outlines, all := s.fullOutlines(), countOutlines(len(s.thresholds), []int{0, 1, 2, 3, 4, 5}, s.machines, s.machines)
 			if restrict {
-				outlines, choices = s.restrictedOutlines(), math.Floor(math.Log2(float64(s.machines)))+2
+				outlines, all = s.restrictedOutlines(), countOutlines(len(s.thresholds), []int{0, 1, 2, 4}, (s.machines+1)/2, s.machines)
 			}
-			want, found, count := outlineOf(s.byThreshold(t), restrict), 0, 0.0
+			want, found, count := outlineOf(s.byThreshold(t), restrict), 0, 0
 			for counts := range outlines {
 				if count++; slices.Equal(counts, want) {
 					found++
 				}
 			}
 			require.Equal(t, 1, found, "outline %v", want)
-			require.LessOrEqual(t, count, math.Pow(choices, float64(len(s.thresholds))))
+			require.Equal(t, all, count)
 		}
 	}
 }

@@ -62,6 +62,20 @@ func TestAModelTooLargeIsRefusedWithAnEpsilonThatFits(t *testing.T) {
 	require.NoError(t, err)
 }
 
+func TestShortCutsMayAnswerWhereTheFullModelWouldNotFit(t *testing.T) {
+	spec := crowded(70).Spec()
+	spec.Machines = spec.Machines[:20]
+	in := oracle.Must(spec)
+	opts := robsched.Options{Epsilon: 0.1, AsWritten: true, TimeLimit: time.Minute}
+	_, err := eptas.PTAS(t.Context(), in, opts)
+	require.ErrorContains(t, err, "would not fit in memory")
+
+	opts.AsWritten = false
+	result, err := eptas.PTAS(t.Context(), in, opts)
+	require.NoError(t, err)
+	require.InDelta(t, 1.1, result.Guarantee, 1e-12)
+}
+
 func TestAStoppedSchemeHasAScheduleAndNoGuarantee(t *testing.T) {
 	in := crowded(30)
 	for _, scheme := range schemes {

@@ -15,23 +15,28 @@ import (
 // An outline gives a classical instance with capacities, for the scheme of
 // [FitCapacities].
 //
-// To reject a guess takes m^O(log(1/epsilon)/epsilon) outlines, so this is for
-// study on small instances; [Solve] has the same ratio.
+// With Options.AsWritten, to reject a guess takes m^O(log(1/epsilon)/epsilon)
+// outlines, which suits about a dozen jobs. Otherwise the scheme branches on the
+// counts of an outline, and takes the short cuts of [Solve].
 func PTAS(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
 	return ptasScheme.run(ctx, in, opts, new(coverage))
 }
 
 var ptasScheme = scheme{
 	name: "ptas", analysis: ptasAnalysis, check: requireKind("ptas", "identical", robsched.Identical),
-	largest: func(s step) *packing.Problem {
-		r := newRounded(s)
-		return r.outlineProblem(r.widest())
-	},
-	decide: func(ctx context.Context, s step) (dualapprox.Verdict, error) {
-		r := newRounded(s)
-		return s.firstAccepted(ctx, r.fullOutlines(), func(counts outline) (dualapprox.Verdict, error) {
-			return s.pack(ctx, r.outlineProblem(counts))
-		})
+	withShortCuts: byCounts,
+	asWritten: variant{
+		largest: func(s step) *packing.Problem {
+			r := newRounded(s)
+			return r.outlineProblem(r.widest())
+		},
+		decide: func(ctx context.Context, s step) (dualapprox.Verdict, error) {
+			r := newRounded(s)
+			return firstAccepted(ctx, r.fullOutlines(), func(counts outline) (dualapprox.Verdict, error) {
+				s.record.CountOutline()
+				return s.pack(ctx, r.outlineProblem(counts))
+			})
+		},
 	},
 }
 
@@ -49,7 +54,7 @@ func (r *rounded) outlineProblem(counts outline) *packing.Problem {
 	p, machines := &packing.Problem{Jobs: r.Jobs}, 0
 	for i, count := range counts {
 		if count > 0 {
-			addMachines(p, r.class(r.thresholds[i].value, false), machines, count)
+			addMachines(p, r.class(r.thresholds[i], false), machines, count)
 			machines += count
 		}
 	}

@@ -17,45 +17,67 @@ import (
 	"github.com/robsched/robsched/internal/testkit/ratiotest"
 )
 
-// ratioTests gives each scheme the kinds that it takes and the epsilons to try.
+var related = []robsched.Kind{robsched.Identical, robsched.Uniform}
+
+// ratioTests gives each scheme, in each mode, the kinds that it takes and the epsilons to try.
 var ratioTests = []struct {
-	scheme   scheme
-	kinds    []robsched.Kind
-	epsilons []float64
+	scheme    scheme
+	asWritten bool
+	kinds     []robsched.Kind
+	epsilons  []float64
 	// maxJobs has the most jobs for each epsilon, to keep the tests quick.
 	maxJobs []int
 }{
-	{reductionScheme, []robsched.Kind{robsched.Identical, robsched.Uniform}, []float64{1, 0.5, 0.25}, []int{99, 99, 99}},
-	{ptasScheme, []robsched.Kind{robsched.Identical}, []float64{1, 0.5, 0.25}, []int{99, 12, 10}},
-	{outlineScheme, []robsched.Kind{robsched.Identical}, []float64{1, 0.5, 0.25}, []int{99, 12, 10}},
-	{practicalScheme, oracle.Kinds, []float64{1, 0.5, 0.25, 0.1}, []int{99, 99, 10, 10}},
+	{reductionScheme, false, related, []float64{1, 0.5, 0.25}, []int{99, 99, 99}},
+	{reductionScheme, true, related, []float64{0.5, 0.25}, []int{99, 12}},
+	{ptasScheme, false, related[:1], []float64{1, 0.5, 0.25}, []int{99, 99, 99}},
+	{ptasScheme, true, related[:1], []float64{1, 0.5}, []int{99, 12}},
+	{outlineScheme, false, related[:1], []float64{1, 0.5, 0.25}, []int{99, 99, 99}},
+	{outlineScheme, true, related[:1], []float64{1, 0.5}, []int{99, 10}},
+	{practicalScheme, false, oracle.Kinds, []float64{1, 0.5, 0.25, 0.1}, []int{99, 99, 99, 10}},
+	{practicalScheme, true, oracle.Kinds, []float64{1, 0.5, 0.25}, []int{99, 12, 10}},
 }
 
 func checkRatios(t *testing.T, cases []ratiotest.Case) {
 	t.Helper()
 	for _, test := range ratioTests {
-		for i, epsilon := range test.epsilons {
-			t.Run(fmt.Sprint(test.scheme.name, "/", epsilon), func(t *testing.T) {
-				t.Parallel()
-				var reached coverage
+		t.Run(fmt.Sprintf("%s/as-written=%t", test.scheme.name, test.asWritten), func(t *testing.T) {
+			t.Parallel()
+			var reached coverage
+			for i, epsilon := range test.epsilons {
 				for _, c := range cases {
-					if slices.Contains(test.kinds, c.Instance.Kind()) && c.Instance.Jobs() <= test.maxJobs[i] {
-						result, err := test.scheme.run(t.Context(), c.Instance, robsched.Options{Epsilon: epsilon}, &reached)
-						require.NoError(t, err, c.Name)
-						c.Check(t, result, float64(test.scheme.analysis.base)+epsilon)
-						require.Equal(t, test.scheme.name, result.Algorithm)
+					if !slices.Contains(test.kinds, c.Instance.Kind()) || c.Instance.Jobs() > test.maxJobs[i] {
+						continue
+					}
+					c.Name = fmt.Sprint(c.Name, " at ", epsilon)
+					result, err := test.scheme.run(t.Context(), c.Instance, robsched.Options{Epsilon: epsilon, AsWritten: test.asWritten}, &reached)
+					require.NoError(t, err, c.Name)
+					c.Check(t, result, float64(test.scheme.analysis.base)+epsilon)
+					require.Equal(t, test.scheme.name, result.Algorithm)
+					if test.asWritten {
+						require.Equal(t, robsched.StageFullModel, result.Statistics.Stage, c.Name)
 					}
 				}
-				assert.Positive(t, reached.big, "big jobs")
-				assert.Positive(t, reached.small, "small jobs")
-				if test.scheme.name != reductionScheme.name {
-					assert.Positive(t, reached.thresholds, "jobs on machines with a threshold")
-				}
-				if test.scheme.name == outlineScheme.name {
-					assert.Positive(t, reached.dummies, "dummy jobs")
-				}
-			})
-		}
+			}
+			if test.asWritten {
+				requireTheFullModel(t, test.scheme, reached)
+			} else {
+				assert.Positive(t, reached.coarse, "coarse models")
+			}
+		})
+	}
+}
+
+func requireTheFullModel(t *testing.T, s scheme, reached coverage) {
+	t.Helper()
+	assert.Zero(t, reached.coarse, "coarse models")
+	assert.Positive(t, reached.big, "big jobs")
+	assert.Positive(t, reached.small, "small jobs")
+	if s.name != reductionScheme.name {
+		assert.Positive(t, reached.thresholds, "jobs on machines with a threshold")
+	}
+	if s.name == outlineScheme.name {
+		assert.Positive(t, reached.dummies, "dummy jobs")
 	}
 }
 
@@ -84,6 +106,24 @@ func TestRatiosOnPlantedInstances(t *testing.T) {
 	}
 }
 
+func TestReductionComesCloseToItsRatio(t *testing.T) {
+	for _, test := range []struct {
+		gamma int
+		opts  robsched.Options
+		ratio float64
+	}{
+		{5, robsched.Options{Epsilon: 0.15}, 2.149},
+		{9, robsched.Options{Epsilon: 0.1}, 2.096},
+		{3, robsched.Options{Epsilon: 1}, 2.165},
+		{5, robsched.Options{Epsilon: 0.5}, 2.149},
+		{5, robsched.Options{Epsilon: 0.5, AsWritten: true}, 2.149},
+		{9, robsched.Options{Epsilon: 0.25, AsWritten: true}, 2.096},
+	} {
+		c := gen.Config{Family: gen.TightReduction, Gamma: test.gamma, Machines: 2*test.gamma*(test.gamma-1) + 2}
+		require.InDelta(t, test.ratio, ratiotest.Reached(t, Reduction, test.opts, c), 0.001, "%+v", test)
+	}
+}
+
 func TestNearSpeedsShareAPool(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	for range 20 {
@@ -93,10 +133,10 @@ func TestNearSpeedsShareAPool(t *testing.T) {
 		}
 		in := oracle.Uniform(1+r.IntN(2), []int64{100, 103, 106, 200}, jobs...)
 		c := ratiotest.Case{Name: fmt.Sprint(jobs), Instance: in, Optimum: oracle.Optimum(in)}
-		s := stepAt(in, c.Optimum, one/2)
-		require.Len(t, s.pools(), 2)
 		for _, scheme := range []scheme{reductionScheme, practicalScheme} {
-			verdict, err := scheme.decide(t.Context(), s)
+			s := scheme.stepAt(t, in, c.Optimum, robsched.Options{AsWritten: true})
+			require.Len(t, s.pools(), 2)
+			verdict, err := scheme.asWritten.decide(t.Context(), s)
 			require.NoError(t, err)
 			e, err := in.Evaluate(verdict.Schedule)
 			require.NoError(t, err, c.Name)
@@ -110,17 +150,23 @@ func TestNearSpeedsShareAPool(t *testing.T) {
 func TestEverySchemeAcceptsTheOptimum(t *testing.T) {
 	cases := ratiotest.Seeded(60)
 	for _, test := range ratioTests {
+		var reached coverage
 		for i, c := range cases {
 			if !slices.Contains(test.kinds, c.Instance.Kind()) {
 				continue
 			}
 			epsilon := test.epsilons[i%len(test.epsilons)]
-			verdict, err := test.scheme.decide(t.Context(), stepAt(c.Instance, c.Optimum, test.scheme.analysis.innerPrecision(epsilon)))
+			s := test.scheme.stepAt(t, c.Instance, c.Optimum, robsched.Options{Epsilon: epsilon, AsWritten: test.asWritten})
+			s.coverage = &reached
+			verdict, err := test.scheme.variant(test.asWritten).decide(t.Context(), s)
 			require.NoError(t, err)
 			require.NotNil(t, verdict.Schedule, "%s on %s", test.scheme.name, c.Name)
 			e, err := c.Instance.Evaluate(verdict.Schedule)
 			require.NoError(t, err)
 			require.True(t, dualapprox.Within(e.Makespan, test.scheme.analysis.guarantee(epsilon), c.Optimum), "%s on %s", test.scheme.name, c.Name)
+		}
+		if test.asWritten {
+			requireTheFullModel(t, test.scheme, reached)
 		}
 	}
 }
@@ -128,10 +174,10 @@ func TestEverySchemeAcceptsTheOptimum(t *testing.T) {
 func TestFewTypes(t *testing.T) {
 	for _, c := range ratiotest.Seeded(25) {
 		c = c.Classical(t)
-		for _, epsilon := range []float64{0.5, 0.25, 0.1} {
-			result, err := FewTypes(t.Context(), c.Instance, robsched.Options{Epsilon: epsilon})
+		for _, opts := range []robsched.Options{{Epsilon: 0.5}, {Epsilon: 0.1}, {Epsilon: 0.25, AsWritten: true}} {
+			result, err := FewTypes(t.Context(), c.Instance, opts)
 			require.NoError(t, err, c.Name)
-			c.Check(t, result, 1+epsilon)
+			c.Check(t, result, 1+opts.Epsilon)
 		}
 	}
 }
@@ -142,7 +188,7 @@ func TestExtremeEpsilons(t *testing.T) {
 	for _, test := range ratioTests {
 		for _, epsilon := range []float64{1e-300, 1e-6, 7, 1e300} {
 			c.Name = fmt.Sprint(test.scheme.name, " at ", epsilon)
-			result, err := test.scheme.run(t.Context(), in, robsched.Options{Epsilon: epsilon}, new(coverage))
+			result, err := test.scheme.run(t.Context(), in, robsched.Options{Epsilon: epsilon, AsWritten: test.asWritten}, new(coverage))
 			require.NoError(t, err, c.Name)
 			c.Check(t, result, float64(test.scheme.analysis.base)+epsilon)
 		}

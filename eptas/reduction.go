@@ -21,9 +21,8 @@ func Reduction(ctx context.Context, in *robsched.Instance, opts robsched.Options
 
 var reductionScheme = scheme{
 	name: "reduction", analysis: reductionAnalysis, exhaustive: true,
-	check:   requireKind("reduction", "identical or uniform", robsched.Identical, robsched.Uniform),
-	largest: reducedProblem,
-	decide:  func(ctx context.Context, s step) (dualapprox.Verdict, error) { return s.pack(ctx, reducedProblem(s)) },
+	check:     requireKind("reduction", "identical or uniform", robsched.Identical, robsched.Uniform),
+	asWritten: packed(reducedProblem), withShortCuts: packed(reducedProblem),
 }
 
 // reducedProblem leaves each machine a robust load of at most

@@ -14,27 +14,32 @@ import (
 // counts are 0 or powers of two. Each machine gets a clone to make up for that,
 // and dummy jobs block as many clones as there are machines too many.
 //
-// To reject a guess takes log(m)^O(log(1/epsilon)/epsilon) outlines, so this is
-// for study on small instances; [Solve] has the same ratio.
+// With Options.AsWritten, to reject a guess takes log(m)^O(log(1/epsilon)/epsilon)
+// outlines, which suits about a dozen jobs. Otherwise the scheme branches on the
+// counts as [PTAS] does. Each count is then exact, so no clone is needed.
 func Outline(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
 	return outlineScheme.run(ctx, in, opts, new(coverage))
 }
 
 var outlineScheme = scheme{
 	name: "eptas-outline", analysis: outlineAnalysis, check: requireKind("eptas-outline", "identical", robsched.Identical),
-	largest: func(s step) *packing.Problem {
-		r := newRounded(s)
-		return r.clonedProblem(r.widest())
-	},
-	decide: func(ctx context.Context, s step) (dualapprox.Verdict, error) {
-		r := newRounded(s)
-		return s.firstAccepted(ctx, r.restrictedOutlines(), func(counts outline) (dualapprox.Verdict, error) {
-			verdict, err := s.pack(ctx, r.clonedProblem(counts))
-			if verdict.Schedule != nil {
-				verdict.Schedule = r.normalize(verdict.Schedule)
-			}
-			return verdict, err
-		})
+	withShortCuts: byCounts,
+	asWritten: variant{
+		largest: func(s step) *packing.Problem {
+			r := newRounded(s)
+			return r.clonedProblem(r.widest())
+		},
+		decide: func(ctx context.Context, s step) (dualapprox.Verdict, error) {
+			r := newRounded(s)
+			return firstAccepted(ctx, r.restrictedOutlines(), func(counts outline) (dualapprox.Verdict, error) {
+				s.record.CountOutline()
+				verdict, err := s.pack(ctx, r.clonedProblem(counts))
+				if verdict.Schedule != nil {
+					verdict.Schedule = r.normalize(verdict.Schedule)
+				}
+				return verdict, err
+			})
+		},
 	},
 }
 
@@ -54,7 +59,7 @@ func (r *rounded) clonedProblem(counts outline) *packing.Problem {
 	for _, clone := range []bool{false, true} {
 		for i, count := range counts {
 			if count > 0 {
-				addMachines(p, r.class(r.thresholds[i].value, clone), machines, count)
+				addMachines(p, r.class(r.thresholds[i], clone), machines, count)
 				machines += count
 			}
 		}

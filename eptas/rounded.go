@@ -18,17 +18,8 @@ type rounded struct {
 	machines  int
 	nominal   []int64
 	deviation []int64
-	// thresholds falls to 0.
-	thresholds []threshold
-}
-
-// threshold is a value that a machine's largest deviation that does not count can take.
-type threshold struct {
-	value int64
-	// equal and atLeast count the jobs whose deviation is value, and is value or more.
-	equal, atLeast int
-	// share estimates the part of the machines that the latter need.
-	share float64
+	// thresholds is the paper's Delta: 0 and the deviations up to capacity / gamma, in falling order.
+	thresholds []int64
 }
 
 func newRounded(s step) *rounded {
@@ -37,33 +28,18 @@ func newRounded(s step) *rounded {
 		step: s, capacity: s.Capacities(s.guess)[0], machines: max(1, min(s.Machines, s.Jobs)),
 		nominal: loads.Nominal, deviation: make([]int64, s.Jobs),
 	}
+	thresholds := map[int64]bool{0: true}
 	if s.Gamma > 0 {
-		l := newDeviationGrid(s.inner, r.capacity, s.Gamma)
+		grid := newDeviationGrid(s.inner, r.capacity, s.Gamma)
 		for job, deviation := range loads.Deviation {
-			r.deviation[job] = l.round(deviation)
+			if r.deviation[job] = grid.round(deviation); r.deviation[job] <= r.capacity/int64(s.Gamma) {
+				thresholds[r.deviation[job]] = true
+			}
 		}
 	}
-	r.findThresholds()
+	r.thresholds = slices.Sorted(maps.Keys(thresholds))
+	slices.Reverse(r.thresholds)
 	return r
-}
-
-func (r *rounded) findThresholds() {
-	counted := min(1, float64(r.Gamma)*float64(r.machines)/float64(max(r.Jobs, 1)))
-	equal, volumes := map[int64]int{0: 0}, map[int64]float64{}
-	var total float64
-	for job, deviation := range r.deviation {
-		volume := float64(r.nominal[job]) + counted*float64(deviation)
-		equal[deviation]++
-		volumes[deviation] += volume
-		total += volume
-	}
-	var t threshold
-	for _, value := range slices.Backward(slices.Sorted(maps.Keys(equal))) {
-		t = threshold{value, equal[value], t.atLeast + equal[value], t.share + volumes[value]/max(total, 1)}
-		if value == 0 || t.atLeast > r.Gamma && value <= r.capacity/int64(r.Gamma) {
-			r.thresholds = append(r.thresholds, t)
-		}
-	}
 }
 
 // deviationGrid holds the values e * capacity / gamma * (1+e)^i, each raised to a whole load.

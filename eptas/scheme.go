@@ -3,7 +3,10 @@ package eptas
 import (
 	"context"
 	"fmt"
+	"math/big"
+	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/eptas/internal/packing"
@@ -21,31 +24,57 @@ type scheme struct {
 	exhaustive bool
 	// check refuses a problem that the scheme cannot take. It may be nil.
 	check func(*problem.Problem) error
+	// asWritten is the scheme itself, and withShortCuts has the same proof.
+	asWritten, withShortCuts variant
+}
+
+// variant is one way to answer a guess.
+type variant struct {
 	// largest returns the largest packing problem of a step.
 	largest func(step) *packing.Problem
 	decide  func(context.Context, step) (dualapprox.Verdict, error)
 }
 
-// step is one guess of the makespan.
-type step struct {
-	*problem.Problem
-	guess robsched.Time
-	inner precision
-	// quick is as in dualapprox.Decide.
-	quick    bool
-	coverage *coverage
+// packed is the variant that answers a guess with one packing problem.
+func packed(model func(step) *packing.Problem) variant {
+	return variant{model, func(ctx context.Context, s step) (dualapprox.Verdict, error) { return s.pack(ctx, model(s)) }}
 }
 
-// coverage counts what the accepted guesses of a run used, so that tests can tell
+// run is what the guesses of one search share.
+type run struct {
+	*problem.Problem
+	// ratio is the guarantee, and inner the precision that proves it.
+	ratio     *big.Rat
+	inner     precision
+	asWritten bool
+	record    *dualapprox.Record
+	coverage  *coverage
+	random    *rand.Rand
+	// trials is the length of the last round of moves and swaps, for each job.
+	trials int
+}
+
+// step is one guess of the makespan.
+type step struct {
+	*run
+	guess robsched.Time
+	// quick is as in dualapprox.Decide.
+	quick bool
+}
+
+// coverage counts what the answers of a run used, so that tests can tell
 // that they cover each part of a scheme.
 type coverage struct {
-	big, small, thresholds, dummies, moved int
+	coarse, big, small, thresholds, dummies, moved int
 }
 
 // pack solves one packing problem of the step.
 func (s step) pack(ctx context.Context, p *packing.Problem) (dualapprox.Verdict, error) {
-	p.Quick = s.quick
+	p.Quick, p.AsWritten, p.Built = s.quick, s.asWritten, s.record.CountModel
 	outcome, err := p.Solve(ctx)
+	if outcome.Stage == robsched.StageCoarseModel {
+		s.coverage.coarse++
+	}
 	s.coverage.big += outcome.Big
 	s.coverage.small += outcome.Small
 	for _, machine := range outcome.Schedule {
@@ -53,38 +82,60 @@ func (s step) pack(ctx context.Context, p *packing.Problem) (dualapprox.Verdict,
 			s.coverage.thresholds++
 		}
 	}
-	return dualapprox.Verdict{Schedule: outcome.Schedule, Rejection: outcome.Rejection}, err
+	return dualapprox.Verdict{Schedule: outcome.Schedule, Rejection: outcome.Rejection, Stage: outcome.Stage}, err
+}
+
+func (s scheme) variant(asWritten bool) variant {
+	if asWritten {
+		return s.asWritten
+	}
+	return s.withShortCuts
+}
+
+func (s scheme) newRun(p *problem.Problem, opts robsched.Options, record *dualapprox.Record, covered *coverage) *run {
+	return &run{
+		Problem: p, ratio: s.analysis.guarantee(opts.Epsilon), inner: s.analysis.innerPrecision(opts.Epsilon),
+		asWritten: opts.AsWritten, record: record, coverage: covered, random: rand.New(rand.NewPCG(opts.Seed, 0)),
+	}
 }
 
 func (s scheme) run(ctx context.Context, in *robsched.Instance, opts robsched.Options, covered *coverage) (*robsched.Result, error) {
-	return dualapprox.Search(ctx, s.name, in, opts, func(ctx context.Context, p *problem.Problem, least robsched.Time) (dualapprox.Method, error) {
+	prepare := func(ctx context.Context, p *problem.Problem, least robsched.Time, record *dualapprox.Record) (dualapprox.Method, error) {
 		if s.check != nil {
 			if err := s.check(p); err != nil {
 				return dualapprox.Method{}, err
 			}
 		}
+		v, r := s.variant(opts.AsWritten), s.newRun(p, opts, record, covered)
+		// Only a guess that is not quick needs the full model, but short cuts seldom reach a fine epsilon.
+		hopeless := opts.Epsilon > 0 && opts.Epsilon < slices.Min(advisable)
 		// The least guess makes the most jobs big.
-		err := checkResources(ctx, s.name, opts.Epsilon, func(epsilon float64) *packing.Problem {
-			return s.largest(step{Problem: p, guess: least, inner: s.analysis.innerPrecision(epsilon)})
+		checkSize := sync.OnceValue(func() error {
+			return checkMemory(ctx, s.name, opts.Epsilon, func(epsilon float64) *packing.Problem {
+				return v.largest(step{run: s.newRun(p, robsched.Options{Epsilon: epsilon}, record, covered), guess: least})
+			})
 		})
-		inner := s.analysis.innerPrecision(opts.Epsilon)
+		_, err := lp.Load()
 		return dualapprox.Method{
-			Ratio: s.analysis.guarantee(opts.Epsilon), Exhaustive: s.exhaustive,
-			Decide: func(ctx context.Context, t robsched.Time, quick bool) (dualapprox.Verdict, error) {
-				return detach.Run(ctx, func() (dualapprox.Verdict, error) { return s.decide(ctx, step{p, t, inner, quick, covered}) })
+			Ratio: r.ratio, Exhaustive: s.exhaustive, Insistent: opts.AsWritten, Statistics: true,
+			Decide: func(ctx context.Context, guess robsched.Time, quick bool) (dualapprox.Verdict, error) {
+				if !quick || hopeless {
+					if err := checkSize(); err != nil {
+						return dualapprox.Verdict{}, err
+					}
+				}
+				return detach.Run(ctx, func() (dualapprox.Verdict, error) { return v.decide(ctx, step{r, guess, quick}) })
 			},
 		}, err
-	})
+	}
+	return dualapprox.Search(ctx, s.name, in, opts, prepare)
 }
 
 // advisable lists the epsilons that a refusal may name.
 var advisable = []float64{1, 0.5, 0.25, 0.1, 0.05, 0.02, 0.01}
 
-// checkResources confirms that HiGHS is there and that the model fits in memory.
-func checkResources(ctx context.Context, name string, epsilon float64, model func(epsilon float64) *packing.Problem) error {
-	if _, err := lp.Load(); err != nil {
-		return err
-	}
+// checkMemory confirms that the full model fits in memory.
+func checkMemory(ctx context.Context, name string, epsilon float64, model func(epsilon float64) *packing.Problem) error {
 	if epsilon == 0 {
 		epsilon = defaultEpsilon
 	}

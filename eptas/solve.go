@@ -18,20 +18,19 @@ import (
 // And deviations are not rounded: about 3/epsilon thresholds serve each type.
 // Jobs that round alike share their variables, so that the time beyond the ILP
 // is that of sorting the jobs once for each threshold.
+//
+// Unless Options.AsWritten is set, it tries coarse models first, and improves
+// their rounded schedules by moves and swaps.
 func Solve(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
 	return practicalScheme.run(ctx, in, opts, new(coverage))
 }
 
-var practicalScheme = scheme{name: "eptas", analysis: directAnalysis, largest: thresholdProblem, decide: decideThresholds}
-
-func decideThresholds(ctx context.Context, s step) (dualapprox.Verdict, error) {
-	p := thresholdProblem(s)
-	// The true makespan is often within the ratio when the loads of the model are not.
-	p.Accept = func(schedule robsched.Schedule) bool {
-		e, err := s.Instance.Evaluate(schedule)
-		return err == nil && dualapprox.Within(e.Makespan, directAnalysis.ratio(s.inner.rat()), s.guess)
-	}
-	return s.pack(ctx, p)
+var practicalScheme = scheme{
+	name: "eptas", analysis: directAnalysis,
+	asWritten: packed(thresholdProblem),
+	withShortCuts: variant{thresholdProblem, func(ctx context.Context, s step) (dualapprox.Verdict, error) {
+		return s.packAndImprove(ctx, thresholdProblem(s), nil)
+	}},
 }
 
 // thresholdProblem has a class for each range of thresholds in each pool. It

@@ -40,6 +40,18 @@ func TestResultRoundTrip(t *testing.T) {
 		[]any{fast.Name, fast.Speed.String(), fast.Nominal.String(), decimal(*fast.WorstCase), fast.Jobs, fast.Deviating, idle.Jobs})
 }
 
+func TestAResultCarriesItsStatistics(t *testing.T) {
+	in := mustRead(t, withJobs(`{"nominal": 3}`))
+	result := resultOf(t, in, robsched.Schedule{0})
+	result.Statistics = &robsched.Statistics{Guesses: 1, Outlines: 2, LargestModel: 3, Stage: robsched.StageFullModel, BoundStage: robsched.StageBracket}
+	var file bytes.Buffer
+	require.NoError(t, format.WriteResult(&file, in, result))
+	require.Contains(t, file.String(), `"version": 1,`)
+	require.Contains(t, file.String(), `"statistics": {"guesses": 1, "outlines": 2, "largest_model": 3, "stage": "full-model", "bound_stage": "bracket"}`)
+	_, err := format.ReadResult(&file)
+	require.NoError(t, err)
+}
+
 func TestResultOfAnotherSolver(t *testing.T) {
 	c, err := format.ReadResult(strings.NewReader(`{"log": [{"ok": true}], "makespan": null, "machines": [], "assignment": [1.0, -1]}`))
 	require.NoError(t, err)

@@ -37,6 +37,10 @@ func WriteResult(w io.Writer, in *robsched.Instance, result *robsched.Result) er
 	} {
 		b = fmt.Appendf(b, "  %q: %s,\n", field[0], field[1])
 	}
+	if s := result.Statistics; s != nil {
+		b = fmt.Appendf(b, `  "statistics": {"guesses": %d, "outlines": %d, "largest_model": %d, "stage": %s, "bound_stage": %s},`+"\n",
+			s.Guesses, s.Outlines, s.LargestModel, appendText(nil, string(s.Stage)), appendText(nil, string(s.BoundStage)))
+	}
 	b = appendList(append(b, `  "assignment": `...), result.Schedule, func(b []byte, machine int) []byte {
 		return strconv.AppendInt(b, int64(machine), 10)
 	})

@@ -13,11 +13,13 @@ import (
 	"github.com/robsched/robsched/internal/problem"
 )
 
-// Verdict answers one guess. With neither field set, the guess is open.
+// Verdict answers one guess. With no schedule and no rejection, the guess is open.
 type Verdict struct {
 	Schedule robsched.Schedule
 	// Rejection, if set, says that the optimum exceeds the guess, and on what grounds.
 	Rejection robsched.Proof
+	// Stage is the part of a scheme that answered.
+	Stage robsched.Stage
 }
 
 // Decide answers a guess. If ctx ends first, it returns an error. If quick is
@@ -35,17 +37,22 @@ type Method struct {
 	// LeastFirst makes the first guess the simple bound, for a method that
 	// often accepts it and takes no longer there.
 	LeastFirst bool
+	// Insistent rules out quick guesses.
+	Insistent bool
+	// Statistics asks for them in the result.
+	Statistics bool
 	Decide     Decide
 }
 
 // Prepare checks that the problem suits a method, and returns the method.
 // No guess will be below least.
-type Prepare func(ctx context.Context, p *problem.Problem, least robsched.Time) (Method, error)
+type Prepare func(ctx context.Context, p *problem.Problem, least robsched.Time, record *Record) (Method, error)
 
 // Search bisects on the values that a makespan can take, between a simple
 // bound and the makespan of a list schedule. That schedule is only a fallback:
 // a run that proves its ratio returns the best schedule that the method made,
-// or opts.Start if that is no worse.
+// or opts.Start if that is no worse. Any search ends as soon as opts.Start is
+// within the ratio of the bound.
 func Search(ctx context.Context, name string, in *robsched.Instance, opts robsched.Options, prepare Prepare) (*robsched.Result, error) {
 	ctx, holder, err := incumbent.Begin(ctx, name, in, opts)
 	if err != nil {
@@ -58,9 +65,17 @@ func Search(ctx context.Context, name string, in *robsched.Instance, opts robsch
 	if err != nil {
 		return nil, fmt.Errorf("internal error: list schedule: %w", err)
 	}
-	s := search{problem: p, holder: holder, low: simpleBound(p), high: listed.Makespan}
-	holder.Raise(s.low, robsched.ProofExact)
-	if s.Method, err = prepare(ctx, p, s.low); err == nil {
+	record := NewRecord(in, holder)
+	s := search{problem: p, record: record, low: simpleBound(p), high: listed.Makespan}
+	record.raise(s.low, robsched.ProofExact, robsched.StageBracket)
+	if opts.Start != nil {
+		start, err := record.Offer(opts.Start, robsched.StageStart)
+		if err != nil {
+			return nil, err
+		}
+		s.start = &start
+	}
+	if s.Method, err = prepare(ctx, p, s.low, record); err == nil {
 		err = s.bisect(ctx)
 	}
 	if err != nil && !stopped(ctx, err) {
@@ -69,20 +84,26 @@ func Search(ctx context.Context, name string, in *robsched.Instance, opts robsch
 
 	// A solver's bound that the list schedule refutes proves nothing.
 	bound, _ := holder.Bracket()
-	proven := err == nil && bound.Cmp(listed.Makespan) <= 0 && s.within(bound)
+	proven := err == nil && bound.Cmp(listed.Makespan) <= 0 && s.within(record.makespan(), bound)
 	if !proven {
 		if err == nil {
 			holder.Notice(name + " could not confirm its ratio on this instance, so the result has no guarantee")
 		}
-		if _, err := holder.Offer(fallback); err != nil {
+		if _, err := record.Offer(fallback, robsched.StageBracket); err != nil {
 			return nil, err
 		}
 	}
-	result, err := holder.Result()
-	if err == nil && proven {
+	result, err := record.Result()
+	if err != nil {
+		return nil, err
+	}
+	if proven {
 		result.Guarantee, _ = s.Ratio.Float64()
 	}
-	return result, err
+	if !s.Statistics {
+		result.Statistics = nil
+	}
+	return result, nil
 }
 
 func stopped(ctx context.Context, err error) bool {

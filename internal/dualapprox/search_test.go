@@ -15,7 +15,9 @@ import (
 
 func searchWith(ctx context.Context, t *testing.T, in *robsched.Instance, opts robsched.Options, method Method) *robsched.Result {
 	t.Helper()
-	result, err := Search(ctx, "test", in, opts, func(context.Context, *problem.Problem, robsched.Time) (Method, error) { return method, nil })
+	result, err := Search(ctx, "test", in, opts, func(context.Context, *problem.Problem, robsched.Time, *Record) (Method, error) {
+		return method, nil
+	})
 	require.NoError(t, err)
 	return result
 }
@@ -52,6 +54,29 @@ func TestAFinishedRunReturnsTheMethodsOwnSchedule(t *testing.T) {
 
 	result = searchWith(t.Context(), t, pair, robsched.Options{Start: robsched.Schedule{1, 0}}, method)
 	require.Equal(t, robsched.Schedule{1, 0}, result.Schedule, "a better start is not thrown away")
+}
+
+func TestAStartWithinTheRatioOfTheBoundEndsTheSearch(t *testing.T) {
+	// The simple bound is 151, and the optimum 200.
+	in := oracle.Identical(0, 2, [2]int64{100, 0}, [2]int64{100, 0}, [2]int64{101, 0})
+	for _, exhaustive := range []bool{false, true} {
+		for _, test := range []struct {
+			ratio          *big.Rat
+			guesses, bound int64
+		}{{big.NewRat(4, 3), 0, 151}, {big.NewRat(5, 4), 1, 160}} {
+			result := searchWith(t.Context(), t, in, robsched.Options{Start: robsched.Schedule{0, 0, 1}}, Method{
+				Ratio: test.ratio, Exhaustive: exhaustive, Statistics: true,
+				Decide: func(context.Context, robsched.Time, bool) (Verdict, error) {
+					return Verdict{Rejection: robsched.ProofSolver, Stage: robsched.StageFullModel}, nil
+				},
+			})
+			require.NotZero(t, result.Guarantee)
+			require.GreaterOrEqual(t, result.LowerBound.Cmp(robsched.NewTime(test.bound, 1)), 0)
+			require.EqualValues(t, test.guesses, result.Statistics.Guesses)
+			require.Equal(t, robsched.StageStart, result.Statistics.Stage)
+			require.Equal(t, test.guesses > 0, result.Statistics.BoundStage == robsched.StageFullModel)
+		}
+	}
 }
 
 func TestAMethodThatBreaksItsPromiseGetsNoGuarantee(t *testing.T) {

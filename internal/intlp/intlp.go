@@ -100,14 +100,14 @@ func (s *System) column(index int) []Entry {
 // Like [System.Whole], it returns the error of ctx if that ends first.
 func (s *System) Cheapest(ctx context.Context) (Answer, error) {
 	if !slices.ContainsFunc(s.variables, func(v Variable) bool { return v.Cost != 0 }) {
-		return s.relaxed(ctx)
+		return s.Relaxed(ctx)
 	}
 	solution, err := solve(ctx, s.model(addWithCost))
 	if err != nil {
 		return Answer{}, err
 	}
 	if solution.Status == lp.Infeasible {
-		return s.relaxed(ctx)
+		return s.Relaxed(ctx)
 	}
 	return Answer{Values: solution.Values}, nil
 }
@@ -115,12 +115,10 @@ func (s *System) Cheapest(ctx context.Context) (Answer, error) {
 // Variables returns the number of variables.
 func (s *System) Variables() int { return len(s.variables) }
 
-// Dive is [System.Whole] with a limit on its effort. Its rejection is exact
-// where the fractional system has no solution.
-func (s *System) Dive(ctx context.Context) (Answer, error) {
-	answer, err := s.relaxed(ctx)
-	if err != nil || answer.Rejection != "" || s.branchOn(answer.Values) < 0 {
-		return answer, err
+// Dive is [System.Whole] with a limit on its effort, given the solution of [System.Relaxed].
+func (s *System) Dive(ctx context.Context, relaxed []float64) (Answer, error) {
+	if s.branchOn(relaxed) < 0 {
+		return Answer{Values: relaxed}, nil
 	}
 	values, exhausted, err := s.dive(ctx)
 	if exhausted {
@@ -147,9 +145,9 @@ func (s *System) Whole(ctx context.Context) (Answer, error) {
 	return Answer{Values: solution.Values}, nil
 }
 
-// relaxed minimises the demand left unmet by fractional variables. That LP
+// Relaxed minimises the demand left unmet by fractional variables. That LP
 // always has an optimum, and its duals are the proof if the optimum is positive.
-func (s *System) relaxed(ctx context.Context) (Answer, error) {
+func (s *System) Relaxed(ctx context.Context) (Answer, error) {
 	m := s.model(func(m *lp.Model, v Variable, entries []lp.Entry) {
 		m.AddColumn(0, 0, float64(v.Upper), entries...)
 	})

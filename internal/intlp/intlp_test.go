@@ -36,16 +36,30 @@ func TestRejectionsSayWhatTheyRestOn(t *testing.T) {
 		answer, err = fractional.Cheapest(t.Context())
 		require.NoError(t, err)
 		require.Empty(t, answer.Rejection)
-		answer, err = fractional.Dive(t.Context())
+		answer, err = fractional.Dive(t.Context(), answer.Values)
 		require.NoError(t, err)
 		require.Equal(t, robsched.ProofSolver, answer.Rejection)
 	}
 }
 
+// The system has the solution x = 1, y = 10^12, but HiGHS takes the coefficient of y for zero.
+func TestARejectionThatTheDualsDoNotProveIsNotExact(t *testing.T) {
+	const large = 1e12
+	var s System
+	demand, limit := s.Demand(1), s.Limit(0, large)
+	s.Add(Variable{Upper: 1}, Entry{demand, 1}, Entry{limit, large})
+	s.Add(Variable{Upper: large}, Entry{limit, -1})
+	answer, err := s.Relaxed(t.Context())
+	require.NoError(t, err)
+	require.Equal(t, robsched.ProofSolver, answer.Rejection)
+}
+
 // Even sizes cannot fill odd bins, and branching alone takes thousands of nodes to see it.
 func TestTheMILPTakesOverFromALongDive(t *testing.T) {
 	s := bins(105, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28)
-	answer, err := s.Dive(t.Context())
+	answer, err := s.Relaxed(t.Context())
+	require.NoError(t, err)
+	answer, err = s.Dive(t.Context(), answer.Values)
 	require.NoError(t, err)
 	require.True(t, answer.Open)
 	answer, err = s.Whole(t.Context())

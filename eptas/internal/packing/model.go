@@ -55,7 +55,7 @@ func (m *model) addClass(c *classLayout, machines intlp.Variable, pool intlp.Row
 		// The slots and the small jobs fit the volume of the machines.
 		rounded = s.Limit(0, volume)
 		// So do the jobs at their own sizes. The proof does not need this row,
-		// but it gives a coarse model nearly the bound of a fine one.
+		// but it gives a coarse model nearly the bound of a fine one. As written, it stays empty.
 		exact = s.Limit(0, volume)
 		// Even a job of size 0 needs a machine.
 		present = s.Limit(0, 1)
@@ -74,14 +74,16 @@ func (m *model) addClass(c *classLayout, machines intlp.Variable, pool intlp.Row
 			continue
 		}
 		jobs := intlp.Variable{Upper: int64(len(m.layout.kinds[kind]))}
-		placed := intlp.Entry{Row: demands[kind], Value: 1}
+		placed, ownSize := intlp.Entry{Row: demands[kind], Value: 1}, intlp.Entry{Row: exact, Value: size}
+		if m.problem.AsWritten {
+			ownSize.Value = 0
+		}
 		if slot := c.slotOf(kind); slot >= 0 {
-			v.jobs[kind] = s.Add(jobs, placed, intlp.Entry{Row: exact, Value: size}, intlp.Entry{Row: slots[slot], Value: 1})
+			v.jobs[kind] = s.Add(jobs, placed, ownSize, intlp.Entry{Row: slots[slot], Value: 1})
 			continue
 		}
 		smallJobs += jobs.Upper
-		v.jobs[kind] = s.Add(jobs, placed, intlp.Entry{Row: exact, Value: size},
-			intlp.Entry{Row: rounded, Value: size}, intlp.Entry{Row: present, Value: 1})
+		v.jobs[kind] = s.Add(jobs, placed, ownSize, intlp.Entry{Row: rounded, Value: size}, intlp.Entry{Row: present, Value: 1})
 	}
 	// The number of slots of each size is implied, but good to branch on.
 	for slot, it := range c.items {

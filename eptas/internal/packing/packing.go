@@ -29,6 +29,8 @@ const (
 	// smallModel is the number of variables below which a finer model, with its
 	// stronger LP, costs less than the MILP of this one.
 	smallModel = 1000
+	// quickModel is about the most variables in a model of a quick solve.
+	quickModel = 100_000
 )
 
 // Class is one way to use a machine.
@@ -52,11 +54,16 @@ type Problem struct {
 	// with no gaps, and each pool has a class.
 	Pools   [][]int
 	Classes []Class
-	// Accept, if set, judges a schedule in place of the slacks. It must accept
-	// every schedule that is within them.
-	Accept func(robsched.Schedule) bool
+	// Accept, if set, judges each rounded schedule in place of the slacks. It must
+	// accept every schedule that is within them. It is also shown a rough
+	// rounding of each LP, before any branching.
+	Accept func(robsched.Schedule, robsched.Stage) (bool, error)
+	// Built, if set, is told the number of variables of each model.
+	Built func(variables int)
 	// Quick leaves the question open rather than start a long search.
 	Quick bool
+	// AsWritten solves the full model alone, with only the rows that the proof needs.
+	AsWritten bool
 }
 
 // Outcome has a schedule or a rejection. It has neither if floating point, the
@@ -65,6 +72,8 @@ type Outcome struct {
 	Schedule robsched.Schedule
 	// Rejection, if set, says that no schedule is within the capacities.
 	Rejection robsched.Proof
+	// Stage says whether a coarse model or the full one answered.
+	Stage robsched.Stage
 	// ClassOf gives the class of each machine that has a job.
 	ClassOf []int
 	// Big and Small count the jobs that Schedule placed each way.
@@ -88,16 +97,16 @@ func (p *Problem) Fits(ctx context.Context) (bool, error) {
 // and the last is sure to answer. If ctx ends first, Solve returns its error.
 func (p *Problem) Solve(ctx context.Context) (Outcome, error) {
 	full := p.slacks(0)
-	for level := 1; level <= coarseLevels; level++ {
+	for level := 1; level <= coarseLevels && !p.AsWritten; level++ {
 		slacks := p.slacks(level)
 		if slices.Equal(slacks, full) {
 			break
 		}
-		if outcome, err := p.solveWith(ctx, slacks); err != nil || outcome.final {
+		if outcome, err := p.solveWith(ctx, slacks, robsched.StageCoarseModel); err != nil || outcome.final {
 			return outcome, err
 		}
 	}
-	return p.solveWith(ctx, full)
+	return p.solveWith(ctx, full, robsched.StageFullModel)
 }
 
 // slacks raises each slack to capacity / 2^level. Level 0 leaves them as they are.
@@ -112,8 +121,12 @@ func (p *Problem) slacks(level int) []int64 {
 	return slacks
 }
 
-func (p *Problem) solveWith(ctx context.Context, slacks []int64) (Outcome, error) {
-	l, err := newLayout(ctx, p, slacks, maxVariables+headroom)
+func (p *Problem) solveWith(ctx context.Context, slacks []int64, stage robsched.Stage) (Outcome, error) {
+	limit := maxVariables + headroom
+	if p.Quick {
+		limit = quickModel
+	}
+	l, err := newLayout(ctx, p, slacks, limit)
 	if errors.Is(err, errTooLarge) {
 		return Outcome{final: true}, nil
 	}
@@ -121,44 +134,71 @@ func (p *Problem) solveWith(ctx context.Context, slacks []int64) (Outcome, error
 		return Outcome{}, err
 	}
 	if l.hasHomelessJob() {
-		return Outcome{Rejection: robsched.ProofExact, final: true}, nil
+		return Outcome{Rejection: robsched.ProofExact, Stage: stage, final: true}, nil
 	}
 	m, err := newModel(ctx, p, l)
 	if err != nil {
 		return Outcome{}, err
 	}
-	answer, err := m.system.Dive(ctx)
-	if err == nil && answer.Open {
-		if m.system.Variables() < smallModel && !slices.Equal(slacks, p.slacks(0)) {
-			return Outcome{}, nil
+	if p.Built != nil {
+		p.Built(m.system.Variables())
+	}
+	outcome, err := m.solve(ctx, stage)
+	if outcome.Schedule != nil || outcome.Rejection != "" {
+		outcome.Stage, outcome.final = stage, true
+	}
+	return outcome, err
+}
+
+// solve goes from the LP to a dive to the MILP solver, as far as it must and may.
+func (m *model) solve(ctx context.Context, stage robsched.Stage) (Outcome, error) {
+	p, small := m.problem, m.system.Variables() < smallModel
+	answer, err := m.system.Relaxed(ctx)
+	if err != nil || answer.Rejection != "" {
+		return Outcome{Rejection: answer.Rejection}, err
+	}
+	if p.Accept != nil {
+		outcome, err := m.round(answer.Values, (*rounding).runRoughly, stage)
+		if err != nil || outcome.Schedule != nil || p.Quick && !small {
+			return outcome, err
 		}
-		if p.Quick {
-			return Outcome{final: true}, nil
+	}
+	answer, err = m.system.Dive(ctx, answer.Values)
+	if err == nil && answer.Open {
+		if p.Quick || small && stage == robsched.StageCoarseModel {
+			return Outcome{}, nil
 		}
 		answer, err = m.system.Whole(ctx)
 	}
 	if err != nil || answer.Rejection != "" {
-		return Outcome{Rejection: answer.Rejection, final: true}, err
+		return Outcome{Rejection: answer.Rejection}, err
 	}
-	r := newRounding(m, answer.Values)
-	if !r.run() || !p.accepts(r.Schedule, r.ClassOf) {
+	return m.round(answer.Values, (*rounding).run, stage)
+}
+
+// round returns the schedule that method makes of a solution, if it is accepted.
+func (m *model) round(values []float64, method func(*rounding) bool, stage robsched.Stage) (Outcome, error) {
+	r := newRounding(m, values)
+	if !method(r) {
 		return Outcome{}, nil
 	}
-	r.final = true
+	if accepted, err := m.problem.accepts(r.Schedule, r.ClassOf, stage); !accepted || err != nil {
+		return Outcome{}, err
+	}
 	return r.Outcome, nil
 }
 
-func (p *Problem) accepts(schedule robsched.Schedule, classOf []int) bool {
+func (p *Problem) accepts(schedule robsched.Schedule, classOf []int, stage robsched.Stage) (bool, error) {
 	if p.Accept != nil {
-		return p.Accept(schedule)
+		return p.Accept(schedule, stage)
 	}
 	loads := make([]int64, len(classOf))
 	for job, machine := range schedule {
 		class := &p.Classes[classOf[machine]]
 		size := class.Size(job)
 		if loads[machine] += size; size < 0 || loads[machine] > class.Capacity+class.Slack {
-			return false
+			return false, nil
 		}
 	}
-	return true
+	return true, nil
 }

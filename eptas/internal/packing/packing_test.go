@@ -71,12 +71,16 @@ func requireWithinSlack(t *testing.T, p *Problem, o Outcome) {
 	}
 }
 
-// The coarse models answer first in Solve, so the full one is also run alone.
+func asWritten(p Problem) *Problem {
+	p.AsWritten = true
+	return &p
+}
+
 func TestEveryProblemIsPackedOrRightlyRejected(t *testing.T) {
 	var rejected, big, small int
 	for seed := range uint64(400) {
 		p := randomProblem(rand.New(rand.NewPCG(seed, 1)))
-		full, err := p.solveWith(t.Context(), p.slacks(0))
+		full, err := asWritten(*p).Solve(t.Context())
 		require.NoError(t, err)
 		staged, err := p.Solve(t.Context())
 		require.NoError(t, err)
@@ -118,7 +122,7 @@ func plantedProblem(r *rand.Rand, machines int) *Problem {
 func TestTheFullModelPacksTightProblems(t *testing.T) {
 	for seed, machines := range []int{3, 3, 6, 6, 9, 12, 30, 240} {
 		p := plantedProblem(rand.New(rand.NewPCG(uint64(seed), 2)), machines)
-		outcome, err := p.solveWith(t.Context(), p.slacks(0))
+		outcome, err := asWritten(*p).Solve(t.Context())
 		require.NoError(t, err)
 		requireWithinSlack(t, p, outcome)
 		require.Positive(t, min(outcome.Big, outcome.Small))

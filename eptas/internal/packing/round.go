@@ -68,17 +68,13 @@ func (r *rounding) run() bool {
 func (r *rounding) giveClasses() bool {
 	free := slices.Clone(r.problem.Pools)
 	used := make([][]int, len(free))
-	give := func(k, machine int) {
-		r.ClassOf[machine] = k
-		r.plans[k].machines = append(r.plans[k].machines, machine)
-	}
 	for k, class := range r.problem.Classes {
 		count, pool := int(math.Ceil(r.values[r.variables[k].machines]-intlp.Tolerance)), class.Pool
 		if count > len(free[pool]) {
 			return false
 		}
 		for _, machine := range free[pool][:count] {
-			give(k, machine)
+			r.giveClass(k, machine)
 			used[pool] = append(used[pool], k)
 		}
 		free[pool] = free[pool][count:]
@@ -86,11 +82,16 @@ func (r *rounding) giveClasses() bool {
 	for pool, machines := range free {
 		for i, machine := range machines {
 			if classes := used[pool]; len(classes) > 0 {
-				give(classes[i*len(classes)/len(machines)], machine)
+				r.giveClass(classes[i*len(classes)/len(machines)], machine)
 			}
 		}
 	}
 	return true
+}
+
+func (r *rounding) giveClass(k, machine int) {
+	r.ClassOf[machine] = k
+	r.plans[k].machines = append(r.plans[k].machines, machine)
 }
 
 // followPaths splits the flow of a class into one path for each machine.
@@ -113,10 +114,16 @@ func (r *rounding) followPaths(k int) {
 	}
 }
 
-// send moves up to count waiting jobs of a kind to class k.
-func (r *rounding) send(kind, k, count int) {
+// take removes up to count waiting jobs of a kind.
+func (r *rounding) take(kind, count int) []int {
 	jobs := r.waiting[kind][:min(count, len(r.waiting[kind]))]
 	r.waiting[kind] = r.waiting[kind][len(jobs):]
+	return jobs
+}
+
+// send moves up to count waiting jobs of a kind to class k.
+func (r *rounding) send(kind, k, count int) {
+	jobs := r.take(kind, count)
 	if plan, slot := &r.plans[k], r.layout.classes[k].slotOf(kind); slot >= 0 {
 		plan.big[slot] = append(plan.big[slot], jobs...)
 	} else {
@@ -220,6 +227,11 @@ func (r *rounding) place(k int) bool {
 		}
 		r.Big += len(jobs)
 	}
+	return r.placeSmall(k)
+}
+
+func (r *rounding) placeSmall(k int) bool {
+	plan := &r.plans[k]
 	seats := make(map[int]int, len(plan.machines))
 	for _, machine := range plan.machines {
 		seats[machine] = len(plan.small)

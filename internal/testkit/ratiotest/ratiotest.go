@@ -16,6 +16,7 @@ import (
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/format"
+	"github.com/robsched/robsched/gen"
 	"github.com/robsched/robsched/internal/testkit/oracle"
 )
 
@@ -67,6 +68,19 @@ func Certified(tb testing.TB) []Case {
 		cases = append(cases, Case{filepath.Base(stem), in, optimum})
 	}
 	return cases
+}
+
+// Reached returns the ratio that an algorithm reaches on a tight family, at the least.
+func Reached(tb testing.TB, algorithm robsched.Algorithm, opts robsched.Options, c gen.Config) float64 {
+	tb.Helper()
+	in, schedule, err := gen.Tight(c)
+	require.NoError(tb, err)
+	e, err := in.Evaluate(schedule)
+	require.NoError(tb, err)
+	result, err := algorithm(tb.Context(), in, opts)
+	require.NoError(tb, err)
+	require.NotZero(tb, result.Guarantee)
+	return result.Makespan.Float64() / e.Makespan.Float64()
 }
 
 // Classical returns the case with gamma 0. It must be small enough for brute force.
