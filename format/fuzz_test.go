@@ -135,3 +135,16 @@ func FuzzEstimate(f *testing.F) {
 		require.Equal(t, summary.Jobs, mustRead(t, written.String()).Jobs())
 	})
 }
+
+func FuzzReading(f *testing.F) {
+	f.Add(`{"assignment": [0], "reading": {"clock": "h:mm", "column": {"job": "Case"}, "later": 1}}`)
+	f.Fuzz(func(t *testing.T, file string) {
+		opts, err := format.ReadResultWithReading(strings.NewReader(file), format.Options{Sheet: "own", Notice: func(s string) { requireOneLine(t, s) }})
+		if err != nil {
+			requireOneLine(t, err.Error())
+			return
+		}
+		require.NotNil(t, opts.SolvedAs.Assignment)
+		require.Equal(t, "own", opts.Sheet)
+	})
+}

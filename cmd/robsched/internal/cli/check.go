@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -30,6 +31,8 @@ type checked struct {
 	verify.Verdict
 	in     *robsched.Instance
 	claims *format.Claims
+	// inherited says which reading flags came from the result, if any.
+	inherited string
 	// proven is the bound that the certificate proves; 0 without a valid one.
 	proven robsched.Time
 	// certified means that a certificate was given and is valid.
@@ -38,10 +41,16 @@ type checked struct {
 	fault error
 }
 
-// readSolved reads an instance and a result for it. The result supplies gamma
-// and the machines where neither the file nor a flag does.
+// readSolved reads an instance and a result for it. The result supplies gamma,
+// the machines and the way of reading where neither the file nor a flag does.
 func (a *app) readSolved(ctx context.Context, instance, result string, f *instanceFlags) (*robsched.Instance, *format.Claims, error) {
-	claims, err := readInput(ctx, a, result, format.ReadResult)
+	opts, err := f.options()
+	if err != nil {
+		return nil, nil, err
+	}
+	var inherited string
+	opts.Notice = func(text string) { inherited = text }
+	solved, err := readInput(ctx, a, result, func(r io.Reader) (format.Options, error) { return format.ReadResultWithReading(r, opts) })
 	if err != nil {
 		if isRegular(instance) {
 			if _, asResult := readInput(ctx, a, instance, format.ReadResult); asResult == nil {
@@ -50,9 +59,17 @@ func (a *app) readSolved(ctx context.Context, instance, result string, f *instan
 		}
 		return nil, nil, err
 	}
-	f.base.SolvedAs = claims
+	f.solved, f.inherited = &solved, inherited
 	in, err := a.readInstance(ctx, instance, f)
-	return in, claims, err
+	switch {
+	case inherited == "" || errors.Is(err, errInterrupted):
+	case err != nil:
+		err = badInput(fmt.Errorf("%s (%s)", err.Error(), inherited))
+	default:
+		f.notes = append(f.notes, inherited)
+		a.noticeAbout(instance)(inherited)
+	}
+	return in, solved.SolvedAs, err
 }
 
 // check reads the files and tests every claim. Its error means that it could not.
@@ -61,7 +78,7 @@ func (a *app) check(ctx context.Context, instance, result string, f *checkFlags)
 	if err != nil {
 		return nil, err
 	}
-	c := &checked{in: in, claims: claims}
+	c := &checked{in: in, claims: claims, inherited: f.instance.inherited}
 	var refuted error
 	if f.certificate != "" {
 		c.proven, err = a.provenBound(ctx, in, f.certificate)

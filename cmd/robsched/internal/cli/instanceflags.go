@@ -18,10 +18,13 @@ type instanceFlags struct {
 	gamma            int
 	machines, speeds string
 	columns          []string
-	// base holds the options that need no parsing. A command may set Gamma or SolvedAs.
+	// base holds the options that need no parsing. A command may set Gamma.
 	base format.Options
 	// notes holds what the reader left out or assumed, for pages and workbooks.
 	notes []string
+	// solved replaces the flags once a result has completed them, and inherited says how.
+	solved    *format.Options
+	inherited string
 }
 
 // add registers --gamma, --machines, --speeds and the flags that settle how a table is read.
@@ -60,6 +63,9 @@ func (f *instanceFlags) addWithoutGamma(cmd *cobra.Command) {
 
 // options validates the flags. Notice is left for the caller.
 func (f *instanceFlags) options() (format.Options, error) {
+	if f.solved != nil {
+		return *f.solved, nil
+	}
 	opts, given := f.base, f.cmd.Flags().Changed
 	if opts.Gamma == nil && given("gamma") {
 		if f.gamma < 0 {

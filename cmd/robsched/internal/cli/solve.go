@@ -81,6 +81,7 @@ func (a *app) solve(ctx context.Context, path string, f *solveFlags) error {
 	opts.Notice = a.notice
 	opts.Progress = func(p robsched.Progress) { display.set(func() string { return describeProgress(p) }) }
 	s, solving := solution{in: in, title: title(path), notes: f.instance.notes}, time.Now()
+	s.reading, _ = f.instance.options() // reading the instance has validated them
 	if f.certificate != "" {
 		s.result, s.certificate, err = algorithms.Certify(ctx, in, opts)
 	} else {
@@ -155,6 +156,7 @@ type solution struct {
 	certificate *verify.Certificate
 	title       string
 	notes       []string
+	reading     format.Options
 	// stopped says why the run ended early, if it did.
 	stopped string
 }
@@ -191,5 +193,5 @@ func (s solution) write(w io.Writer, kind string) error {
 		}
 		return plan.Write(w, report.Format(kind))
 	}
-	return format.WriteResult(w, s.in, s.result)
+	return format.WriteResultWithReading(w, s.in, s.result, s.reading)
 }

@@ -60,7 +60,11 @@ func (c *checked) writeFindings(w io.Writer, st style) error {
 	paint := map[verify.Outcome]func(string) string{verify.Confirmed: st.good, verify.Unchecked: st.caution, verify.False: st.bad}
 
 	var b strings.Builder
-	fmt.Fprintf(&b, "%s, gamma %d\n\n", report.Size(c.in), c.in.Gamma())
+	fmt.Fprintf(&b, "%s, gamma %d\n", report.Size(c.in), c.in.Gamma())
+	if c.inherited != "" {
+		b.WriteString(printable(c.inherited) + "\n")
+	}
+	b.WriteString("\n")
 	for _, f := range findings {
 		fmt.Fprintf(&b, "%s  %-17s  %s\n", paint[f.Outcome](fmt.Sprintf("%-9s", f.Outcome)), f.Claim, printable(f.Detail))
 	}
