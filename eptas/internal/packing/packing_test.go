@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/robsched/robsched"
 )
 
 // randomProblem has three machines in two pools, and up to two classes a pool.
@@ -95,6 +97,25 @@ func TestEveryProblemIsPackedOrRightlyRejected(t *testing.T) {
 		}
 	}
 	require.Greater(t, min(rejected, big, small), 50)
+}
+
+// Three jobs each need a class of their own, and there are two machines. Two
+// more jobs fit any class, which lets two thirds of a machine serve each in the LP.
+func TestARejectionByBranchingIsNotExact(t *testing.T) {
+	p := &Problem{Jobs: 5, Pools: [][]int{{0, 1}}}
+	for own := range 3 {
+		p.Classes = append(p.Classes, Class{Capacity: 90, Slack: 9, Size: func(job int) int64 {
+			if job == own || job >= 3 {
+				return 30
+			}
+			return -1
+		}})
+	}
+	for _, p := range []*Problem{p, asWritten(*p)} {
+		outcome, err := p.Solve(t.Context())
+		require.NoError(t, err)
+		require.Equal(t, robsched.ProofSolver, outcome.Rejection)
+	}
 }
 
 // plantedProblem has a packing that fills every machine to the last unit.
