@@ -16,7 +16,7 @@ import (
 // [FitCapacities].
 //
 // With Options.AsWritten, to reject a guess takes m^O(log(1/epsilon)/epsilon)
-// outlines, which suits about a dozen jobs. Otherwise the scheme branches on the
+// outlines, which suits about ten jobs. Otherwise the scheme branches on the
 // counts of an outline, and takes the short cuts of [Solve].
 func PTAS(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
 	return ptasScheme.run(ctx, in, opts, new(coverage))

@@ -15,7 +15,7 @@ import (
 // and dummy jobs block as many clones as there are machines too many.
 //
 // With Options.AsWritten, to reject a guess takes log(m)^O(log(1/epsilon)/epsilon)
-// outlines, which suits about a dozen jobs. Otherwise the scheme branches on the
+// outlines, which suits about ten jobs. Otherwise the scheme branches on the
 // counts as [PTAS] does. Each count is then exact, so no clone is needed.
 func Outline(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
 	return outlineScheme.run(ctx, in, opts, new(coverage))
