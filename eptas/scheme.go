@@ -108,7 +108,7 @@ func (s scheme) run(ctx context.Context, in *robsched.Instance, opts robsched.Op
 		}
 		v, r := s.variant(opts.AsWritten), s.newRun(p, opts, record, covered)
 		// Only a guess that is not quick needs the full model, but short cuts seldom reach a fine epsilon.
-		hopeless := opts.Epsilon > 0 && opts.Epsilon < slices.Min(advisable)
+		hopeless := opts.Epsilon > 0 && opts.Epsilon <= slices.Min(advisable)
 		// The least guess makes the most jobs big.
 		checkSize := sync.OnceValue(func() error {
 			return checkMemory(ctx, s.name, opts.Epsilon, func(epsilon float64) *packing.Problem {
