@@ -1,29 +1,42 @@
 package format
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"math/big"
 	"slices"
 	"strconv"
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/format/internal/number"
-	"github.com/robsched/robsched/format/internal/table"
 	"github.com/robsched/robsched/format/internal/text"
 	"github.com/robsched/robsched/format/internal/timing"
+	"github.com/robsched/robsched/internal/spread"
 )
 
 // Estimator builds an instance from observed durations. The zero value is
 // ready for [Estimator.Read].
 type Estimator struct {
-	jobs      []observedJob // in order of first appearance
-	durations map[observedJob][]number.Decimal
-	count     int
-	leftOut   int
+	jobs         []observedJob // in order of first appearance
+	observations map[observedJob][]observation
+	count        int
+	leftOut      int
 	// inSeconds is set if the files so far stated a unit of time.
 	inSeconds bool
+	// runs holds the number of the latest run with each label.
+	runs     map[string]int
+	runCount int
+	// list holds the jobs to estimate. Nil means all that were observed.
+	list []listedJob
+}
+
+type observation struct {
+	duration number.Decimal
+	run      int
+	jobType  string
 }
 
 // observedJob is a name, and the class or package that a table gave beside it.
@@ -31,7 +44,7 @@ type observedJob struct{ group, name string }
 
 // Estimate says how well founded an estimated instance is.
 type Estimate struct {
-	// Jobs and Observations count the distinct jobs and their durations.
+	// Jobs and Observations count the jobs and the durations that they rest on.
 	Jobs, Observations int
 	// SeenOnce counts the jobs with one observation, and so no deviation.
 	SeenOnce int
@@ -72,47 +85,20 @@ func (e *Estimator) add(log durationLog) error {
 	case e.count+len(log.Observations) > timing.MaxObservations:
 		return timing.ErrTooMany
 	}
-	if e.durations == nil {
-		e.durations = map[observedJob][]number.Decimal{}
+	if e.observations == nil {
+		e.observations, e.runs = map[observedJob][]observation{}, map[string]int{}
 	}
+	runs := runNumbers{e, map[string]int{}}
 	for _, o := range log.Observations {
 		job := observedJob{o.Group, o.Job}
-		earlier, known := e.durations[job]
+		earlier, known := e.observations[job]
 		if !known {
 			e.jobs = append(e.jobs, job)
 		}
-		e.durations[job] = append(earlier, o.Duration)
+		e.observations[job] = append(earlier, observation{o.Duration, runs.of(o.Run, job), o.Type})
 	}
 	e.count, e.leftOut, e.inSeconds = e.count+len(log.Observations), e.leftOut+log.Skipped+log.Untimed, log.inSeconds
 	return nil
-}
-
-// pooled returns the names of the jobs, and a copy of the durations of each. If any
-// name occurs in two groups, in whatever files, every name is joined to its group.
-func (e *Estimator) pooled(opts Options) (names []string, durations map[string][]number.Decimal) {
-	groups, qualify := map[string]string{}, false
-	for _, job := range e.jobs {
-		if job.group == "" {
-			continue
-		}
-		if _, qualify = groups[job.name]; qualify {
-			opts.notify("%s occurs in several classes or packages, so each name includes its own; --column group= pools them instead", text.Quote(job.name))
-			break
-		}
-		groups[job.name] = job.group
-	}
-	durations = make(map[string][]number.Decimal, len(e.jobs))
-	for _, job := range e.jobs {
-		name := job.name
-		if qualify {
-			name = table.Qualify(job.group, name)
-		}
-		if durations[name] == nil {
-			names = append(names, name)
-		}
-		durations[name] = append(durations[name], e.durations[job]...)
-	}
-	return names, durations
 }
 
 // Write writes the JSON instance file. A job's nominal time is the quantile
@@ -124,7 +110,18 @@ func (e *Estimator) Write(w io.Writer, nominal, worst float64, opts Options) (Es
 	if ordered := 0 <= nominal && nominal <= worst && worst <= 1; !ordered {
 		return Estimate{}, fmt.Errorf("--nominal-quantile is %v and --worst-quantile is %v; both must lie from 0 to 1, the second at or above the first", nominal, worst)
 	}
-	d, summary, err := e.draft(nominal, worst, opts)
+	return e.write(w, byQuantiles(nominal, worst), opts)
+}
+
+// WriteSpread is [Estimator.Write] with the mean of a job's durations as its nominal
+// time, and twice their standard deviation as its deviation (--method spread).
+// Its plans do better on later days than those from the median and the maximum.
+func (e *Estimator) WriteSpread(w io.Writer, opts Options) (Estimate, error) {
+	return e.write(w, bySpread(e.places()), opts)
+}
+
+func (e *Estimator) write(w io.Writer, rule estimateRule, opts Options) (Estimate, error) {
+	d, summary, err := e.draft(rule, opts)
 	if err != nil {
 		return Estimate{}, err
 	}
@@ -137,28 +134,102 @@ func (e *Estimator) Write(w io.Writer, nominal, worst float64, opts Options) (Es
 	return summary, writeSpec(w, in.Spec(), opts.Gamma != nil, withMachines)
 }
 
-func (e *Estimator) draft(nominal, worst float64, opts Options) (*draft, Estimate, error) {
-	switch {
-	case e.count == 0 && e.leftOut > 0:
-		return nil, Estimate{}, fmt.Errorf("there are no durations: every entry is a skipped test, or the duration is missing (%d)", e.leftOut)
-	case e.count == 0:
-		return nil, Estimate{}, errors.New("there are no durations to estimate from")
+// estimateRule turns a job's sorted durations into its times.
+type estimateRule func(sorted []number.Decimal) (nominal, deviation number.Decimal)
+
+func byQuantiles(nominal, worst float64) estimateRule {
+	low, high := exactShare(nominal), exactShare(worst)
+	return func(sorted []number.Decimal) (_, _ number.Decimal) {
+		base := quantile(sorted, low)
+		return base, quantile(sorted, high).Sub(base)
 	}
-	names, pooled := e.pooled(opts)
-	if err := checkJobs(int64(len(names))); err != nil {
+}
+
+func bySpread(places int) estimateRule {
+	return func(sorted []number.Decimal) (_, _ number.Decimal) {
+		if sorted[0] == sorted[len(sorted)-1] {
+			return sorted[0], number.Decimal{}
+		}
+		durations := make([]float64, len(sorted))
+		for i, d := range sorted {
+			durations[i] = d.Float64()
+		}
+		nominal, deviation := spread.Times(durations)
+		return rounded(nominal, places), rounded(deviation, places)
+	}
+}
+
+// places is the precision of a mean: that of the durations, but enough for four digits
+// of an average one. More would tell nothing, and make the optimum harder to prove.
+func (e *Estimator) places() (places int) {
+	const digits = 4
+	var sum float64
+	for _, job := range e.jobs {
+		for _, o := range e.observations[job] {
+			sum, places = sum+o.duration.Float64(), max(places, o.duration.Places())
+		}
+	}
+	if sum > 0 {
+		places = max(places, digits-1-int(math.Floor(math.Log10(sum/float64(e.count)))))
+	}
+	return min(places, maxPlaces)
+}
+
+func rounded(time float64, places int) number.Decimal {
+	// A time that is cut to the limit takes the total past it, which is then refused.
+	d, _ := number.Parse(strconv.FormatFloat(min(time, float64(robsched.MaxTotal)), 'f', places, 64))
+	return d
+}
+
+func (e *Estimator) draft(rule estimateRule, opts Options) (*draft, Estimate, error) {
+	if err := e.checkNotEmpty(); err != nil {
 		return nil, Estimate{}, err
 	}
-	summary := Estimate{Jobs: len(names), Observations: e.count, LeftOut: e.leftOut}
+	c := e.catalogue(opts)
+	names, seriesOf, err := e.listed(c, opts)
+	if err = cmp.Or(err, checkJobs(int64(len(names)))); err != nil {
+		return nil, Estimate{}, err
+	}
+	summary := Estimate{Jobs: len(names), LeftOut: e.leftOut}
 	d := &draft{jobs: make([]draftJob, len(names))}
-	low, high := exactShare(nominal), exactShare(worst)
-	for j, name := range names {
-		durations := pooled[name]
-		if len(durations) == 1 {
+	estimates := make([]*[2]number.Decimal, len(c.series))
+	var unseen []int
+	var sums [2]float64
+	for j, series := range seriesOf {
+		if series < 0 {
+			unseen = append(unseen, j)
+			continue
+		}
+		observed := c.series[series]
+		if estimates[series] == nil {
+			durations := make([]number.Decimal, len(observed))
+			for i, o := range observed {
+				durations[i] = o.duration
+			}
+			slices.SortFunc(durations, number.Decimal.Cmp)
+			nominal, deviation := rule(durations)
+			estimates[series] = &[2]number.Decimal{nominal, deviation}
+			summary.Observations += len(observed)
+		}
+		if len(observed) == 1 {
 			summary.SeenOnce++
 		}
-		slices.SortFunc(durations, number.Decimal.Cmp)
-		base := quantile(durations, low)
-		d.jobs[j] = draftJob{name: name, nominal: d.single(base), deviation: d.single(quantile(durations, high).Sub(base))}
+		t := estimates[series]
+		d.jobs[j] = draftJob{name: names[j], nominal: d.single(t[0]), deviation: d.single(t[1])}
+		sums[0], sums[1] = sums[0]+t[0].Float64(), sums[1]+t[1].Float64()
+	}
+	if unseen != nil {
+		known, places := float64(len(names)-len(unseen)), e.places()
+		nominal, deviation := rounded(sums[0]/known, places), rounded(sums[1]/known, places)
+		for _, j := range unseen {
+			d.jobs[j] = draftJob{name: names[j], nominal: d.single(nominal), deviation: d.single(deviation)}
+		}
+		jobs := strconv.Itoa(len(unseen)) + " jobs have"
+		if len(unseen) == 1 {
+			jobs = "1 job has"
+		}
+		opts.notify("%s no history, such as %s; each gets the typical time %v and deviation %v, the means of the others",
+			jobs, text.Quote(names[unseen[0]]), nominal, deviation)
 	}
 	return d, summary, nil
 }

@@ -100,7 +100,7 @@ func explainJSON(src string, fault error) error {
 }
 
 func readLogTable(src source, opts Options) (durationLog, error) {
-	t, err := readTable(src, opts, true)
+	t, err := readTable(src, opts, logOfDurations)
 	if err != nil {
 		return durationLog{}, err
 	}
@@ -114,7 +114,7 @@ func readLogTable(src source, opts Options) (durationLog, error) {
 				return log, fmt.Errorf("%s: %s: the duration in seconds %w", t.Place(record.Line), jobLabel(record.Job, i), err)
 			}
 		}
-		log.Observations[i] = timing.Observation{Group: record.Group, Job: record.Job, Duration: duration}
+		log.Observations[i] = timing.Observation{Group: record.Group, Job: record.Job, Run: record.Run, Type: record.Type, Duration: duration}
 		names[record.Job] = true
 	}
 	noteLookalikes("jobs", maps.Keys(names), opts)
@@ -134,7 +134,7 @@ func parseTimings(src source, opts Options) (*draft, error) {
 	if err := e.add(log); err != nil {
 		return nil, err
 	}
-	d, summary, err := e.draft(0.5, 1, opts)
+	d, summary, err := e.draft(byQuantiles(0.5, 1), opts)
 	if err != nil {
 		return nil, err
 	}

@@ -41,7 +41,7 @@ type Options struct {
 	Sheet string
 	// Columns (--column ROLE=HEADER) maps a role to the header of its column.
 	// The roles are "job", "group", "machine", "nominal", "deviation", "worst",
-	// "unit", "allowed", "fixed", "excluded", "status" and "ready". An empty
+	// "unit", "allowed", "fixed", "excluded", "status", "ready", "run" and "type". An empty
 	// header means that no column has the role. A job's name may join several
 	// columns, as in "Class+Name".
 	Columns map[string]string

@@ -12,8 +12,16 @@ import (
 	"github.com/robsched/robsched/format/internal/timing"
 )
 
-// readTable reads a table of jobs, or a log of their durations.
-func readTable(src source, opts Options, log bool) (t *table.Table, err error) {
+// tableContent is what the rows of a table are.
+type tableContent int
+
+const (
+	timedJobs tableContent = iota
+	logOfDurations
+	listOfJobs
+)
+
+func readTable(src source, opts Options, content tableContent) (t *table.Table, err error) {
 	// The account of the columns comes first, but is known last.
 	var remarks []string
 	held := Options{Notice: func(s string) { remarks = append(remarks, s) }}
@@ -21,7 +29,7 @@ func readTable(src source, opts Options, log bool) (t *table.Table, err error) {
 		Delimiter: opts.Delimiter, Decimal: opts.Decimal, Sheet: opts.Sheet, Columns: opts.Columns,
 		Totals: opts.Totals, Clock: opts.Clock, TimeUnit: opts.TimeUnit,
 		Grid: opts.InputFormat == asGrid, Plain: opts.InputFormat == asTable, Machines: opts.knownNames(),
-		Log: log, Classical: opts.Gamma != nil && *opts.Gamma == 0,
+		Log: content != timedJobs, List: content == listOfJobs, Classical: opts.Gamma != nil && *opts.Gamma == 0,
 		MaxJobs: maxJobs, MaxRows: maxPairs, Notify: held.notify,
 	}
 	switch _, isJSON := detectJSON(src.text); {
@@ -30,7 +38,7 @@ func readTable(src source, opts Options, log bool) (t *table.Table, err error) {
 	case isJSON || opts.InputFormat == asRecords:
 		t, err = readRecords(src.text, held, settings)
 	default:
-		if t, err = table.ReadText(src.text, settings); errors.Is(err, table.ErrNoHeader) {
+		if t, err = table.ReadText(src.text, settings); errors.Is(err, table.ErrNoHeader) && content != listOfJobs {
 			return nil, explainText(src.text, err)
 		}
 	}
@@ -74,7 +82,7 @@ func explainText(src string, noHeader error) error {
 }
 
 func parseTable(src source, opts Options) (*draft, error) {
-	t, err := readTable(src, opts, false)
+	t, err := readTable(src, opts, timedJobs)
 	if err != nil {
 		return nil, err
 	}

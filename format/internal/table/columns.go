@@ -110,7 +110,7 @@ func texts(headings []heading) []string {
 func (r *reader) account() string {
 	h := r.header
 	var parts []string
-	for _, role := range [...]role{job, group, machine, nominal, deviation, worst, unit, allowed, fixed, excluded, status} {
+	for _, role := range [...]role{job, group, machine, nominal, deviation, worst, unit, allowed, fixed, excluded, status, run, jobType} {
 		var columns []heading
 		switch {
 		case role == job && h.nameParts != nil:

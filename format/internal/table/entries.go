@@ -25,7 +25,7 @@ type entry struct {
 
 // details are the cells that few tables have.
 type details struct {
-	group string
+	group, run, jobType string
 	// otherName is from a second column that could name the jobs.
 	otherName string
 	limits    Limits
@@ -84,6 +84,10 @@ func (r *reader) collect(rows sheet.Rows) error {
 	}
 	shape := raggedRowCheck{header: r.header, surplus: -1}
 	r.watch = r.newWatch()
+	if r.Log {
+		r.adopt(run, runHeaders)
+		r.adopt(jobType, typeHeaders)
+	}
 	hidden, above := 0, 0
 	err := rows(func(row sheet.Row) error {
 		lead := r.header.columns[nominal]
@@ -168,7 +172,7 @@ func (r *reader) leaveOut(e *entry, row sheet.Row) bool {
 // add completes an entry from the rest of its row, and keeps it.
 func (r *reader) add(e *entry, row sheet.Row) error {
 	h := r.header
-	for i := timeRoles; i < roles; i++ {
+	for i := timeRoles; i < run; i++ {
 		if c := &h.columns[i]; c.rank != unknown && row.At(c.column).Kind == sheet.Formula && e.label.likelihood != certain {
 			return fmt.Errorf("the cell under %s %w", text.Quote(c.text), errFormula)
 		}
@@ -179,6 +183,7 @@ func (r *reader) add(e *entry, row sheet.Row) error {
 	}
 	more := details{
 		group: text.Name(r.cell(row, group).Text), otherName: r.watch.otherName(row),
+		run: r.cell(row, run).Text, jobType: text.Name(r.cell(row, jobType).Text),
 		limits: Limits{Allowed: r.cell(row, allowed).Text, Fixed: r.cell(row, fixed).Text, Excluded: r.cell(row, excluded).Text},
 	}
 	if more != (details{}) {
@@ -278,6 +283,7 @@ func (r *reader) makeRecords() error {
 		r.Records[i] = Record{Line: e.line, Job: e.job, Machine: e.machine, Nominal: e.times[nominal].amount, Deviation: d}
 		if e.more != nil {
 			r.Records[i].Group, r.Records[i].Limits = e.more.group, e.more.limits
+			r.Records[i].Run, r.Records[i].Type = e.more.run, e.more.jobType
 		}
 	}
 	if blank > 0 && (r.header.has(deviation) || r.header.has(worst)) {

@@ -123,6 +123,13 @@ func (s *settings) findHeader(rows sheet.Rows) (*header, error) {
 		h := s.parseHeader(row)
 		// A figure beside a word such as "Time" makes a caption, not a header.
 		plausible := (h.has(nominal) || h.isGrid()) && (h.found > 1 || !slices.ContainsFunc(row.Cells, startsWithDigit))
+		if s.List {
+			if h.headsList(seen == 0) {
+				best = h
+				return errEnough
+			}
+			plausible = false
+		}
 		settled := best != nil && best.found > 1
 		switch {
 		case settled && (s.Grid || !plausible || h.found < best.found || slices.ContainsFunc(row.Cells, startsWithDigit)):

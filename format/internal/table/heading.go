@@ -29,12 +29,14 @@ const (
 	unit
 	status
 	ready
+	run     // the day or the run of an observation
+	jobType // what jobs with one history have in common
 	roles
 	timeRoles = worst + 1
 )
 
 var roleNames = [roles]string{
-	"nominal", "deviation", "worst", "job", "machine", "group", "allowed", "fixed", "excluded", "unit", "status", "ready",
+	"nominal", "deviation", "worst", "job", "machine", "group", "allowed", "fixed", "excluded", "unit", "status", "ready", "run", "type",
 }
 
 // rank says how surely a header names its role.

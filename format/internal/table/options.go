@@ -19,6 +19,8 @@ type Options struct {
 
 	// Log asks for job and duration alone, with jobs that may repeat.
 	Log bool
+	// List, beside Log, asks only for the names and the types of jobs.
+	List bool
 	// Grid says that the table has a column for each machine, and Plain that it has not.
 	Grid, Plain bool
 	// Machines holds the names that the user gave to the machines, if any.
@@ -77,9 +79,12 @@ func (o Options) parse() (s settings, err error) {
 	for _, name := range o.Machines {
 		s.machineNames[text.Skeleton(name)] = true
 	}
-	off := []role{status}
+	off := []role{status, run, jobType}
 	if o.Log {
 		off = []role{machine, deviation, worst, allowed, fixed, excluded, ready}
+	}
+	if o.List {
+		off = append(off, group, unit, status, run)
 	}
 	s.named = map[role]string{}
 	for _, r := range off {

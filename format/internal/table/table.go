@@ -38,7 +38,9 @@ type Record struct {
 	Line         int
 	Job, Machine string
 	// Group is the class or package of a test. In a log, it is not part of Job.
-	Group              string
+	Group string
+	// Run and Type are read only in a log or a list.
+	Run, Type          string
 	Limits             Limits
 	Nominal, Deviation number.Decimal
 }
@@ -105,13 +107,16 @@ func ReadRecords(keys []string, rows sheet.Rows, opts Options) (*Table, error) {
 	if len(keys) > 0 {
 		r.header = s.parseHeader(first)
 	}
-	if r.header == nil || !r.header.has(nominal) && !r.header.isGrid() {
+	if r.header == nil || s.List && !r.header.headsList(true) || !s.List && !r.header.has(nominal) && !r.header.isGrid() {
 		return nil, fmt.Errorf(`%w among the keys %s: records need one such as "duration"; --column nominal=KEY names another`, ErrNoHeader, text.QuoteAll(keys))
 	}
 	return r.read(rows)
 }
 
 func (r *reader) read(rows sheet.Rows) (*Table, error) {
+	if r.List {
+		return r.readList(rows)
+	}
 	if err := r.chooseColumns(); err != nil {
 		if r.header.line > 0 {
 			err = fmt.Errorf("%s: %w", r.Place(r.header.line), err)
@@ -128,7 +133,7 @@ func (r *reader) read(rows sheet.Rows) (*Table, error) {
 	}
 	r.header.columns[ready] = heading{} // no cell of it held a time
 	r.noteMissingColumns()
-	if len(r.unused()) > 0 || r.header.columns[nominal].rank < usual {
+	if len(r.unused()) > 0 || r.header.has(run) || r.header.has(jobType) || r.header.columns[nominal].rank < usual {
 		r.Account = r.account()
 	}
 	r.MachineHeader, r.MachineChosen = r.header.columns[machine].text, r.header.columns[machine].rank == chosen

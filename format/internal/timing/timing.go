@@ -30,7 +30,9 @@ type Log struct {
 type Observation struct {
 	// Group is a class or package that is needed only where names collide.
 	Group, Job string
-	Duration   number.Decimal
+	// Run and Type are what a table says of the day and of the kind of job, if anything.
+	Run, Type string
+	Duration  number.Decimal
 }
 
 // add takes a duration as it is written.

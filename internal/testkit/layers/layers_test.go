@@ -29,6 +29,7 @@ var selfContained = map[string][]string{root: {}, "lp": {purego}, "verify": {roo
 var mayImport = map[string][]string{
 	"format":       {root},
 	"gen":          {root},
+	"simulate":     {root},
 	"approx":       {root, "lp"},
 	"eptas":        {root, "lp", "approx"},
 	"milp":         {root, "lp", "approx", "verify"},

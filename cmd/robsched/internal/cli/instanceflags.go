@@ -39,7 +39,7 @@ func (f *instanceFlags) addWithoutGamma(cmd *cobra.Command) {
 	flags.StringVarP(&f.machines, "machines", "m", "", "the number `N` of machines, or their names with commas; overrides the file")
 	flags.StringVar(&f.speeds, "speeds", "", "one speed for each machine, such as 1,1,2.5")
 
-	flags.StringArrayVar(&f.columns, "column", nil, "name a column, as `ROLE=HEADER`; the roles are job, group, machine, nominal, deviation, worst, unit, allowed, fixed, excluded, status and ready")
+	flags.StringArrayVar(&f.columns, "column", nil, "name a column, as `ROLE=HEADER`; the roles are job, group, machine, nominal, deviation, worst, unit, allowed, fixed, excluded, status, ready, run and type")
 	markTableFlag(cmd, "column")
 	for _, flag := range []struct {
 		value       *string
@@ -91,15 +91,21 @@ func (f *instanceFlags) options() (format.Options, error) {
 			opts.Speeds = append(opts.Speeds, speed)
 		}
 	}
-	opts.Columns = map[string]string{}
-	for _, column := range f.columns {
+	var err error
+	opts.Columns, err = parseColumns("--column", f.columns)
+	return opts, err
+}
+
+func parseColumns(flag string, values []string) (map[string]string, error) {
+	columns := map[string]string{}
+	for _, column := range values {
 		role, header, found := strings.Cut(column, "=")
 		if !found {
-			return opts, usagef("--column %q must have the form ROLE=HEADER, such as nominal=Hours", column)
+			return nil, usagef("%s %q must have the form ROLE=HEADER, such as nominal=Hours", flag, column)
 		}
-		opts.Columns[role] = header
+		columns[role] = header
 	}
-	return opts, nil
+	return columns, nil
 }
 
 // parseMachines reads a count, or names with commas. One name takes a comma

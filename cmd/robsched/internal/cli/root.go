@@ -48,7 +48,7 @@ or the solver failed, 130 interrupted.`,
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	root.AddCommand(a.solveCommand(), a.verifyCommand(), a.reportCommand(), a.sweepCommand(),
-		a.estimateCommand(), a.exportCommand(), a.setupCommand())
+		a.estimateCommand(), a.simulateCommand(), a.exportCommand(), a.setupCommand())
 	root.AddCommand(researchCommands(a)...)
 	addCompletionExamples(root)
 	refuseUnknownTopics(root)

@@ -1,5 +1,5 @@
-// Package report shows results to people: times as text, and a plan or a sweep
-// as an SVG picture, a PNG picture or one self-contained HTML page.
+// Package report shows results to people: times as text, and a plan, a sweep or a
+// simulation as an SVG picture, a PNG picture or one self-contained HTML page.
 //
 // A chart is laid out once, as a scene of plain shapes, and each format paints
 // that scene. The package does no work at start-up, which is why it does not

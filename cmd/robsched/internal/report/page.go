@@ -69,6 +69,31 @@ func (p *page) table(classes, headings []string, rows [][]markup) {
 	p.add(`</tbody></table></div>`)
 }
 
+// numbers adds a table of plain figures.
+func (p *page) numbers(headings []string, cells [][]string) {
+	rows := make([][]markup, len(cells))
+	for i, row := range cells {
+		for _, cell := range row {
+			rows[i] = append(rows[i], tag("%s", cell))
+		}
+	}
+	p.table(slices.Repeat([]string{"number"}, len(headings)), headings, rows)
+}
+
+func (p *page) key(entries [][2]string) {
+	p.add(`<dl class="key">`)
+	for _, entry := range entries {
+		p.add(`<dt>%s</dt><dd>%s</dd>`, entry[0], entry[1])
+	}
+	p.add(`</dl>`)
+}
+
+func (p *page) paragraphs(texts []string) {
+	for _, text := range texts {
+		p.add("<p>%s</p>", text)
+	}
+}
+
 func (p *page) notes(notes []string) {
 	if len(notes) == 0 {
 		return
@@ -158,19 +183,9 @@ func (p Plan) jobList(machine int, jobs []int, overruns bool) markup {
 func (s Sweep) writePage(w io.Writer, chart *scene) error {
 	doc := newPage(s.Title, Size(s.Instance))
 	doc.add("<figure>%s</figure>\n<h2>By gamma</h2>", markup(chart.markup()))
-	headings, cells := s.Table()
-	rows := make([][]markup, len(cells))
-	for i, row := range cells {
-		for _, cell := range row {
-			rows[i] = append(rows[i], tag("%s", cell))
-		}
-	}
-	doc.table(slices.Repeat([]string{"number"}, len(headings)), headings, rows)
-	doc.add(`<dl class="key">`)
-	for _, entry := range s.Key() {
-		doc.add(`<dt>%s</dt><dd>%s</dd>`, entry[0], entry[1])
-	}
-	doc.add(`</dl>`)
+	doc.numbers(s.Table())
+	doc.key(s.Key())
+	doc.paragraphs(s.Remarks())
 	doc.notes(s.Notes)
 	return doc.finish(w)
 }

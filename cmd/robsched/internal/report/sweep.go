@@ -1,12 +1,14 @@
 package report
 
 import (
+	"fmt"
 	"io"
 	"slices"
 	"strconv"
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/cmd/robsched/internal/sweep"
+	"github.com/robsched/robsched/simulate"
 )
 
 // Sweep is the optimum of one instance over a range of gammas.
@@ -15,6 +17,10 @@ type Sweep struct {
 	Title    string
 	Instance *robsched.Instance
 	Rows     []sweep.Row
+	// Choice, if not nil, has a candidate for each row.
+	Choice *simulate.Choice
+	// Deadline may be nil.
+	Deadline *robsched.Time
 	// Notes say how the input was read. The page lists them.
 	Notes []string
 }
@@ -36,18 +42,65 @@ func (s Sweep) Table() (headings []string, rows [][]string) {
 		times = append(times, r.Makespan, r.LowerBound, r.Nominal, r.Unprotected)
 	}
 	digits := NewColumn(times...)
-	for _, r := range s.Rows {
+	for i, r := range s.Rows {
 		optimum := digits.Format(r.Makespan)
 		if !r.Optimal() {
 			apart := digits.Distinguishing(r.LowerBound, r.Makespan)
 			optimum = "[" + apart.Format(apart.Floor(r.LowerBound)) + ", " + apart.Format(r.Makespan) + "]"
 		}
+		row := []string{strconv.Itoa(r.Gamma), optimum}
+		if s.Choice != nil {
+			rows = append(rows, append(row, s.figures().cells(s.Choice.Candidates[i].Outcome)...))
+			continue
+		}
 		saving := robsched.Progress{Makespan: r.Unprotected, LowerBound: r.Makespan}.Gap()
-		rows = append(rows, []string{
-			strconv.Itoa(r.Gamma), optimum, digits.Format(r.Nominal), digits.Format(r.Unprotected), Percent(saving),
-		})
+		row = append(row, digits.Format(r.Nominal), digits.Format(r.Unprotected), Percent(saving))
+		if s.Deadline != nil {
+			row = append(row, s.verdict(r))
+		}
+		rows = append(rows, row)
 	}
-	return []string{"gamma", "optimum", "its nominal", "gamma-0 plan", "saving"}, rows
+	if s.Choice != nil {
+		baseline := append([]string{baselineName, digits.Format(s.Choice.Baseline.Makespan)}, s.figures().cells(s.Choice.Baseline)...)
+		return append([]string{"gamma", "makespan"}, s.figures().headings()...), append(rows, baseline)
+	}
+	headings = []string{"gamma", "optimum", "its nominal", "gamma-0 plan", "saving"}
+	if s.Deadline != nil {
+		headings = append(headings, "deadline")
+	}
+	return headings, rows
+}
+
+func (s Sweep) figures() figures { return newFigures(s.Choice.Baseline, s.Deadline) }
+
+// verdict says "missed" only if no plan can meet the deadline.
+func (s Sweep) verdict(r sweep.Row) string {
+	switch {
+	case r.Makespan.Cmp(*s.Deadline) <= 0:
+		return "met"
+	case r.LowerBound.Cmp(*s.Deadline) > 0:
+		return "missed"
+	}
+	return "open"
+}
+
+// Remarks returns the paragraphs that follow the table: what the figures rest on, and the recommendation.
+func (s Sweep) Remarks() []string {
+	c := s.Choice
+	if c == nil {
+		return nil
+	}
+	method := fmt.Sprintf("Each of %d parts of the history was held out in turn, and judged plans made from the rest. ", c.Folds)
+	return []string{method + describeBasis(c.Basis, c.Baseline), s.recommendation() + " " + againstBaseline(c.Recommended.Outcome, c.Baseline)}
+}
+
+func (s Sweep) recommendation() string {
+	best := s.Choice.Recommended
+	if best.Gamma == 0 {
+		return "Recommended: gamma 0. Robustness does not help here: no other gamma clearly ends earlier."
+	}
+	return fmt.Sprintf("Recommended: gamma %d, which on average ends %s earlier than gamma 0.",
+		best.Gamma, Percent(1-best.Outcome.Mean()/s.Choice.Candidates[0].Outcome.Mean()))
 }
 
 // Key explains the table: a term and its meaning in each entry.
@@ -57,6 +110,11 @@ func (s Sweep) Key() [][2]string {
 		{"its nominal", "the same plan's makespan if nothing overruns"},
 		{"gamma-0 plan", "the worst case of a plan that ignores overruns"},
 		{"saving", "how much shorter the best plan's worst case is than that"},
+	}
+	if s.Choice != nil {
+		key = append([][2]string{{"makespan", "the plan's worst case for that gamma; for longest-first, for gamma 0"}}, s.figures().key()...)
+	} else if s.Deadline != nil {
+		key = append(key, [2]string{"deadline", "whether the optimum is within " + Exact(*s.Deadline) + "; open if that is not settled"})
 	}
 	if s.unproven() {
 		key = append(key, [2]string{"[a, b]", "not proven: the plan takes b, and no plan takes less than a"})

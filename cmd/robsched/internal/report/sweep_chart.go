@@ -6,6 +6,7 @@ import (
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/cmd/robsched/internal/sweep"
+	"github.com/robsched/robsched/simulate"
 )
 
 // series is one curve. Each has its own dashes and marker, for grey print.
@@ -37,19 +38,19 @@ func (s Sweep) chart(heading bool) *scene {
 	sc := &scene{width: chartWidth, description: "Makespan against gamma for " + Size(s.Instance)}
 	top := margin / 2
 	if heading {
-		top = sc.heading(s.Title, Size(s.Instance))
+		lines := []string{Size(s.Instance)}
+		if s.Choice != nil {
+			lines = append(lines, s.recommendation())
+		}
+		top = sc.heading(s.Title, lines...)
 	}
 	top += 28
 	bottom := top + plotHeight
-	place := s.axes(sc, top, bottom)
-
 	best := series{"worst case of the best plan", func(r sweep.Row) robsched.Time { return r.Makespan }, risky, 2.5, nil, 0}
+	curves := append(s.comparisons(), best)
+	place := s.axes(sc, curves, top, bottom)
 	x, y := margin, bottom+66
-	for _, c := range []series{
-		{"worst case of the gamma-0 plan", func(r sweep.Row) robsched.Time { return r.Unprotected }, accent, 1.75, []float64{7, 4}, 3},
-		{"best plan if nothing overruns", func(r sweep.Row) robsched.Time { return r.Nominal }, faintInk, 1.5, []float64{2, 3}, 4},
-		best,
-	} {
+	for _, c := range curves {
 		curve := stroke{color: c.color, width: c.width, dashes: c.dashes}
 		var marks []shape
 		for _, r := range s.Rows {
@@ -70,6 +71,11 @@ func (s Sweep) chart(heading bool) *scene {
 		sc.add(line(x, y, x+keyWidth, y, c.color, c.width, c.dashes...), c.marker(point{x + keyWidth/2, y}, true, ""))
 		x = sc.key(x, y, c.name)
 	}
+	if s.Deadline != nil {
+		at := place(s.Rows[0].Gamma, *s.Deadline)
+		sc.add(line(at.x, at.y, chartWidth-margin, at.y, ink, 1.5),
+			label{x: at.x, y: at.y - 9, text: "deadline " + brief(*s.Deadline), size: bodyText, color: ink})
+	}
 	if s.unproven() {
 		y += 24
 		at := point{margin + keyWidth/2, y - 5}
@@ -80,15 +86,39 @@ func (s Sweep) chart(heading bool) *scene {
 	return sc
 }
 
+// comparisons returns the curves that are drawn beside the optimum.
+func (s Sweep) comparisons() []series {
+	if s.Choice == nil {
+		return []series{
+			{"worst case of the gamma-0 plan", func(r sweep.Row) robsched.Time { return r.Unprotected }, accent, 1.75, []float64{7, 4}, 3},
+			{"best plan if nothing overruns", func(r sweep.Row) robsched.Time { return r.Nominal }, faintInk, 1.5, []float64{2, 3}, 4},
+		}
+	}
+	outcomes, f := map[int]simulate.Outcome{}, s.figures()
+	for _, c := range s.Choice.Candidates {
+		outcomes[c.Gamma] = c.Outcome
+	}
+	return []series{
+		{"simulated p90", func(r sweep.Row) robsched.Time { return f.rounded(outcomes[r.Gamma].Quantile(0.9)) }, accent, 1.75, []float64{7, 4}, 3},
+		{"simulated mean", func(r sweep.Row) robsched.Time { return f.rounded(outcomes[r.Gamma].Mean()) }, ink, 1.5, nil, 4},
+		{"mean of " + baselineName, func(sweep.Row) robsched.Time { return f.rounded(s.Choice.Baseline.Mean()) }, faintInk, 1.5, []float64{2, 3}, 5},
+	}
+}
+
 // axes draws both axes, and returns the map from data to the picture.
-func (s Sweep) axes(sc *scene, top, bottom float64) func(gamma int, t robsched.Time) point {
+func (s Sweep) axes(sc *scene, curves []series, top, bottom float64) func(gamma int, t robsched.Time) point {
 	low, high, first, last := 0.0, 0.0, 0.0, 0.0
 	for i, r := range s.Rows {
 		if i == 0 {
 			low, first = math.Inf(1), float64(r.Gamma)
 		}
-		low = min(low, r.LowerBound.Float64(), r.Nominal.Float64())
-		high, last = max(high, r.Unprotected.Float64(), r.Makespan.Float64()), float64(r.Gamma)
+		low, last = min(low, r.LowerBound.Float64()), float64(r.Gamma)
+		for _, c := range curves {
+			low, high = min(low, c.value(r).Float64()), max(high, c.value(r).Float64())
+		}
+	}
+	if s.Deadline != nil {
+		low, high = min(low, s.Deadline.Float64()), max(high, s.Deadline.Float64())
 	}
 	// A range too narrow to label is widened: the curves are then flat.
 	const narrowest = 1e-4

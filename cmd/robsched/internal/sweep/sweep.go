@@ -1,4 +1,4 @@
-// Package sweep solves one instance for a range of gammas, which shows what
+// Package sweep compares the plans for a range of gammas, which shows what
 // each degree of protection costs and what going without it risks.
 package sweep
 
@@ -6,6 +6,8 @@ import (
 	"context"
 
 	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/gammasweep"
+	"github.com/robsched/robsched/simulate"
 )
 
 // Row is the outcome for one gamma.
@@ -19,14 +21,7 @@ type Row struct {
 	Unprotected robsched.Time
 }
 
-// Run solves in for each gamma; they must rise, and gamma 0 is solved first in
-// any case. opts applies to each solve. begin, if not nil, is told of each
-// gamma before its solve.
-//
-// The optimum never falls as gamma rises. So a bound holds for every later
-// row, and a solve ends as soon as it meets the bound before it.
-//
-// If ctx ends or a solve fails, Run returns the rows that it has.
+// Run is [gammasweep.Solve] with the comparisons. Gamma 0 is solved first in any case.
 func Run(ctx context.Context, solve robsched.Algorithm, in *robsched.Instance, gammas []int,
 	opts robsched.Options, begin func(gamma int),
 ) ([]Row, error) {
@@ -34,115 +29,47 @@ func Run(ctx context.Context, solve robsched.Algorithm, in *robsched.Instance, g
 	if len(gammas) == 0 || gammas[0] != 0 {
 		gammas, hidden = append([]int{0}, gammas...), 1
 	}
-	var rows []Row
-	var failure error
-	for i, gamma := range gammas {
-		if i > 0 && ctx.Err() != nil {
-			break
-		}
-		if begin != nil {
-			begin(gamma)
-		}
-		result, err := step(ctx, solve, in, gamma, opts, rows)
-		if err != nil {
-			failure = err
-			break
-		}
-		rows = append(rows, Row{Gamma: gamma, Result: *result})
+	results, failure := gammasweep.Solve(ctx, solve, in, gammas, opts, begin)
+	rows := make([]Row, len(results))
+	for i, result := range results {
+		rows[i] = Row{Gamma: gammas[i], Result: result}
 	}
-	if err := complete(in, rows); err != nil {
+	if err := compare(in, rows); err != nil {
 		return nil, err
 	}
 	return rows[min(hidden, len(rows)):], failure
 }
 
-// step solves for one gamma, after the rows so far.
-func step(ctx context.Context, solve robsched.Algorithm, in *robsched.Instance, gamma int,
-	opts robsched.Options, rows []Row,
-) (*robsched.Result, error) {
-	in, err := in.WithGamma(gamma)
-	if err != nil {
-		return nil, err
+// Choose is [simulate.ChooseGamma], with a row for each candidate. The choice is
+// nil if it was cut short; the rows are then those that were solved.
+func Choose(ctx context.Context, solve robsched.Algorithm, in *robsched.Instance, h robsched.History, gammas []int,
+	opts simulate.ChoiceOptions,
+) (rows []Row, choice *simulate.Choice, failure error) {
+	if choice, failure = simulate.ChooseGamma(ctx, solve, in, h, gammas, opts); choice == nil {
+		return nil, nil, failure
 	}
-	if len(rows) == 0 {
-		return solve(ctx, in, opts)
+	for _, c := range choice.Candidates {
+		rows = append(rows, Row{Gamma: c.Gamma, Result: c.Result})
 	}
-	last := rows[len(rows)-1].Result
-	start := last
-	start.Elapsed, start.Guarantee = 0, 0
-	if start.Makespan, err = makespan(in, gamma, last.Schedule); err != nil {
-		return nil, err
+	if err := compare(in, rows); err != nil {
+		return nil, nil, err
 	}
-	if err := adopt(in, gamma, &start, rows[0].Schedule); err != nil || start.Optimal() {
-		return &start, err
+	if failure != nil {
+		choice = nil
 	}
-
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	show := opts.Progress
-	opts.Start = start.Schedule
-	opts.Progress = func(p robsched.Progress) {
-		if last.LowerBound.Cmp(p.LowerBound) > 0 {
-			p.LowerBound = last.LowerBound
-			if p.Gap() <= opts.Gap {
-				cancel()
-			}
-		}
-		if show != nil {
-			show(p)
-		}
-	}
-	result, err := solve(ctx, in, opts)
-	if err != nil {
-		return nil, err
-	}
-	// Only a floating-point bound can be above a schedule; it is then wrong.
-	if last.LowerBound.Cmp(result.LowerBound) > 0 && last.LowerBound.Cmp(result.Makespan) <= 0 {
-		result.LowerBound, result.BoundProof = last.LowerBound, last.BoundProof
-	}
-	return result, adopt(in, gamma, result, start.Schedule)
+	return rows, choice, failure
 }
 
-// complete lets an unproven row take a better plan from the row after it, and
-// then fills in the comparisons.
-func complete(in *robsched.Instance, rows []Row) (err error) {
-	for i := len(rows) - 2; i >= 0; i-- {
-		if err := adopt(in, rows[i].Gamma, &rows[i].Result, rows[i+1].Schedule); err != nil {
-			return err
-		}
-	}
+// compare fills in Nominal and Unprotected. The first row must be for gamma 0.
+func compare(in *robsched.Instance, rows []Row) (err error) {
 	for i := range rows {
 		row := &rows[i]
-		if row.Nominal, err = makespan(in, 0, row.Schedule); err != nil {
+		if row.Nominal, err = gammasweep.Makespan(in, 0, row.Schedule); err != nil {
 			return err
 		}
-		if row.Unprotected, err = makespan(in, row.Gamma, rows[0].Schedule); err != nil {
+		if row.Unprotected, err = gammasweep.Makespan(in, row.Gamma, rows[0].Schedule); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-// adopt puts s into result if it is better, and drops a bound that s refutes.
-func adopt(in *robsched.Instance, gamma int, result *robsched.Result, s robsched.Schedule) error {
-	cost, err := makespan(in, gamma, s)
-	if err != nil {
-		return err
-	}
-	if cost.Cmp(result.Makespan) < 0 {
-		result.Schedule, result.Makespan = s, cost
-	}
-	if result.LowerBound.Cmp(result.Makespan) > 0 {
-		result.LowerBound, result.BoundProof = robsched.Time{}, robsched.ProofExact
-	}
-	return nil
-}
-
-func makespan(in *robsched.Instance, gamma int, s robsched.Schedule) (robsched.Time, error) {
-	in, err := in.WithGamma(gamma)
-	if err != nil {
-		return robsched.Time{}, err
-	}
-	e, err := in.Evaluate(s)
-	return e.Makespan, err
 }

@@ -1,0 +1,113 @@
+package format_test
+
+import (
+	"bytes"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/format"
+)
+
+const pastCases = "job,type,duration\nhip,bone,10\nhip,bone,20\nhip,bone,30\ntest,eye,4\nknee,bone,20\n"
+
+func estimateList(t *testing.T, list string) (instance, notices string, err error) {
+	e, err := observe(format.Options{}, pastCases)
+	require.NoError(t, err)
+	opts := format.Options{Gamma: new(0), Machines: 1, Notice: func(s string) { notices += s + "\n" }}
+	if list != "" {
+		err = e.ReadJobs(strings.NewReader(list), opts)
+	}
+	var file bytes.Buffer
+	if err == nil {
+		_, err = e.WriteSpread(&file, opts)
+	}
+	if err != nil {
+		return "", "", err
+	}
+	return strings.TrimPrefix(describe(mustRead(t, file.String())), "gamma 0 on m1; "), notices, nil
+}
+
+func TestSpreadOfListedJobs(t *testing.T) {
+	for list, want := range map[string]string{
+		"":                                        "hip 20+20; test 4+0; knee 20+0",
+		"knee\r\n\r\nhip\r\nhip\r\n":              "knee 20+0; hip 20+20; hip #2 20+20",
+		"test\nhip":                               "test 4+0; hip 20+20",
+		"new[a,b]\ntest\nhip":                     "new[a,b] 12+10; test 4+0; hip 20+20",
+		"Job\nHip":                                "Hip 20+20",
+		"procedure\nhip\nhip\nTotal":              "hip 20+20; hip #2 20+20",
+		"Monday\nCase;Procedure;Room\nC1;hip;2":   "C1 (hip) 20+20",
+		"job,type\nknee,eye\nwrist,bone\n,eye":    "knee 20+0; wrist (bone) 20+16.33; eye 4+0",
+		"procedure,type\nhip,bone\nlens,eye":      "hip 20+20; lens (eye) 4+0",
+		`["knee", "hip"]`:                         "knee 20+0; hip 20+20",
+		`{"knee": 99}`:                            "knee 20+0",
+		`[{"id": 7, "procedure": "hip"}]`:         "7 (hip) 20+20",
+		withJobs(`{"name": "hip", "nominal": 1}`): "hip 20+20",
+		workbook(t, nil, []any{"Case", "Type"}, []any{"A", "eye"}): "A (eye) 4+0",
+	} {
+		got, _, err := estimateList(t, list)
+		require.NoError(t, err, list)
+		require.Equal(t, want, got)
+	}
+	_, notices, err := estimateList(t, "hip\nnose\near")
+	require.NoError(t, err)
+	require.Contains(t, notices, `2 jobs have no history, such as "nose"; each gets the typical time 20 and deviation 20`)
+	require.Contains(t, notices, "were left out: 2")
+
+	for list, refusal := range map[string]string{"nose": "no job has a history", "job\n": "no jobs", "[]": "no jobs", `[{"a": 1}]`: "no column names the jobs"} {
+		_, _, err := estimateList(t, list)
+		require.ErrorContains(t, err, refusal, list)
+	}
+}
+
+func TestHistoryFindsJobsByNameOrType(t *testing.T) {
+	e, err := observe(format.Options{}, pastCases)
+	require.NoError(t, err)
+	in := mustRead(t, `{"gamma": 0, "machines": 1, "jobs": [{"name": "hip #2", "nominal": 20}, {"name": "A (x) (bone) #2", "nominal": 20},
+		{"name": "C7 hip", "nominal": 20}, {"name": "left hip", "nominal": 20}]}`)
+	h, err := e.History(in, 0, format.Options{})
+	require.NoError(t, err)
+	require.Equal(t, []int{0, 1, 0, -1}, h.SeriesOf)
+	require.Len(t, h.Series[1], 4)
+}
+
+func TestHistoryKnowsRuns(t *testing.T) {
+	in := mustRead(t, withJobs(`{"name": "a", "nominal": 1}, {"name": "b", "nominal": 1}`))
+	for name, c := range map[string]struct {
+		files []string
+		runs  []int // of a, then of b
+	}{
+		"one file each":     {[]string{`{"a": 1, "b": 1}`, `{"a": 1}`}, []int{0, 1, 0}},
+		"no column":         {[]string{"job,duration\na,1\na,1\nb,1"}, []int{0, 0, 0}},
+		"dates":             {[]string{"Date,job,duration\n1 May,a,1\n2 May,a,1\n1 May,b,1"}, []int{0, 1, 0}},
+		"run before date":   {[]string{"date,build id,job,duration\nx,1,a,1\nx,2,a,1\nx,2,b,1"}, []int{0, 1, 1}},
+		"shards":            {[]string{"run,job,duration\n1,a,1\n2,a,1", "run,job,duration\n2,b,1"}, []int{0, 1, 1}},
+		"numbers used anew": {[]string{"run,job,duration\n1,a,1", "run,job,duration\n1,a,1\n1,b,1"}, []int{0, 1, 1}},
+	} {
+		e, err := observe(format.Options{}, c.files...)
+		require.NoError(t, err, name)
+		h, err := e.History(in, 0, format.Options{})
+		require.NoError(t, err, name)
+		var runs []int
+		for _, series := range h.Series {
+			for _, o := range series {
+				runs = append(runs, o.Run)
+			}
+		}
+		require.Equal(t, c.runs, runs, name)
+	}
+}
+
+func TestHistoryInAnotherUnit(t *testing.T) {
+	e, err := observe(format.Options{}, "job,duration (min)\na,90")
+	require.NoError(t, err)
+	in := mustRead(t, withJobs(`{"name": "a", "nominal": 80}`))
+	_, err = e.History(in, 0, format.Options{})
+	require.ErrorContains(t, err, "--unit")
+	h, err := e.History(in, time.Minute, format.Options{})
+	require.NoError(t, err)
+	require.Equal(t, [][]robsched.Observation{{{Duration: 90}}}, h.Series)
+}

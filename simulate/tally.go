@@ -1,0 +1,70 @@
+package simulate
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/robsched/robsched"
+)
+
+// tally follows one plan through the days.
+type tally struct {
+	schedule robsched.Schedule
+	factors  []float64 // of each job on its machine
+	loads    []float64 // of the day at hand
+	ends     []float64
+	sums     []Machine
+}
+
+func (m *model) newTally(s robsched.Schedule) *tally {
+	t := &tally{schedule: s, factors: make([]float64, len(s)), loads: make([]float64, len(m.speeds)), sums: make([]Machine, len(m.speeds))}
+	for job, machine := range s {
+		t.factors[job] = m.factor(machine, job)
+	}
+	return t
+}
+
+func (t *tally) add(durations []float64) {
+	clear(t.loads)
+	for job, machine := range t.schedule {
+		t.loads[machine] += durations[job] * t.factors[job]
+	}
+	end, ties := slices.Max(t.loads), 0.0
+	t.ends = append(t.ends, end)
+	tied := end * (1 - roundoff)
+	for _, load := range t.loads {
+		if load >= tied {
+			ties++
+		}
+	}
+	for machine, load := range t.loads {
+		t.sums[machine].Mean += load
+		if load >= tied {
+			t.sums[machine].Last += 1 / ties
+		}
+	}
+}
+
+func (t *tally) averages() []Machine {
+	machines, days := make([]Machine, len(t.sums)), float64(len(t.ends))
+	for i, sum := range t.sums {
+		machines[i] = Machine{Mean: sum.Mean / days, Last: min(1, sum.Last/days)}
+	}
+	return machines
+}
+
+// play puts every plan through the same days, of which there are about draws.
+func play(ctx context.Context, d *days, draws int, random *rand.Rand, plans []*tally) error {
+	durations := make([]float64, len(d.pools))
+	for day := range d.count(draws) {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		d.fill(day, random, durations)
+		for _, plan := range plans {
+			plan.add(durations)
+		}
+	}
+	return nil
+}
