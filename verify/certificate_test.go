@@ -3,10 +3,14 @@ package verify_test
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"io"
+	"math/big"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -56,13 +60,17 @@ const (
 	example   = "../testdata/certificates/example-v1"
 	branching = "../testdata/certificates/branching-v1"
 	shares    = "../testdata/certificates/shares-v1"
+	ranges    = "../testdata/certificates/ranges-v2"
+	partition = "../testdata/certificates/partition-v2"
 )
 
-func TestVersion1(t *testing.T) {
+func TestStoredVersions(t *testing.T) {
 	rules := map[string]bool{}
-	for _, name := range []string{example, branching, shares} {
+	for _, name := range []string{example, branching, shares, ranges, partition} {
 		in, text, certificate := stored(t, name)
 		_, err := certificate.Check(t.Context(), in)
+		require.NoError(t, err)
+		_, err = verify.CheckCertificate(t.Context(), bytes.NewReader(text), in)
 		require.NoError(t, err)
 		var written bytes.Buffer
 		require.NoError(t, certificate.Write(&written))
@@ -71,7 +79,7 @@ func TestVersion1(t *testing.T) {
 			rules[step.Rule] = true
 		}
 	}
-	require.Len(t, rules, 6)
+	require.Len(t, rules, 8)
 }
 
 func TestTheDocsShowTheStoredExample(t *testing.T) {
@@ -131,18 +139,109 @@ func TestUnreadableCertificates(t *testing.T) {
 		require.ErrorContains(t, err, map[bool]string{true: "is empty", false: "is cut off"}[cut == 0])
 	}
 	for want, r := range map[string]io.Reader{
-		"states no version":     strings.NewReader(`{}`),
-		"has version 2":         strings.NewReader(`{"version":2,"new":1,"steps":[{"rule":"new"}]}`),
-		`unknown field "proof"`: strings.NewReader(`{"version":1,"proof":1}`),
-		"step 1: unknown rule":  strings.NewReader(`{"version":1,"steps":[{}]}`),
-		"text after its end":    strings.NewReader(`{"version":1}{}`),
-		"limit of 256 MiB":      spaces{},
-		"exceeded max depth":    strings.NewReader(`{"steps":` + strings.Repeat("[", 20000)),
-		"limit of 20000 nested": strings.NewReader(`{"version":1,"steps":[` + strings.Repeat(`{"rule":"job"},`, 30000) + `{}]}`),
+		"states no version":           strings.NewReader(`{}`),
+		"has version 3":               strings.NewReader(`{"version":3,"new":1,"steps":[{"rule":"new"}]}`),
+		`unknown field "proof"`:       strings.NewReader(`{"version":1,"proof":1}`),
+		"step 1: unknown rule":        strings.NewReader(`{"version":1,"steps":[{}]}`),
+		"text after its end":          strings.NewReader(`{"version":1}{}`),
+		"limit of 256 MiB":            spaces{},
+		"expected an object":          strings.NewReader(`{"steps":` + strings.Repeat("[", 20000)),
+		`unknown field "Bound"`:       strings.NewReader(`{"version":1,"Bound":"1"}`),
+		`"bound" is repeated`:         strings.NewReader(`{"version":1,"bound":"1","bound":"2"}`),
+		"expected a list at":          strings.NewReader(`{"version":1,"units":null}`),
+		`digits only, at "1e1`:        strings.NewReader(`{"version":1,"jobs":1e1}`),
+		`digits only, at "-1`:         strings.NewReader(`{"version":1,"jobs":-1}`),
+		`digits only, at "92233`:      strings.NewReader(`{"version":1,"jobs":9223372036854775808}`),
+		`"1e3" is not a rational`:     strings.NewReader(`{"version":1,"bound":"1e3"}`),
+		"limit of 400 characters":     strings.NewReader(`{"version":1,"bound":"` + strings.Repeat("1", 401) + `"}`),
+		`overload has no field "job"`: strings.NewReader(`{"version":1,"steps":[{"rule":"overload","job":1}]}`),
+		"uses a rule of version 2":    strings.NewReader(`{"steps":[{"rule":"partition"}],"version":1}`),
+		"limit of 20000 nested":       strings.NewReader(`{"version":1,"steps":[` + strings.Repeat(`{"rule":"job"},`, 30000) + `{}]}`),
 	} {
 		_, err := verify.ReadCertificate(r)
 		require.ErrorContains(t, err, want)
 	}
+}
+
+func certificateFor(in *robsched.Instance, bound string, steps ...verify.Step) *verify.Certificate {
+	return &verify.Certificate{
+		Version: 1, Jobs: in.Jobs(), Machines: in.Machines(), Gamma: in.Gamma(),
+		Fingerprint: verify.Fingerprint(in), Bound: bound, Units: []string{"1"}, Steps: steps,
+	}
+}
+
+func TestALimitIsNotARefutation(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	jobs, weights, total := make([][2]int64, 66), make([]int64, 66), int64(0)
+	for i := range jobs {
+		weights[i] = 1e11 + r.Int64N(1e12)
+		jobs[i][0], total = weights[i], total+weights[i]
+	}
+	large, wide := oracle.Identical(0, 2, jobs...), oracle.Identical(0, 200_000, [2]int64{3, 0})
+	half := strconv.FormatInt(total/2, 10)
+	partition := certificateFor(large, half, verify.Step{Rule: "partition"})
+	partition.Version = 2
+	for want, c := range map[string]*verify.Certificate{
+		"2^24 partial sets": certificateFor(large, half, verify.Step{Rule: "weights", Weights: weights}),
+		"limit of 64 jobs":  partition,
+		"300 MiB":           certificateFor(wide, "3", slices.Repeat([]verify.Step{{Rule: "job", Machines: []int{0}}}, 60)...),
+	} {
+		_, err := c.Check(t.Context(), map[bool]*robsched.Instance{true: wide, false: large}[c.Jobs == 1])
+		require.ErrorIs(t, err, verify.ErrLimit)
+		require.NotErrorIs(t, err, verify.ErrRefuted)
+		require.ErrorContains(t, err, want)
+	}
+}
+
+func TestMachinesAreAlikeByTheirTimes(t *testing.T) {
+	job := robsched.Job{Nominal: []int64{4, 12, robsched.Forbidden}}
+	in := oracle.Must(robsched.Spec{Machines: []robsched.Machine{{}, {Speed: robsched.NewTime(3, 1)}, {}}, Jobs: []robsched.Job{job, job, job}})
+	steps := []verify.Step{{Rule: "job", Machines: []int{0, 1}}, {Rule: "weights", Weights: []int64{0, 1, 1}}, {Rule: "overload"}}
+	bound, err := certificateFor(in, "8", steps...).Check(t.Context(), in)
+	require.NoError(t, err)
+	require.Equal(t, "8", bound.String())
+	steps[0].Machines = []int{0, 2}
+	_, err = certificateFor(in, "8", steps...).Check(t.Context(), in)
+	require.ErrorContains(t, err, "not interchangeable")
+}
+
+// documentedFingerprint follows docs/certificates.md to the letter.
+func documentedFingerprint(in *robsched.Instance) int64 {
+	prime := big.NewInt(1<<31 - 1)
+	residue := func(t robsched.Time) int64 {
+		inverse := new(big.Int).Exp(t.Rat().Denom(), big.NewInt(1<<31-3), prime)
+		return inverse.Mod(inverse.Mul(inverse, t.Rat().Num()), prime).Int64()
+	}
+	var f int64
+	for machine := range in.Machines() {
+		var h int64
+		for job := range in.Jobs() {
+			p, d := int64(0), prime.Int64()-1
+			if in.Allowed(machine, job) {
+				p, d = residue(in.Time(machine, in.Nominal(machine, job))), residue(in.Time(machine, in.Deviation(machine, job)))
+			}
+			h = ((h*48271+p)%prime.Int64()*48271 + d) % prime.Int64()
+		}
+		f = (f*16807 + h) % prime.Int64()
+	}
+	return f
+}
+
+func TestTheFingerprintIsTheDocumentedOne(t *testing.T) {
+	const prime = 1<<31 - 1
+	awkward := oracle.Uniform(0, []int64{3 * prime, 1}, [2]int64{6 * prime, 0}, [2]int64{1, 0})
+	require.Equal(t, documentedFingerprint(awkward), verify.Fingerprint(awkward))
+	for seed := range uint64(300) {
+		in := oracle.Random(seed, oracle.Kinds[seed%3], 6, 3)
+		require.Equal(t, documentedFingerprint(in), verify.Fingerprint(in), "seed %d", seed)
+	}
+	c := certificateFor(awkward, "0")
+	c.Fingerprint++
+	_, err := c.Check(t.Context(), awkward)
+	require.NoError(t, err, "version 1 leaves it open")
+	c.Version = 2
+	_, err = c.Check(t.Context(), awkward)
+	require.ErrorContains(t, err, "the times differ")
 }
 
 func FuzzReadCertificate(f *testing.F) {
@@ -150,11 +249,13 @@ func FuzzReadCertificate(f *testing.F) {
 	optimum := oracle.Optimum(in)
 	f.Add(text)
 	f.Add(bytes.Replace(text, []byte(`"overload"`), []byte(`"exclude","weights":[1,0,2,1],"exclude":[{"machines":[0],"jobs":[1]}]},{"rule":"pivot","machines":[0,1],"count":1`), 1))
+	f.Add([]byte(strings.Replace(strings.Replace(string(text), `"version":1`, `"version":2`, 1), `"overload"`, `"ranges","weights":[1,1,6,6],"ranges":[{"machines":[0,1],"ends":[1,4],"prices":[1,1]}]},{"rule":"partition"`, 1)))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		certificate, err := verify.ReadCertificate(bytes.NewReader(data))
 		if err != nil {
 			return
 		}
+		require.True(t, json.Valid(bytes.TrimPrefix(data, []byte("\uFEFF"))))
 		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
 		defer cancel()
 		if bound, err := certificate.Check(ctx, in); err == nil {

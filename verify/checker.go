@@ -1,10 +1,12 @@
 package verify
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"math/big"
+	"iter"
+	"slices"
 
 	"github.com/robsched/robsched"
 )
@@ -13,31 +15,41 @@ import (
 // bound for the instance.
 var ErrRefuted = errors.New("the certificate does not hold")
 
-// maxOpenPairs limits the open cases times the machines times the jobs, and so their memory.
-const maxOpenPairs = 1 << 32
+// ErrLimit is wrapped by the error for a certificate that is too large to
+// check. It may hold or not.
+var ErrLimit = errors.New("the certificate is too large to check")
+
+// maxOpenBytes limits the memory of the open cases.
+const maxOpenBytes = 300 << 20
 
 // Check returns the lower bound that the certificate proves for the instance.
 func (c *Certificate) Check(ctx context.Context, in *robsched.Instance) (robsched.Time, error) {
-	bound, err := c.check(ctx, in)
+	return c.checkSteps(ctx, in, slices.Values(c.Steps))
+}
+
+func (c *Certificate) checkSteps(ctx context.Context, in *robsched.Instance, steps iter.Seq[Step]) (robsched.Time, error) {
+	bound, err := c.walk(ctx, in, steps)
 	switch {
 	case err == nil:
 		return bound, nil
 	case ctx.Err() != nil:
 		return robsched.Time{}, ctx.Err()
+	case errors.Is(err, ErrLimit):
+		return robsched.Time{}, err
 	}
 	return robsched.Time{}, fmt.Errorf("%w: %w", ErrRefuted, err)
 }
 
-func (c *Certificate) check(ctx context.Context, in *robsched.Instance) (robsched.Time, error) {
+func (c *Certificate) walk(ctx context.Context, in *robsched.Instance, steps iter.Seq[Step]) (robsched.Time, error) {
 	bound, err := robsched.ParseTime(c.Bound)
 	switch {
-	case c.Version != version:
-		return bound, fmt.Errorf("it has version %d, not %d", c.Version, version)
+	case c.Version < 1 || c.Version > version:
+		return bound, fmt.Errorf("it has version %d, not 1 to %d", c.Version, version)
 	case c.Jobs != in.Jobs() || c.Machines != in.Machines():
 		return bound, fmt.Errorf("it is for another instance, of %d jobs and %d machines", c.Jobs, c.Machines)
 	case c.Gamma != in.Gamma():
 		return bound, fmt.Errorf("it is for gamma %d, not %d", c.Gamma, in.Gamma())
-	case c.Fingerprint != Fingerprint(in):
+	case !c.matches(in):
 		return bound, errors.New("it is for another instance: the times differ")
 	case err != nil || bound.Sign() < 0:
 		return bound, fmt.Errorf("its bound %.40q is not a number from 0 up", c.Bound)
@@ -50,17 +62,25 @@ func (c *Certificate) check(ctx context.Context, in *robsched.Instance) (robsche
 		}
 		open = append(open, all)
 	}
-	for i, step := range c.Steps {
-		if len(open) == 0 {
-			return bound, fmt.Errorf("step %d comes after the last case", i+1)
+	number, memory := 0, []int{0, 0} // memory[k] is that of the first k open cases
+	for step := range steps {
+		if number++; len(open) == 0 {
+			return bound, fmt.Errorf("step %d comes after the last case", number)
+		}
+		if rules[step.Rule].version > c.Version {
+			return bound, fmt.Errorf("step %d: version %d has no rule %s", number, c.Version, step.Rule)
 		}
 		current := open[len(open)-1]
 		cases, err := current.apply(ctx, step)
-		if err = errors.Join(err, ctx.Err()); err != nil {
-			return bound, fmt.Errorf("step %d (%.20s): %w", i+1, step.Rule, err)
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return bound, fmt.Errorf("step %d (%.20s): %w", number, step.Rule, err)
 		}
-		if open = append(open[:len(open)-1], cases...); int64(len(open)-2)*int64(c.Machines)*int64(c.Jobs) > maxOpenPairs {
-			return bound, fmt.Errorf("step %d: the open cases pass the limit of 2^32 pairs of a job and a machine", i+1)
+		open, memory = slices.Delete(open, len(open)-1, len(open)), memory[:len(open)]
+		for _, s := range cases {
+			open, memory = append(open, s), append(memory, memory[len(open)]+s.bytes())
+		}
+		if memory[len(open)] > maxOpenBytes {
+			return bound, fmt.Errorf("step %d: %w: the open cases pass the limit of 300 MiB", number, ErrLimit)
 		}
 	}
 	if len(open) > 0 {
@@ -81,39 +101,14 @@ func (s state) apply(ctx context.Context, step Step) ([]state, error) {
 		return []state{narrowed}, err
 	case "weights":
 		return nil, s.outweighed(ctx, step.Weights)
+	case "ranges":
+		return nil, s.outweighedByRanges(step.Weights, step.Ranges)
+	case "partition":
+		return nil, s.indivisible(ctx)
 	case "shares":
 		return nil, s.overpriced(step.Prices)
 	case "overload":
 		return nil, s.overloaded()
 	}
 	return nil, errors.New("unknown rule")
-}
-
-// Fingerprint returns the checksum of the instance's times that a certificate
-// carries. It catches a mix-up of files; soundness does not rest on it.
-func Fingerprint(in *robsched.Instance) int64 {
-	const prime, base = 1<<31 - 1, 48271
-	var total, nominal, forbidden int64
-	var ofType []int64
-	for machine := range in.Machines() {
-		if in.Type(machine) == len(ofType) {
-			if machine == 0 || in.Kind() == robsched.Unrelated {
-				nominal, forbidden = 0, 0
-				for job := range in.Jobs() {
-					nominal, forbidden = nominal*base%prime*base%prime, forbidden*base%prime*base%prime
-					if in.Allowed(machine, job) {
-						nominal += in.Nominal(machine, job)%prime*base%prime + in.Deviation(machine, job)%prime
-					} else {
-						forbidden += prime - 1
-					}
-				}
-			}
-			rate, modulus := in.Time(machine, 1).Rat(), big.NewInt(prime)
-			residue := new(big.Int).Exp(rate.Denom(), big.NewInt(prime-2), modulus)
-			residue.Mod(residue.Mul(residue, rate.Num()), modulus)
-			ofType = append(ofType, nominal%prime*residue.Int64()%prime+forbidden)
-		}
-		total = (total*16807 + ofType[in.Type(machine)]) % prime
-	}
-	return total
 }

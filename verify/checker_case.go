@@ -3,10 +3,10 @@ package verify
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math/big"
 	"slices"
+	"unique"
 
 	"github.com/robsched/robsched"
 )
@@ -21,6 +21,17 @@ type loads struct {
 	order              []int // jobs by falling deviation, then falling nominal load, then index
 }
 
+func (l *loads) equal(other *loads) bool {
+	return slices.Equal(l.nominal, other.nominal) && slices.Equal(l.deviation, other.deviation)
+}
+
+func (l *loads) hash() (h int64) {
+	for job, nominal := range l.nominal {
+		h = (h*48271+nominal)*48271 + l.deviation[job]
+	}
+	return h
+}
+
 // table is all that is fixed about a machine.
 type table struct {
 	*loads
@@ -30,22 +41,45 @@ type table struct {
 // machine is what a case knows of one machine. Equal values are interchangeable.
 type machine struct {
 	*table
-	banned      string // one bit for each job
-	first, last int    // the range of its pivot's place in order; len(order) stands for no pivot
+	banned      jobSet
+	first, last int // the range of its pivot's place in order; len(order) stands for no pivot
 }
 
-func (m machine) permits(job int) bool { return m.banned[job/8]>>(job%8)&1 == 0 }
+// jobSet has one bit for each job. Equal sets share their memory.
+type jobSet = unique.Handle[string]
 
-func (m *machine) ban(jobs ...int) {
-	banned := []byte(m.banned)
+func (m machine) permits(job int) bool { return m.banned.Value()[job>>3]>>(job&7)&1 == 0 }
+
+func with(set jobSet, jobs []int) jobSet {
+	bits := []byte(set.Value())
 	for _, job := range jobs {
-		banned[job/8] |= 1 << (job % 8)
+		bits[job>>3] |= 1 << (job & 7)
 	}
-	m.banned = string(banned)
+	return unique.Make(string(bits))
 }
 
 // state is one case: the schedules that respect every machine's entry.
 type state []machine
+
+// ban forbids the jobs on the machines.
+func (s state) ban(machines []int, jobs ...int) {
+	after := map[jobSet]jobSet{}
+	for _, i := range machines {
+		if _, known := after[s[i].banned]; !known {
+			after[s[i].banned] = with(s[i].banned, jobs)
+		}
+		s[i].banned = after[s[i].banned]
+	}
+}
+
+// bytes is the memory of the case if it shares none with another.
+func (s state) bytes() int {
+	sets := map[jobSet]bool{}
+	for _, m := range s {
+		sets[m.banned] = true
+	}
+	return 32*len(s) + len(sets)*(len(s[0].order)/8)
+}
 
 // initialState returns the case of all schedules with a makespan below a positive bound.
 func initialState(ctx context.Context, in *robsched.Instance, bound robsched.Time, units []string) (state, error) {
@@ -57,8 +91,13 @@ func initialState(ctx context.Context, in *robsched.Instance, bound robsched.Tim
 		scale       string
 	}
 	machines, shared := map[key]machine{}, map[key]*loads{}
+	distinct, tables := map[int64][]*loads{}, map[table]*table{} // so that equal numbers are one pointer
 	all := make(state, in.Machines())
 	for i := range all {
+		if i > 0 && in.Type(i) == in.Type(i-1) && units[i%len(units)] == units[(i-1)%len(units)] {
+			all[i] = all[i-1]
+			continue
+		}
 		unit, err := robsched.ParseTime(units[i%len(units)])
 		if err != nil || unit.Sign() <= 0 {
 			return nil, fmt.Errorf("its unit %.40q is not a positive number", units[i%len(units)])
@@ -71,12 +110,20 @@ func initialState(ctx context.Context, in *robsched.Instance, bound robsched.Tim
 				column.machineType = 0
 			}
 			if shared[column] == nil {
-				shared[column], err = newLoads(in, i, scale)
+				l, err := newLoads(in, i, scale)
+				if err = cmp.Or(err, ctx.Err()); err != nil {
+					return nil, err
+				}
+				at := slices.IndexFunc(distinct[l.hash()], l.equal)
+				if shared[column] = l; at >= 0 {
+					shared[column] = distinct[l.hash()][at]
+				} else {
+					distinct[l.hash()] = append(distinct[l.hash()], l)
+				}
 			}
-			if err = errors.Join(err, ctx.Err()); err != nil {
-				return nil, err
-			}
-			machines[k] = newMachine(in, i, shared[column], new(big.Rat).Quo(bound.Rat(), unit.Rat()))
+			m := newMachine(in, i, shared[column], new(big.Rat).Quo(bound.Rat(), unit.Rat()))
+			m.table = cmp.Or(tables[*m.table], m.table)
+			machines[k], tables[*m.table] = m, m.table
 		}
 		all[i] = machines[k]
 	}
@@ -112,14 +159,14 @@ func newMachine(in *robsched.Instance, index int, l *loads, limit *big.Rat) mach
 	if capacity.Quo(capacity, limit.Denom()); capacity.Cmp(big.NewInt(maxLoad)) > 0 {
 		capacity.SetInt64(maxLoad) // enough for all jobs together
 	}
-	m := machine{table: &table{l, capacity.Int64()}, banned: string(make([]byte, in.Jobs()/8+1)), last: in.Jobs()}
+	m := machine{table: &table{l, capacity.Int64()}, last: in.Jobs()}
 	var unfit []int
 	for job, nominal := range l.nominal {
 		if !in.Allowed(index, job) || nominal+l.deviation[job] > m.capacity {
 			unfit = append(unfit, job)
 		}
 	}
-	m.ban(unfit...)
+	m.banned = with(unique.Make(string(make([]byte, in.Jobs()/8+1))), unfit)
 	return m
 }
 

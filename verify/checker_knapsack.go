@@ -2,14 +2,17 @@ package verify
 
 import (
 	"context"
-	"errors"
+	"fmt"
 	"slices"
+	"sort"
 )
 
 const (
 	impossible = -1
-	maxPairs   = 1 << 26 // pairs of a load and a weight held at once: 1 GiB
+	maxPairs   = 1 << 24 // pairs of a load and a weight held at once: 256 MiB
 )
+
+var errTooManyPairs = fmt.Errorf("%w: a knapsack passes the limit of 2^24 partial sets", ErrLimit)
 
 // front lists the (load, weight) pairs of job sets that no other beats in
 // both. Loads and weights rise along it.
@@ -17,30 +20,26 @@ type front []pair
 
 type pair struct{ load, weight int64 }
 
-// union returns the front of a's sets and of b's sets plus one item, up to the capacity.
-func union(a, b front, item pair, capacity int64) front {
-	for len(b) > 0 && b[len(b)-1].load+item.load > capacity {
-		b = b[:len(b)-1]
-	}
-	if len(b) == 0 {
-		return a
-	}
-	out := make(front, 0, min(int64(len(a)+len(b)), capacity+1))
-	for len(a)+len(b) > 0 {
-		var next pair
-		if len(b) == 0 || len(a) > 0 && a[0].load <= b[0].load+item.load {
-			next, a = a[0], a[1:]
-		} else {
-			next, b = pair{b[0].load + item.load, b[0].weight + item.weight}, b[1:]
-		}
-		if n := len(out) - 1; n < 0 || next.weight > out[n].weight {
-			if n >= 0 && next.load == out[n].load {
-				out = out[:n]
+// union overwrites out with the front of a's sets and of b's sets plus one item, up to the capacity.
+func union(out, a, b front, item pair, capacity int64) front {
+	b = b[:sort.Search(len(b), func(i int) bool { return b[i].load+item.load > capacity })]
+	out = slices.Grow(out[:0], int(min(int64(len(a)+len(b)), capacity+1)))
+	heaviest := int64(impossible)
+	for _, next := range b {
+		next = pair{next.load + item.load, next.weight + item.weight}
+		for ; len(a) > 0 && (a[0].load < next.load || a[0].load == next.load && a[0].weight >= next.weight); a = a[1:] {
+			if a[0].weight > heaviest {
+				out, heaviest = append(out, a[0]), a[0].weight
 			}
-			out = append(out, next)
+		}
+		if next.weight > heaviest {
+			out, heaviest = append(out, next), next.weight
 		}
 	}
-	return out
+	for len(a) > 0 && a[0].weight <= heaviest {
+		a = a[1:]
+	}
+	return append(out, a...)
 }
 
 // join returns the largest weight of a set from a, a set from b and the item within the capacity.
@@ -109,55 +108,82 @@ func (k knapsack) ends(count int) front {
 	return front{{}}
 }
 
+// store keeps one front for each count, and the number of pairs held against the limit.
+type store struct {
+	fronts []front
+	spare  front
+	held   int
+}
+
+// merge replaces a front by its union with b's sets plus the item.
+func (s *store) merge(ctx context.Context, count int, b front, item pair, capacity int64) error {
+	if s.held+len(s.fronts[count])+len(b) > maxPairs {
+		return errTooManyPairs
+	}
+	out := union(s.spare, s.fronts[count], b, item, capacity)
+	s.held += len(out) - len(s.fronts[count])
+	s.fronts[count], s.spare = out, s.fronts[count]
+	if len(out) > 1<<10 {
+		return ctx.Err()
+	}
+	return nil
+}
+
+func (s *store) set(count int, f front) {
+	s.held += len(f) - len(s.fronts[count])
+	s.fronts[count] = append(s.fronts[count][:0], f...)
+}
+
 func (k knapsack) solve(ctx context.Context, alternatives bool) (holding, error) {
-	h := holding{most: impossible}
+	h, s := holding{most: impossible}, store{fronts: make([]front, k.top+1)}
 	var history [][]front // the fronts before each job
-	fronts, held := make([]front, k.top+1), 0
-	fronts[0] = front{{}}
+	s.set(0, front{{}})
 	for _, place := range k.places {
-		after := make([]front, len(fronts))
-		if k.homes[k.order[place]] > 1 {
-			copy(after, fronts)
+		for count := 0; count < k.top && place > k.last; count++ { // too late for these to get their pivot
+			s.set(count, nil)
 		}
 		if alternatives {
-			history = append(history, fronts)
-		} else {
-			held = 0
-		}
-		for count, before := range fronts {
-			if item, next, ok := k.step(place, count); ok {
-				after[next] = union(after[next], before, item, k.capacity)
+			before := make([]front, len(s.fronts))
+			for count, f := range s.fronts {
+				before[count], s.held = slices.Clone(f), s.held+len(f)+1
 			}
-			if held += len(before) + 1; held > maxPairs || len(before) > 1<<10 && ctx.Err() != nil {
-				return h, errors.New("a knapsack passes the limit of 2^26 partial sets")
+			history = append(history, before)
+		}
+		for count := k.top; count >= 0; count-- { // downwards, so that no set takes the job twice
+			before := s.fronts[count]
+			if k.homes[k.order[place]] == 1 {
+				s.fronts[count], s.held = nil, s.held-len(before)
+			}
+			if item, next, ok := k.step(place, count); ok && len(before) > 0 {
+				if err := s.merge(ctx, next, before, item, k.capacity); err != nil {
+					return h, err
+				}
 			}
 		}
-		fronts = after
 	}
-	for count := range fronts {
-		h.most = max(h.most, join(fronts[count], k.ends(count), pair{}, k.capacity))
-		fronts[count] = k.ends(count)
+	for count, f := range s.fronts {
+		h.most = max(h.most, join(f, k.ends(count), pair{}, k.capacity))
+		s.set(count, k.ends(count))
 	}
 	if !alternatives {
 		return h, nil
 	}
-	// Backwards, fronts holds what the later jobs can add to a set of each count.
+	// Backwards, the fronts hold what the later jobs can add to a set of each count.
 	h.with = slices.Repeat([]int64{impossible}, len(k.order))
 	h.without = slices.Clone(h.with)
 	for i, place := range slices.Backward(k.places) {
 		job := k.order[place]
 		for count, before := range history[i] {
-			later, rest := fronts[min(count+1, k.top)], fronts[count]
+			later := s.fronts[min(count+1, k.top)]
 			if len(before) == 0 || k.homes[job] == 1 {
-				rest = nil
+				s.fronts[count], s.held = nil, s.held-len(s.fronts[count])
 			}
-			h.without[job] = max(h.without[job], join(before, rest, pair{}, k.capacity))
+			h.without[job] = max(h.without[job], join(before, s.fronts[count], pair{}, k.capacity))
 			if item, _, ok := k.step(place, count); ok && len(before) > 0 {
 				h.with[job] = max(h.with[job], join(before, later, item, k.capacity))
-				rest = union(rest, later, item, k.capacity-before[0].load)
-			}
-			if fronts[count] = rest; len(rest) > maxPairs/len(fronts) || len(rest) > 1<<10 && ctx.Err() != nil {
-				return h, errors.New("a knapsack passes the limit of 2^26 partial sets")
+				if err := s.merge(ctx, count, later, item, k.capacity-before[0].load); err != nil {
+					return h, err
+				}
 			}
 		}
 	}

@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -25,23 +26,32 @@ func (s state) checkPlaces(machines []int, jobs ...int) error {
 	return checkIndices("jobs", len(s[0].order), jobs...)
 }
 
-// splitOnJob: the job runs on the first of these interchangeable machines, or on none of them.
-func (s state) splitOnJob(job int, machines []int) ([]state, error) {
-	if err := s.checkPlaces(machines, job); err != nil {
-		return nil, err
-	}
-	on, off := slices.Clone(s), slices.Clone(s)
-	for i := range on {
-		if i != machines[0] {
-			on[i].ban(job)
-		}
+func (s state) checkInterchangeable(machines []int) error {
+	if err := checkIndices("machines", len(s), machines...); err != nil {
+		return err
 	}
 	for _, i := range machines {
 		if s[i] != s[machines[0]] {
-			return nil, fmt.Errorf("machines %d and %d are not interchangeable", machines[0], i)
+			return fmt.Errorf("machines %d and %d are not interchangeable", machines[0], i)
 		}
-		off[i].ban(job)
 	}
+	return nil
+}
+
+// splitOnJob: the job runs on the first of these interchangeable machines, or on none of them.
+func (s state) splitOnJob(job int, machines []int) ([]state, error) {
+	if err := cmp.Or(s.checkInterchangeable(machines), checkIndices("jobs", len(s[0].order), job)); err != nil {
+		return nil, err
+	}
+	var others []int
+	for i := range s {
+		if i != machines[0] {
+			others = append(others, i)
+		}
+	}
+	on, off := slices.Clone(s), slices.Clone(s)
+	on.ban(others, job)
+	off.ban(machines, job)
 	return []state{off, on}, nil
 }
 

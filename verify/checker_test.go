@@ -1,6 +1,8 @@
 package verify
 
 import (
+	"cmp"
+	"math/big"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -53,7 +55,7 @@ func allHold(s state, home []int) bool {
 func randomStep(r *rand.Rand, s state) Step {
 	jobs := len(s[0].order)
 	step := Step{
-		Rule: []string{"job", "pivot", "pivot", "exclude", "exclude", "weights", "shares", "overload"}[r.IntN(8)],
+		Rule: []string{"job", "pivot", "pivot", "exclude", "exclude", "weights", "shares", "overload", "ranges", "ranges", "partition"}[r.IntN(11)],
 		Job:  r.IntN(jobs), Machines: r.Perm(len(s))[r.IntN(len(s)):],
 		Exclude: []Exclusion{{Machines: []int{r.IntN(len(s))}, Jobs: []int{r.IntN(jobs)}}},
 	}
@@ -64,14 +66,38 @@ func randomStep(r *rand.Rand, s state) Step {
 	for range s {
 		step.Prices = append(step.Prices, 1000+r.Int64N(300))
 	}
+	if step.Rule == "ranges" {
+		weighByRanges(r, s, &step)
+	}
 	return step
+}
+
+// weighByRanges makes a step that often nearly holds: the weights follow the
+// loads, and the prices their ratio.
+func weighByRanges(r *rand.Rand, s state, step *Step) {
+	for job := range step.Weights {
+		step.Weights[job] = min(s[0].nominal[job]+s[0].deviation[job]*r.Int64N(2), 1e15) * (9 + r.Int64N(3))
+	}
+	for i, m := range s {
+		if at := slices.IndexFunc(step.Ranges, func(g Ranges) bool { return s[g.Machines[0]] == m }); at >= 0 && r.IntN(4) > 0 {
+			step.Ranges[at].Machines = append(step.Ranges[at].Machines, i)
+			continue
+		}
+		g := Ranges{Machines: []int{i}}
+		for place := min(m.first, m.last); place <= m.last; place++ {
+			if place == m.last || r.IntN(3) > 0 {
+				g.Ends, g.Prices = append(g.Ends, place), append(g.Prices, 8+r.Int64N(5))
+			}
+		}
+		step.Ranges = append(step.Ranges, g)
+	}
 }
 
 // Random walks through the cases: whatever step is accepted, a case that holds
 // a schedule must leave one that does.
 func TestNoRuleLosesTheLastSchedule(t *testing.T) {
 	useful := map[string]int{}
-	for seed := range uint64(2500) {
+	for seed := range uint64(7000) {
 		in, r := oracle.Random(seed, oracle.Kinds[seed%3], 6, 3), rand.New(rand.NewPCG(seed, 3))
 		bound := oracle.Optimum(in).Rat()
 		if bound.Sign() == 0 {
@@ -96,7 +122,88 @@ func TestNoRuleLosesTheLastSchedule(t *testing.T) {
 			s = cases[r.IntN(len(cases))]
 		}
 	}
-	for rule := range opens {
+	for rule := range rules {
 		require.Greater(t, useful[rule], 50, rule)
+	}
+}
+
+// The bound of a range must hold for every set that suits the machine, whatever the price.
+func TestRangesNeverUnderstateAMachine(t *testing.T) {
+	tight := 0
+	for seed := range uint64(3000) {
+		in, r := oracle.Random(seed, oracle.Kinds[seed%3], 8, 3), rand.New(rand.NewPCG(seed, 5))
+		bound := oracle.Optimum(in)
+		s, err := initialState(t.Context(), in, robsched.TimeFromRat(bound.Rat().Add(bound.Rat(), big.NewRat(1, 1))), []string{"1"})
+		if err != nil || in.Jobs() == 0 {
+			continue
+		}
+		for range 4 {
+			if step := randomStep(r, s); step.Rule == "job" || step.Rule == "pivot" {
+				if cases, err := s.apply(t.Context(), step); err == nil {
+					s = cases[r.IntN(2)]
+				}
+			}
+		}
+		step, homes := Step{Weights: make([]int64, in.Jobs())}, s.census().homes
+		weighByRanges(r, s, &step)
+		for _, g := range step.Ranges {
+			m := s[g.Machines[0]]
+			got, err := m.mostOverRanges(homes, step.Weights, g)
+			if err != nil {
+				continue
+			}
+			want, err := newKnapsack(m, homes, step.Weights).solve(t.Context(), false)
+			require.NoError(t, err)
+			if require.GreaterOrEqual(t, got, want.most, "seed %d", seed); got > 0 && got < want.most+want.most/10 {
+				tight++
+			}
+		}
+	}
+	require.Greater(t, tight, 300)
+}
+
+func TestSubsetsMatchEnumeration(t *testing.T) {
+	for seed := range uint64(300) {
+		r := rand.New(rand.NewPCG(seed, 1))
+		loads, largest := make([]int64, r.IntN(15)), []int64{5, 1000, 1 << 55}[seed%3]
+		for i := range loads {
+			loads[i] = 1 + r.Int64N(largest)
+		}
+		high := r.Int64N(sum(loads).Int64() + 2)
+		low := high - r.Int64N(high/(1+r.Int64N(50))+1)
+		var want []subset
+		for jobs := range uint64(1) << len(loads) {
+			s := subset{jobs: jobs}
+			for job, load := range loads {
+				s.load += load * int64(jobs>>job&1)
+			}
+			if low <= s.load && s.load <= high {
+				want = append(want, s)
+			}
+		}
+		got, err := subsetsBetween(t.Context(), loads, low, high)
+		require.NoError(t, err)
+		slices.SortFunc(got, func(a, b subset) int { return cmp.Compare(a.jobs, b.jobs) })
+		require.Equal(t, want, got, "seed %d", seed)
+	}
+}
+
+func TestPartitionHoldsExactlyUpToTheOptimum(t *testing.T) {
+	for seed := range uint64(600) {
+		r := rand.New(rand.NewPCG(seed, 2))
+		jobs := make([][2]int64, 1+r.IntN(11))
+		for i := range jobs {
+			jobs[i][0] = r.Int64N([]int64{6, 100, 1 << 50}[seed%3]) + int64(seed%2)
+		}
+		in := oracle.Identical(0, 1+r.IntN(5), jobs...)
+		optimum := oracle.Optimum(in).Rat()
+		c := Certificate{Version: 2, Jobs: in.Jobs(), Machines: in.Machines(), Fingerprint: Fingerprint(in), Units: []string{"1"}, Steps: []Step{{Rule: "partition"}}}
+		if c.Bound = optimum.RatString(); optimum.Sign() > 0 {
+			_, err := c.Check(t.Context(), in)
+			require.NoError(t, err, "seed %d", seed)
+		}
+		c.Bound = optimum.Add(optimum, big.NewRat(1, 1)).RatString()
+		_, err := c.Check(t.Context(), in)
+		require.ErrorContains(t, err, "can be divided", "seed %d", seed)
 	}
 }

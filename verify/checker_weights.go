@@ -15,10 +15,10 @@ type weighing struct {
 	holds map[machine]holding
 }
 
-func (c census) weigh(ctx context.Context, weights []int64, alternatives bool) (weighing, error) {
-	w := weighing{empty: c.homeless(), holds: map[machine]holding{}}
+// totalWeight checks the weights and adds them up.
+func (c census) totalWeight(weights []int64) (int64, error) {
 	if len(weights) != len(c.homes) || slices.ContainsFunc(weights, func(weight int64) bool { return weight < 0 }) {
-		return w, errors.New("it needs one weight from 0 up for each job")
+		return 0, errors.New("it needs one weight from 0 up for each job")
 	}
 	var machines int64
 	for _, copies := range c.copies {
@@ -26,9 +26,17 @@ func (c census) weigh(ctx context.Context, weights []int64, alternatives bool) (
 	}
 	total := sum(weights)
 	if total.Cmp(big.NewInt(maxLoad/machines)) > 0 {
-		return w, errors.New("overflow: the total weight times the number of machines passes 10^18")
+		return 0, errors.New("overflow: the total weight times the number of machines passes 10^18")
 	}
-	w.slack = -total.Int64()
+	return total.Int64(), nil
+}
+
+func (c census) weigh(ctx context.Context, weights []int64, alternatives bool) (weighing, error) {
+	total, err := c.totalWeight(weights)
+	w := weighing{empty: c.homeless(), slack: -total, holds: map[machine]holding{}}
+	if err != nil || w.empty {
+		return w, err
+	}
 	for _, m := range c.machines {
 		h, err := newKnapsack(m, c.homes, weights).solve(ctx, alternatives)
 		if w.empty = w.empty || h.most == impossible; err != nil || w.empty {
@@ -75,8 +83,8 @@ func (s state) exclude(ctx context.Context, weights []int64, exclusions []Exclus
 		if err := s.checkPlaces(e.Machines, e.Jobs...); err != nil {
 			return nil, err
 		}
+		narrowed.ban(e.Machines, e.Jobs...)
 		for _, i := range e.Machines {
-			narrowed[i].ban(e.Jobs...)
 			for _, job := range e.Jobs {
 				if w.empty || !s[i].permits(job) {
 					continue

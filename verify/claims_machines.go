@@ -22,9 +22,8 @@ func checkMachineClaims(in *robsched.Instance, e robsched.Evaluation, claims []M
 	if len(claims) != in.Machines() {
 		return False, fmt.Sprintf("it lists %d machines, but the instance has %d", len(claims), in.Machines())
 	}
-	machines := in.Spec().Machines
 	for machine, c := range claims {
-		if err := c.check(in, machine, machines[machine].Speed, e.Machines[machine]); err != nil {
+		if err := c.check(in, machine, in.Speed(machine), e.Machines[machine]); err != nil {
 			return False, fmt.Sprintf("machine %q: %v", in.MachineName(machine), err)
 		}
 	}

@@ -12,7 +12,10 @@
 //  3. checker_rules.go has the splits and the rules that only add up loads.
 //  4. checker_weights.go has the rules that weigh the jobs.
 //  5. checker_knapsack.go finds the heaviest set that a machine can hold.
+//  6. checker_ranges.go bounds that weight without a knapsack.
+//  7. checker_partition.go shows that nominal loads cannot be divided.
 //
-// No bound rests on the other files. certificate.go reads and writes the file,
-// and those that start with claims compare a result's other fields with the instance.
+// No bound rests on the other files. Those that start with certificate read and
+// write the file, fingerprint.go catches a mix-up of files, and those that start
+// with claims compare a result's other fields with the instance.
 package verify

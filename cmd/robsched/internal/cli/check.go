@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"runtime"
+	"runtime/debug"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -101,18 +103,17 @@ func (a *app) check(ctx context.Context, instance, result string, f *checkFlags)
 
 // provenBound reads and checks a certificate. Its error begins with the file's name.
 func (a *app) provenBound(ctx context.Context, in *robsched.Instance, path string) (robsched.Time, error) {
-	certificate, err := readInput(ctx, a, path, verify.ReadCertificate)
-	if err != nil {
-		return robsched.Time{}, err
-	}
+	// The checker's limits bound its live memory. This keeps the garbage from doubling that.
+	const checkMemory = 800 << 20
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	before := debug.SetMemoryLimit(-1)
+	debug.SetMemoryLimit(min(before, int64(stats.HeapAlloc)+checkMemory))
+	defer debug.SetMemoryLimit(before)
 	display := a.startProgress(0)
 	defer display.stop()
 	display.set(func() string { return "checking the certificate" })
-	bound, err := certificate.Check(ctx, in)
-	if err != nil && ctx.Err() == nil {
-		err = badInput(fmt.Errorf("%s: %w", inputName(path), err))
-	}
-	return bound, err
+	return readInput(ctx, a, path, func(r io.Reader) (robsched.Time, error) { return verify.CheckCertificate(ctx, r, in) })
 }
 
 // shortfall is an error if the certificate does not prove the bound that it is offered for.
