@@ -1,7 +1,6 @@
 package robsched
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 )
@@ -70,12 +69,22 @@ func (in *Instance) price(machine int, cost *MachineCost) {
 			risky = append(risky, job)
 		}
 	}
-	if len(risky) > in.Gamma() {
-		slices.SortFunc(risky, func(a, b int) int {
-			return cmp.Or(cmp.Compare(t.deviation[b], t.deviation[a]), a-b)
+	if gamma := in.Gamma(); len(risky) > gamma {
+		deviations := make([]int64, len(risky))
+		for i, job := range risky {
+			deviations[i] = t.deviation[job]
+		}
+		slices.Sort(deviations)
+		least := deviations[len(risky)-gamma]
+		above, _ := slices.BinarySearch(deviations, least+1)
+		ties := gamma - (len(risky) - above)
+		risky = slices.DeleteFunc(risky, func(job int) bool {
+			if t.deviation[job] == least {
+				ties--
+				return ties < 0
+			}
+			return t.deviation[job] < least
 		})
-		risky = risky[:in.Gamma()]
-		slices.Sort(risky)
 	}
 	for _, job := range risky {
 		overrun += t.deviation[job]

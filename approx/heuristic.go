@@ -26,18 +26,17 @@ func Heuristic(ctx context.Context, in *robsched.Instance, opts robsched.Options
 	defer holder.Close()
 	holder.StopAtGap()
 	p, meter := problem.New(in), workshare.Alone(ctx)
-	if _, err := holder.Offer(localsearch.Construct(p)); err != nil {
-		return nil, err
-	}
-	_, makespan := holder.Bracket()
-	market := shares.NewMarket(p)
-	holder.Raise(market.Raise(meter, makespan).Value, robsched.ProofExact)
+	pricing := shares.NewPriceSearch(p)
+	localsearch.Construct(p, meter, holder, func() {
+		_, makespan := holder.Bracket()
+		holder.Raise(pricing.Raise(meter, makespan).Value, robsched.ProofExact)
+	})
 
-	annealer := localsearch.NewAnnealer(p, meter, market.Rates, opts.Seed)
+	annealer := localsearch.NewAnnealer(p, meter, pricing.Rates, opts.Seed)
 	annealer.Load(holder.Schedule())
 	const leastWork, mostWork = 2e6, 3e9
 	jobs := float64(p.Jobs)
-	work := min(leastWork+10_000*jobs*jobs, mostWork)
+	work := min(leastWork+float64(10_000*jobs*jobs), mostWork)
 	for _, part := range []float64{0.05, 0.25, 0.7} {
 		annealer.Improve(holder, annealer.Cooling(int64(work*part)))
 	}

@@ -2,8 +2,10 @@
 
 import argparse
 import json
+import math
 import random
 import subprocess
+from collections.abc import Callable
 from pathlib import Path
 
 # (jobs, machines, gamma), as in the robust set.
@@ -14,6 +16,14 @@ FAMILIES = {
     "uniform": ["independent", "heavy-tailed"],
     "unrelated": ["correlated", "restricted"],
 }
+ATLAS_FAMILIES = ["P-opposed", "P-surgery", "P-tests", "Q-spread", "Q-tests", "R-pools", "R-related", "R-skills"]
+ATLAS_SHAPES = [
+    *[(24, 3, 3), (36, 4, 4), (50, 12, 2), (80, 4, 7), (120, 8, 6), (300, 6, 10), (300, 100, 2), (600, 40, 6)],
+    *[(2000, 10, 20), (2000, 500, 2), (5000, 16, 27), (8000, 400, 6)],
+]
+# Unrelated machines list a time for each pair, so their largest shapes are smaller.
+UNRELATED_SHAPES = {(2000, 500, 2): (600, 150, 2), (8000, 400, 6): (1600, 80, 6)}
+FINE_SHAPES = [(24, 2), (30, 3), (32, 4), (36, 2), (40, 5), (200, 4)]
 
 Time = int | None | list[int | None]
 
@@ -45,9 +55,87 @@ def add_noise(originals: list[Path], folder: Path, seed: int) -> None:
         (folder / path.name).write_text(json.dumps(instance))
 
 
+def surgery(source: random.Random) -> tuple[int, int]:
+    """Minutes in steps of five."""
+    nominal = max(3, round(source.lognormvariate(math.log(15), 0.55)))
+    return 5 * nominal, 5 * round(nominal * source.uniform(0.15, 0.8))
+
+
+def tests(source: random.Random) -> tuple[int, int]:
+    """Heavy-tailed milliseconds, with one job in ten erratic."""
+    nominal = min(60_000, round(source.lognormvariate(math.log(2000), 1)))
+    return nominal, round(nominal * (source.uniform(0.5, 3) if source.random() < 0.1 else source.uniform(0.02, 0.3)))
+
+
+def opposed(source: random.Random) -> tuple[int, int]:
+    """The short jobs are the risky ones."""
+    nominal = source.randint(100, 1000)
+    return nominal, 1000 - nominal + source.randint(0, 200)
+
+
+def atlas_instance(family: str, jobs: int, machines: int, gamma: int, source: random.Random) -> dict[str, object]:
+    draws: dict[str, Callable[[random.Random], tuple[int, int]]] = {
+        "surgery": surgery,
+        "spread": surgery,
+        "skills": surgery,
+        "opposed": opposed,
+        "related": lambda s: (s.randint(30, 250), s.randint(8, 190)),
+    }
+    name = family[2:]
+    factors = [source.uniform(0.8, 1.25) for _ in range(machines)]
+    listed: list[dict[str, object]] = []
+    for _ in range(jobs):
+        nominal, deviation = draws.get(name, tests)(source)
+        scales: list[float | None] = []
+        if name == "pools":
+            pools = [source.uniform(0.6, 1.6) for _ in range(3)]
+            scales = [pools[machine % 3] for machine in range(machines)]
+        elif name == "related":
+            scales = [factor * source.uniform(0.85, 1.15) for factor in factors]
+        elif name == "skills":
+            allowed = source.sample(range(machines), min(4, machines - 1))
+            scales = [1 if machine in allowed else None for machine in range(machines)]
+        listed.append(
+            {
+                key: [scale and round(time * scale) for scale in scales] or time
+                for key, time in (("nominal", nominal), ("deviation", deviation))
+            }
+        )
+    speeds = [source.randint(500, 1500) if name == "spread" else (2, 3, 5)[i % 3] for i in range(machines)]
+    return {"gamma": gamma, "machines": [{"speed": s} for s in speeds] if family[0] == "Q" else machines, "jobs": listed}
+
+
+def write(folder: Path, name: str, instance: dict[str, object]) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / f"{name}.json").write_text(json.dumps(instance, separators=(",", ":")))
+
+
+def write_atlas(folder: Path, families: list[str], shapes: list[tuple[int, int, int]], seed: int) -> None:
+    for family in families:
+        for shape in shapes:
+            jobs, machines, gamma = UNRELATED_SHAPES.get(shape, shape) if family[0] == "R" else shape
+            name = f"{family}-n{jobs}-m{machines}-g{gamma}"
+            write(folder, name, atlas_instance(family, jobs, machines, gamma, random.Random(f"{name} {seed}")))
+
+
+def write_digits(out: Path, seed: int) -> None:
+    source = random.Random(seed)
+    for digits in (6, 9):
+        for jobs, machines in FINE_SHAPES:
+            for gamma in (0, 2):
+                times = [source.randrange(1, 10**digits) for _ in range(jobs)]
+                listed = [{"nominal": time, "deviation": round(time * source.uniform(0.1, 0.6))} for time in times]
+                name = f"P-digits{digits}-n{jobs}-m{machines}-g{gamma}"
+                write(out / "fresh-fine", name, {"gamma": gamma, "machines": machines, "jobs": listed})
+    for jobs in (30, 41, 45, 50):
+        for machines in (3, 4, 6, 8, 10):
+            listed = [{"nominal": source.randrange(1, 2**48)} for _ in range(jobs)]
+            write(out / "fresh-korf", f"n{jobs}-m{machines}", {"gamma": 0, "machines": machines, "jobs": listed})
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("out", type=Path, help="gets the folders fresh, noise, large and wide")
+    parser.add_argument("out", type=Path, help="gets a folder for each set")
     parser.add_argument("--robsched", default="robsched", help="the program to generate with")
     parser.add_argument("--seed", type=int, default=101)
     args = parser.parse_args()
@@ -59,6 +147,9 @@ def main() -> None:
     for shape in [(10_000, 100, 5), (100_000, 1000, 5)]:
         generate(args.robsched, args.out / "large", "identical", "independent", shape, args.seed)
     generate(args.robsched, args.out / "wide", "unrelated", "independent", (5000, 100, 5), args.seed)
+    write_atlas(args.out / "fresh-atlas", ATLAS_FAMILIES, ATLAS_SHAPES, args.seed)
+    write_atlas(args.out / "million", ATLAS_FAMILIES[:5], [(1_000_000, 10_000, 15)], args.seed)
+    write_digits(args.out, args.seed)
 
 
 if __name__ == "__main__":

@@ -46,11 +46,10 @@ func WriteResult(w io.Writer, in *robsched.Instance, result *robsched.Result) er
 	})
 	b = append(b, ",\n  \"machines\": ["...)
 	appendName := func(b []byte, job int) []byte { return appendText(b, in.JobName(job)) }
-	for i, machine := range in.Spec().Machines {
-		c := cost.Machines[i]
-		b = appendText(append(appendItem(b, i), `{"name": `...), machine.Name)
+	for i, c := range cost.Machines {
+		b = appendText(append(appendItem(b, i), `{"name": `...), in.MachineName(i))
 		b = fmt.Appendf(b, `, "speed": %s, "nominal": %s, "worst_case": %s`,
-			exactJSON(machine.Speed), timeText(c.Nominal), timeText(c.WorstCase))
+			exactJSON(in.Speed(i)), timeText(c.Nominal), timeText(c.WorstCase))
 		b = appendList(append(b, `, "jobs": `...), c.Jobs, appendName)
 		b = append(appendList(append(b, `, "deviating": `...), c.Deviating, appendName), '}')
 	}

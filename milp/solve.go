@@ -2,11 +2,9 @@ package milp
 
 import (
 	"context"
-	"sync"
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/incumbent"
-	"github.com/robsched/robsched/lp"
 	"github.com/robsched/robsched/milp/internal/portfolio"
 	"github.com/robsched/robsched/verify"
 )
@@ -15,11 +13,10 @@ import (
 // stopped early, the best one found and a valid lower bound. It takes every
 // kind of machine, and its bound always rests on integer arithmetic.
 //
-// It runs a portfolio: local search, a combinatorial bound, the configuration
-// LP by column generation, diving, and branch-and-price. It runs without
-// HiGHS, and uses it only to polish schedules on unrelated machines with
-// many jobs each. Guarantee is 1 if the
-// result is optimal, and 0 otherwise.
+// It runs a portfolio, chosen by the shape of the instance: local search, a
+// combinatorial bound, fractional knapsacks, number partitioning, diving and
+// branch-and-price. It does not use HiGHS. Guarantee is 1 if the result is
+// optimal, and 0 otherwise.
 func Solve(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
 	result, _, err := solve(ctx, in, opts, false)
 	return result, err
@@ -38,15 +35,6 @@ func solve(ctx context.Context, in *robsched.Instance, opts robsched.Options, ce
 	}
 	defer holder.Close()
 	holder.StopAtGap()
-	var looking sync.WaitGroup
-	defer looking.Wait()
-	if opts.Notice != nil { // loading takes as long as a small solve, so it happens on the side
-		looking.Go(func() {
-			if _, err := lp.Load(); err != nil {
-				holder.Notice("HiGHS is not available; `robsched setup` makes auto a little faster on some large unrelated instances")
-			}
-		})
-	}
 	portfolio.Solve(ctx, holder, in, opts.Seed, certify)
 	result, evidence, err := holder.ResultWithEvidence()
 	if err != nil {

@@ -3,12 +3,16 @@ package milp_test
 import (
 	"bytes"
 	"fmt"
+	"slices"
+	"sync"
 	"testing"
 	"time"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/gen"
 	"github.com/robsched/robsched/internal/testkit/oracle"
 	"github.com/robsched/robsched/milp"
 	"github.com/robsched/robsched/verify"
@@ -49,5 +53,29 @@ func TestSolveMatchesBruteForce(t *testing.T) {
 			require.Equal(t, oracle.Optimum(c.Instance).String(), result.Makespan.String())
 			require.True(t, result.Optimal())
 		})
+	}
+}
+
+func TestAWorkLimitGivesOneResultHoweverBusy(t *testing.T) {
+	for _, c := range []gen.Config{
+		{Kind: robsched.Identical, Family: gen.Narrow, Jobs: 120, Machines: 15, Gamma: 4},
+		{Kind: robsched.Unrelated, Family: gen.Narrow, Jobs: 400, Machines: 6, Gamma: 10},
+	} {
+		in, err := gen.New(c)
+		require.NoError(t, err)
+		outcomes := make([][]any, 4)
+		var runs sync.WaitGroup
+		for i := range outcomes {
+			runs.Go(func() {
+				result, certificate, err := milp.Certify(t.Context(), in, robsched.Options{WorkLimit: 1e8, Threads: 1, Seed: 3})
+				if assert.NoError(t, err) && assert.False(t, result.Optimal()) {
+					outcomes[i] = []any{result.Schedule, certificate}
+				}
+			})
+		}
+		runs.Wait()
+		require.Equal(t, slices.Repeat(outcomes[:1], len(outcomes)), outcomes)
+		_, err = milp.Compact(t.Context(), in, robsched.Options{WorkLimit: 1e8})
+		require.ErrorIs(t, err, robsched.ErrUnsupported)
 	}
 }

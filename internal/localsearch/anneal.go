@@ -5,13 +5,14 @@ import (
 	"slices"
 
 	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/portable"
 	"github.com/robsched/robsched/internal/problem"
 	"github.com/robsched/robsched/internal/workshare"
 )
 
 // Annealer looks for a schedule that fits given capacities by simulated
-// annealing. Its energy is the priced load plus a penalty for load above
-// capacity, and the penalty grows on machines that stay overloaded.
+// annealing. Its energy is the priced load, with prices that rise with the
+// load, plus a penalty for load above capacity. Both grow on machines that stay overloaded.
 type Annealer struct {
 	state
 	meter  *workshare.Meter
@@ -21,10 +22,13 @@ type Annealer struct {
 	overloaded  []int32
 	temperature float64
 	// choices holds, on unrelated machines, a sample of good machines for each job.
-	choices []int32
-	rank    []int32 // otherwise, each job's place in the order of deviations
-	stale   int64   // work left until choices are drawn again
-	work    int64
+	choices  []int32
+	rank     []int32 // otherwise, each job's place in the order of deviations
+	stale    int64   // work left until choices are drawn again
+	work     int64
+	exchange exchange
+	// precision is how finely the loads must be balanced to improve the incumbent.
+	precision float64
 }
 
 // NewAnnealer returns an annealer with the given price of one unit of load for each type.
@@ -47,27 +51,66 @@ func (a *Annealer) Load(schedule robsched.Schedule) {
 	for i := range a.machines {
 		m := &a.machines[i]
 		m.price = max(a.rates[a.problem.TypeOf[i]], minPrice)
+		if a.choices == nil { // a high threshold leaves less room, which is then worth more
+			m.price /= max(1-float64(a.problem.Gamma)*float64(m.pivot)/float64(m.load+1), 0.5)
+		}
 	}
 	a.stale = 0
 	a.work += int64(60 * len(schedule))
 }
 
+// SetPrices sets the price of one unit of load on each machine.
+func (a *Annealer) SetPrices(prices []float64) {
+	for i, price := range prices {
+		a.machines[i].price = max(price, minPrice)
+	}
+}
+
 // minPrice keeps load on a machine in little demand from being free.
 const minPrice = 0.02
 
-// SetCapacities sets the capacity of each type.
-func (a *Annealer) SetCapacities(capacities []int64) {
+// setCapacities sets the capacity of each type.
+func (a *Annealer) setCapacities(capacities []int64) {
+	for i := range a.machines {
+		a.machines[i].capacity = capacities[a.problem.TypeOf[i]]
+	}
+	for i := range a.machines {
+		a.evict(int32(i))
+	}
 	a.overloaded = a.overloaded[:0]
 	for i := range a.machines {
-		m := &a.machines[i]
-		if m.capacity = capacities[a.problem.TypeOf[i]]; m.load > m.capacity {
+		if m := &a.machines[i]; m.load > m.capacity {
 			a.overloaded = append(a.overloaded, int32(i))
 		}
 	}
 }
 
-// Within reports whether every load is within its type's capacity.
-func (a *Annealer) Within(capacities []int64) bool {
+// evict moves the jobs that are too long for a machine even alone. Their excess
+// can be so small that no penalty would.
+func (a *Annealer) evict(from int32) {
+	m := &a.machines[from]
+	for at := len(m.jobs) - 1; at >= 0 && m.load > m.capacity; at-- {
+		e := m.jobs[at]
+		if m.takes(e.nominal, e.deviation) {
+			continue
+		}
+		to, least := from, math.MaxFloat64
+		for i := range a.machines {
+			other := &a.machines[i]
+			if there := other.entry(e.job); other.takes(there.nominal, there.deviation) {
+				if cost := other.price * float64(other.load-other.capacity+other.adding(there.nominal, there.deviation)); cost < least {
+					to, least = int32(i), cost
+				}
+			}
+		}
+		if a.work += int64(4 * len(a.machines)); to != from {
+			a.move(e.job, from, to)
+		}
+	}
+}
+
+// within reports whether every load is within its type's capacity.
+func (a *Annealer) within(capacities []int64) bool {
 	for i := range a.machines {
 		if a.machines[i].load > capacities[a.problem.TypeOf[i]] {
 			return false
@@ -77,60 +120,87 @@ func (a *Annealer) Within(capacities []int64) bool {
 }
 
 // Cooling is one run of the annealer. The temperature is steered so that the
-// share of attempts that go uphill falls from Hot to Cold.
+// share of attempts that go uphill falls from hot to cold.
 type Cooling struct {
-	Work      int64
-	Hot, Cold float64
-	// Strictness is the least penalty for a unit of excess load, in prices of that unit.
-	Strictness float64
+	work      int64
+	hot, cold float64
+	// strictness is the least penalty for a unit of excess load, in prices of that unit.
+	strictness float64
+	// stiffness is the part by which a machine's price rises with half a typical job.
+	stiffness float64
+	// exchanges is the part of the work that goes into re-dividing two machines' jobs.
+	exchanges float64
 }
 
 // Cooling returns settings for a run of the given work. No one setting suits
 // all instances, so they are drawn at random around what suits this size: with
 // few jobs on a machine the fit matters most, and with many the total load.
 func (a *Annealer) Cooling(work int64) Cooling {
-	const spread = 2.5
-	around := func(value float64) float64 { return value * math.Pow(spread, 2*a.uniform()-1) }
+	const spread = 2
+	around := func(value float64) float64 { return value * portable.Pow(spread, 2*(a.uniform()-0.5)) }
 	perMachine := max(2, float64(len(a.home))/float64(len(a.machines)))
+	exchanges := 0.4
+	if load, _ := a.typicalJob(); load < 100 && a.choices == nil { // single swaps then fill machines exactly
+		exchanges = 0.15
+	}
 	return Cooling{
-		Work: work, Hot: around(0.04), Cold: around(0.006),
-		Strictness: around(22 / math.Pow(perMachine, 1.25)),
+		work: work, hot: around(0.04), cold: around(usualCold), strictness: around(9 / portable.Pow(perMachine, 1.25)),
+		stiffness: around(2.5), exchanges: around(exchanges),
 	}
 }
 
-// finalStrictness is the factor by which the penalties have risen at the end of a run.
-const finalStrictness = 5
+// Colder returns the settings for a schedule whose structure is worth keeping.
+func (c Cooling) Colder(factor float64) Cooling {
+	c.hot, c.cold, c.stiffness = c.hot/factor, c.cold/factor, c.stiffness/2
+	return c
+}
 
-// Run anneals and calls pause at short intervals, and at once when the schedule
-// fits. pause may call Aim, and ends the run by returning false.
-func (a *Annealer) Run(c Cooling, pause func() bool) {
+const (
+	usualCold = 0.006
+	// finalStrictness is the factor by which the penalties have risen at the end of a run.
+	finalStrictness = 5
+)
+
+// run anneals and calls pause at short intervals, and at once when the schedule
+// fits. pause may call setCapacities, and ends the run by returning false.
+func (a *Annealer) run(c Cooling, pause func() bool) {
 	if len(a.home) == 0 || len(a.machines) == 1 {
 		return
 	}
 	epoch := min(max(2*len(a.home), 64), 4096)
-	if a.temperature == 0 {
-		a.temperature = a.typicalCost() * 0.002
+	if _, cost := a.typicalJob(); a.temperature == 0 {
+		a.temperature = cost * 0.002
 	}
 	for i := range a.machines {
-		a.machines[i].penalty = a.machines[i].price * c.Strictness
+		a.machines[i].penalty = a.machines[i].price * c.strictness
 	}
 	scale := min(1, float64(epoch)/float64(2*len(a.home)))
-	for done := int64(0); done < c.Work; {
-		if a.choices != nil && a.stale <= 0 {
-			a.drawChoices()
+	var credit float64 // the work that exchanges may still do
+	for done := int64(0); done < c.work; {
+		if a.choices != nil && a.stale <= 0 && !a.drawChoices() {
+			return
 		}
-		uphill := 0
+		uphill, before := 0, a.work
 		for attempt := 0; attempt < epoch && len(a.overloaded) > 0; attempt++ {
 			if a.attempt() > 0 {
 				uphill++
 			}
 		}
-		progress := float64(done) / float64(c.Work)
-		want := c.Hot * math.Pow(c.Cold/c.Hot, progress) * float64(epoch)
-		a.temperature *= 1 + 0.05*max(-4, (want-float64(uphill))/max(want, 1))
-		a.temperature = min(max(a.temperature, 1e-6), 1e19)
-		a.adapt(c.Strictness*math.Pow(finalStrictness, progress*progress), scale)
-		work := a.work + int64(10*len(a.machines)) + 200
+		credit += float64(a.work-before) * c.exchanges / (1 - c.exchanges)
+		for credit > 0 && len(a.overloaded) > 0 {
+			before = a.work
+			a.attemptExchange()
+			credit -= float64(a.work - before)
+		}
+		progress := float64(done) / float64(c.work)
+		share := c.hot * portable.Pow(c.cold/c.hot, progress)
+		want := float64(share * float64(epoch))
+		a.temperature *= 1 + float64(0.05*max(-4, (want-float64(uphill))/max(want, 1)))
+		// Many tiny steps uphill would freeze the search far below the precision that it needs.
+		floor := a.precision * float64(len(a.machines)) / float64(len(a.home)) * share / usualCold
+		a.temperature = min(max(a.temperature, floor), 1e19)
+		a.adapt(c.strictness*portable.Pow(finalStrictness, progress*progress), c.stiffness, scale)
+		work := a.work + int64(20*len(a.machines)) + 200
 		a.work, a.stale, done = 0, a.stale-work, done+work
 		if !a.meter.Spend(work) || !pause() {
 			return
@@ -138,38 +208,41 @@ func (a *Annealer) Run(c Cooling, pause func() bool) {
 	}
 }
 
-func (a *Annealer) typicalCost() float64 {
-	var total float64
+// typicalJob returns the mean load of a job, and its mean cost.
+func (a *Annealer) typicalJob() (load, cost float64) {
 	for i := range a.machines {
-		total += a.machines[i].price * float64(a.machines[i].load)
+		load += float64(a.machines[i].load)
+		cost += float64(a.machines[i].price * float64(a.machines[i].load))
 	}
-	return total / float64(len(a.home))
+	jobs := float64(max(1, len(a.home)))
+	return load / jobs, cost/jobs + 1e-9
 }
 
 // adapt raises the penalty of overloaded machines and lets the others' sink.
-// On unrelated machines the prices follow slowly, toward those of the LP.
-// scale is the part of a sweep over the jobs that has passed.
-func (a *Annealer) adapt(floor, scale float64) {
+// The price of a machine that is fuller than the rest rises too, as in the method
+// of multipliers. scale is the part of a sweep over the jobs that has passed.
+func (a *Annealer) adapt(floor, stiffness, scale float64) {
 	const maxPenalty = 1e3
-	grow, decay, drift := 0.01*scale, 0.02*scale, 0.002*scale
-	crowding := float64(len(a.overloaded)) / float64(len(a.machines))
-	var mean float64
+	grow, decay, follow := float64(0.01*scale), float64(0.02*scale), 0.06*scale
+	var mean, level float64
 	for i := range a.machines {
-		mean += a.machines[i].penalty / a.machines[i].price / float64(len(a.machines))
+		m := &a.machines[i]
+		mean += m.penalty / m.price / float64(len(a.machines))
+		level += m.price * float64(m.load-m.capacity) / float64(len(a.machines))
 	}
 	// Out of reach of the capacities, all penalties would grow and drown the prices.
 	relief := min(1, 2*floor/mean)
+	_, typical := a.typicalJob()
 	for i := range a.machines {
 		m := &a.machines[i]
-		m.penalty *= relief
-		pressure := -crowding
-		if m.load > m.capacity {
-			m.penalty, pressure = min(m.penalty*(1+grow), maxPenalty), 1-crowding
+		if m.penalty *= relief; m.load > m.capacity {
+			m.penalty = min(m.penalty*(1+grow), maxPenalty)
 		} else {
 			m.penalty = max(m.penalty*(1-decay), floor*m.price)
 		}
-		if a.choices != nil {
-			m.price = min(max(m.price*(1+drift*pressure), minPrice), 10)
-		}
+		pressure := 2 * stiffness * (float64(m.price*float64(m.load-m.capacity)) - level) / typical
+		m.price = min(max(m.price*(1+float64(follow*min(max(pressure, -0.5), 0.5))), minPrice), 10)
+		m.stiffness = stiffness * m.price * m.price / typical
+		m.soft = int64(min(m.price/(2*m.stiffness), 1e18))
 	}
 }

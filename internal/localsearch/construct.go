@@ -6,25 +6,58 @@ import (
 	"slices"
 
 	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/incumbent"
 	"github.com/robsched/robsched/internal/problem"
+	"github.com/robsched/robsched/internal/workshare"
 )
 
-// Construct returns a greedy schedule.
-func Construct(p *problem.Problem) robsched.Schedule {
+// Construct offers the holder greedy schedules: at least one, however soon the
+// meter stops. After the first it calls bound, since the others aim at the holder's bound.
+func Construct(p *problem.Problem, meter *workshare.Meter, h *incumbent.Holder, bound func()) {
 	s := newState(p)
-	if p.Instance.Kind() == robsched.Unrelated {
-		s.list(longestFirst(p))
-		return s.schedule()
+	offer := func() {
+		_, _ = h.Offer(s.schedule()) // it is valid by construction
+		meter.Spend(offerWork(p))
 	}
-	best := s.blocks()
-	if p.Jobs*p.Machines <= 1<<22 || p.Jobs <= p.Machines && p.Jobs*p.Machines <= 1<<26 {
-		makespan := s.makespan()
-		if s.list(longestFirst(p)); s.makespan() < makespan {
-			return s.schedule()
-		}
+	pairs := p.Jobs * p.Machines
+	unrelated := p.Instance.Kind() == robsched.Unrelated
+	if unrelated || pairs <= 1<<22 || p.Jobs <= p.Machines && pairs <= 1<<26 {
+		s.list(longestFirst(p), meter)
+	} else {
+		s.deal()
 	}
-	return best
+	offer()
+	if bound(); !unrelated {
+		low, high := h.Bracket()
+		b := blocks{state: s, meter: meter}
+		b.search(p.Relative(low), p.Relative(high), offer)
+	}
 }
+
+// deal fills identical or uniform machines one by one with jobs by falling
+// deviation, each up to its part of the nominal load.
+func (s *state) deal() {
+	t := &s.problem.Types[0]
+	var total, speed, due float64
+	for _, nominal := range t.Nominal {
+		total += float64(nominal)
+	}
+	for i := range s.machines {
+		speed += 1 / s.machines[i].kind.Rate
+	}
+	i := -1
+	for _, job := range t.Order {
+		for i < 0 || due <= 0 && i+1 < len(s.machines) {
+			i++
+			due += total / speed / s.machines[i].kind.Rate
+		}
+		s.put(s.machines[i].entry(job), i)
+		due -= float64(t.Nominal[job])
+	}
+}
+
+// offerWork is the work of having the holder evaluate a schedule.
+func offerWork(p *problem.Problem) int64 { return int64(100*p.Jobs + 1500*p.Machines) }
 
 // longestFirst orders the jobs by their least time with deviation, falling.
 func longestFirst(p *problem.Problem) []int32 {
@@ -44,7 +77,7 @@ func longestFirst(p *problem.Problem) []int32 {
 // list gives each job in turn to the machine where it would end soonest. On
 // unrelated machines the time that the job adds counts extra, since a slow
 // choice wastes what later jobs need.
-func (s *state) list(jobs []int32) {
+func (s *state) list(jobs []int32, meter *workshare.Meter) {
 	thrift := 0.0
 	if s.problem.Instance.Kind() == robsched.Unrelated {
 		thrift = min(float64(len(jobs))/float64(len(s.machines)), 8)
@@ -56,70 +89,12 @@ func (s *state) list(jobs []int32) {
 			m := &s.machines[i]
 			if e := m.entry(job); e.nominal >= 0 {
 				added := float64(m.adding(e.nominal, e.deviation))
-				if score := (float64(m.load) + added*(1+thrift)) * m.kind.Rate; choice < 0 || score < least {
+				if score := (float64(m.load) + float64(added*(1+thrift))) * m.kind.Rate; choice < 0 || score < least {
 					choice, least = i, score
 				}
 			}
 		}
-		s.put(job, choice)
+		s.put(s.machines[choice].entry(job), choice)
+		meter.Spend(int64(3 * len(s.machines)))
 	}
-}
-
-// blocks fills identical or uniform machines one by one, fastest first, with
-// jobs by falling deviation, so that jobs of like deviation share a machine.
-// It bisects on the makespan and leaves the best schedule in s.
-func (s *state) blocks() robsched.Schedule {
-	p := s.problem
-	machines := make([]int, p.Machines)
-	for i := range machines {
-		machines[i] = i
-	}
-	slices.SortStableFunc(machines, func(a, b int) int { return cmp.Compare(s.machines[a].kind.Rate, s.machines[b].kind.Rate) })
-	var total, speed float64
-	for job, nominal := range p.Types[0].Nominal {
-		total += float64(nominal + p.Types[0].Deviation[job])
-	}
-	for i := range s.machines {
-		speed += 1 / s.machines[i].kind.Rate
-	}
-	// Doubling finds a makespan that works; all jobs on the fastest machine is one.
-	low, high := 0.0, total/speed
-	for tries := 0; !s.fill(machines, high); tries++ {
-		if low, high = high, 2*high+1; tries > 64 {
-			high = math.Inf(1)
-		}
-	}
-	for range 12 {
-		if middle := (low + high) / 2; s.fill(machines, middle) {
-			high = middle
-		} else {
-			low = middle
-		}
-	}
-	s.fill(machines, high)
-	return s.schedule()
-}
-
-// lookahead is how many jobs that do not fit a machine passes over before it is closed.
-const lookahead = 200
-
-func (s *state) fill(machines []int, makespan float64) bool {
-	s.empty()
-	waiting := slices.Clone(s.problem.Types[0].Order)
-	var passed []int32
-	for _, i := range machines {
-		m := &s.machines[i]
-		capacity := makespan / m.kind.Rate
-		seen := 0
-		for passed = passed[:0]; seen < len(waiting) && len(passed) < lookahead; seen++ {
-			if e := m.entry(waiting[seen]); float64(m.load+m.adding(e.nominal, e.deviation)) > capacity {
-				passed = append(passed, e.job)
-			} else {
-				s.put(e.job, i)
-			}
-		}
-		waiting = waiting[seen-len(passed):]
-		copy(waiting, passed)
-	}
-	return len(waiting) == 0
 }

@@ -1,6 +1,8 @@
 package localsearch
 
 import (
+	"slices"
+
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/incumbent"
 )
@@ -22,7 +24,8 @@ func (a *Annealer) Improve(h *incumbent.Holder, c Cooling) (improved bool) {
 			return false
 		}
 		record = p.CapacitiesBelow(makespan)
-		a.SetCapacities(p.Capacities(p.Between(bound, makespan, 1-reach)))
+		a.setCapacities(p.Capacities(p.Between(bound, makespan, 1-reach)))
+		a.precision = max(1, robsched.Progress{Makespan: makespan, LowerBound: bound}.Gap()*float64(slices.Max(record))/10)
 		a.work += int64(3000 * len(p.Types))
 		return true
 	}
@@ -35,14 +38,14 @@ func (a *Annealer) Improve(h *incumbent.Holder, c Cooling) (improved bool) {
 		if best != nil {
 			better, _ := h.Offer(best) // the annealer only ever holds valid schedules
 			improved, best = improved || better, nil
-			a.work += int64(100*p.Jobs + 1500*p.Machines)
+			a.work += offerWork(p)
 			quiet = a.meter.Total() + int64(400*p.Jobs)
 		}
 	}
-	a.Run(c, func() bool {
-		if a.Within(record) {
+	a.run(c, func() bool {
+		if a.within(record) {
 			best = a.schedule()
-			record = p.CapacitiesBelow(a.exactMakespan())
+			record = p.CapacitiesBelow(a.makespan())
 			a.work += int64(2*p.Jobs + 1500*len(p.Types))
 		}
 		if len(a.overloaded) == 0 || a.meter.Total() > quiet {
@@ -58,7 +61,7 @@ func (a *Annealer) Improve(h *incumbent.Holder, c Cooling) (improved bool) {
 	return improved
 }
 
-func (s *state) exactMakespan() robsched.Time {
+func (s *state) makespan() robsched.Time {
 	var most robsched.Time
 	for _, t := range s.problem.Types {
 		var load int64

@@ -34,12 +34,14 @@ func (a *Annealer) attempt() float64 {
 	}
 	source, target := &a.machines[from], &a.machines[to]
 	there := target.entry(e.job)
+	if !target.takes(there.nominal, there.deviation) {
+		return 0
+	}
 	leaving, pivot := source.removing(e)
 	sourceOver, targetOver := source.load-source.capacity, target.load-target.capacity
-	before := source.penalty*float64(max(0, sourceOver)) + target.penalty*float64(max(0, targetOver))
+	before := source.energy(sourceOver) + target.energy(targetOver)
 	change := func(sourceGain, targetGain int64) float64 {
-		return source.price*float64(sourceGain) + source.penalty*float64(max(0, sourceOver+sourceGain)) +
-			target.price*float64(targetGain) + target.penalty*float64(max(0, targetOver+targetGain))
+		return source.energy(sourceOver+sourceGain) + target.energy(targetOver+targetGain)
 	}
 
 	best, partner := change(-leaving, target.adding(there.nominal, there.deviation)), int32(-1)
@@ -53,7 +55,7 @@ func (a *Annealer) attempt() float64 {
 	nominals, deviations := source.kind.Nominal, source.kind.Deviation
 	for _, other := range partners {
 		nominal, deviation := nominals[other.job], deviations[other.job]
-		if nominal < 0 || nominal == e.nominal && deviation == e.deviation && other.nominal == there.nominal && other.deviation == there.deviation {
+		if !source.takes(nominal, deviation) || nominal == e.nominal && deviation == e.deviation && other.nominal == there.nominal && other.deviation == there.deviation {
 			continue
 		}
 		targetPivot := target.pivot
@@ -99,7 +101,7 @@ func (a *Annealer) target(job int32, draw uint64) int32 {
 
 func (a *Annealer) move(job, from, to int32) {
 	a.machines[from].remove(job, a.problem.Gamma)
-	a.put(job, int(to))
+	a.put(a.machines[to].entry(job), int(to))
 	a.work += int64(40 + len(a.machines[from].jobs) + len(a.machines[to].jobs))
 }
 

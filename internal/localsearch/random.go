@@ -1,8 +1,9 @@
 package localsearch
 
 import (
-	"math"
 	"math/bits"
+
+	"github.com/robsched/robsched/internal/portable"
 )
 
 // next is the SplitMix64 generator, which is several times cheaper per draw than math/rand.
@@ -18,12 +19,12 @@ func (a *Annealer) below(n int) int {
 	return int(high)
 }
 
-func (a *Annealer) uniform() float64 { return float64(a.next()>>11+1) / (1 << 53) }
+func (a *Annealer) uniform() float64 { return float64(float64(a.next()>>11+1) / (1 << 53)) }
 
 // exponentials holds evenly spaced quantiles of the exponential distribution.
 var exponentials = func() (table [1024]float32) {
 	for i := range table {
-		table[i] = float32(-math.Log((float64(i) + 0.5) / float64(len(table))))
+		table[i] = float32(-portable.Log((float64(i) + 0.5) / float64(len(table))))
 	}
 	return table
 }()

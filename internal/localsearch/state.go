@@ -26,6 +26,21 @@ type machine struct {
 	capacity int64
 	price    float64 // of one unit of load
 	penalty  float64 // for one unit of load above the capacity, on top of the price
+	// From soft below the capacity on, the price rises by twice stiffness for each unit of load.
+	stiffness float64
+	soft      int64
+}
+
+// energy is the cost of a load that is over the capacity by so much.
+func (m *machine) energy(over int64) float64 {
+	x := float64(over)
+	near := float64(max(over, -m.soft))
+	return float64(m.price*x) + float64(m.stiffness*near*(float64(2*x)-near)) + float64(m.penalty*float64(max(0, over)))
+}
+
+// takes reports whether the machine allows a job, and could hold it alone.
+func (m *machine) takes(nominal, deviation int64) bool {
+	return nominal >= 0 && nominal+deviation <= m.capacity
 }
 
 // adding returns the load that a job would add.
@@ -45,8 +60,7 @@ func (m *machine) entry(job int32) entry {
 	return entry{m.kind.Nominal[job], m.kind.Deviation[job], job}
 }
 
-func (m *machine) add(job int32, gamma int) {
-	e := m.entry(job)
+func (m *machine) add(e entry, gamma int) {
 	m.load += m.adding(e.nominal, e.deviation)
 	at := len(m.jobs)
 	for m.jobs = append(m.jobs, e); at > 0 && m.jobs[at-1].deviation < e.deviation; at-- {
@@ -99,9 +113,9 @@ func (s *state) empty() {
 	}
 }
 
-func (s *state) put(job int32, i int) {
-	s.machines[i].add(job, s.problem.Gamma)
-	s.home[job] = int32(i)
+func (s *state) put(e entry, i int) {
+	s.machines[i].add(e, s.problem.Gamma)
+	s.home[e.job] = int32(i)
 }
 
 func (s *state) load(schedule robsched.Schedule) {
@@ -130,11 +144,23 @@ func (s *state) schedule() robsched.Schedule {
 	return schedule
 }
 
-// makespan returns the largest load, as a time in floating point relative to type 0.
-func (s *state) makespan() float64 {
+// roughMakespan returns the largest load, as a time in floating point relative to type 0.
+func (s *state) roughMakespan() float64 {
 	var most float64
 	for i := range s.machines {
 		most = max(most, float64(s.machines[i].load)*s.machines[i].kind.Rate)
 	}
 	return most
+}
+
+// overAt returns the load above the capacity with the threshold held at a value.
+func (m *machine) overAt(threshold int64, gamma int) int64 {
+	if threshold > (m.load+1)/int64(gamma) {
+		return 2 * robsched.MaxTotal // hopeless, and the product might overflow
+	}
+	over := int64(gamma)*threshold - m.capacity
+	for _, e := range m.jobs {
+		over += e.nominal + max(0, e.deviation-threshold)
+	}
+	return over
 }

@@ -79,3 +79,9 @@ func (p *Problem) Between(low, high robsched.Time, fraction float64) robsched.Ti
 	t.Sub(t, low.Rat()).Mul(t, new(big.Rat).SetFloat64(fraction)).Add(t, low.Rat())
 	return p.Floor(robsched.TimeFromRat(t))
 }
+
+// Relative returns about the load that a machine of type 0 does in the time. It only guides.
+func (p *Problem) Relative(t robsched.Time) float64 {
+	load, _ := new(big.Rat).Quo(t.Rat(), p.Instance.Time(0, 1).Rat()).Float64()
+	return load
+}

@@ -73,11 +73,26 @@ func (p *Problem) newType(machine int) Type {
 		}
 		t.Order = append(t.Order, int32(job))
 	}
-	slices.SortFunc(t.Order, func(a, b int32) int {
-		if t.Deviation[a] != t.Deviation[b] {
-			return cmp.Compare(t.Deviation[b], t.Deviation[a])
+	// Sorting the loads along with the jobs spares the cache.
+	type entry struct {
+		deviation, nominal int64
+		job                int32
+	}
+	entries := make([]entry, len(t.Order))
+	for i, job := range t.Order {
+		entries[i] = entry{t.Deviation[job], t.Nominal[job], job}
+	}
+	slices.SortFunc(entries, func(a, b entry) int {
+		switch {
+		case a.deviation != b.deviation:
+			return cmp.Compare(b.deviation, a.deviation)
+		case a.nominal != b.nominal:
+			return cmp.Compare(b.nominal, a.nominal)
 		}
-		return cmp.Or(cmp.Compare(t.Nominal[b], t.Nominal[a]), int(a-b))
+		return int(a.job - b.job)
 	})
+	for i, e := range entries {
+		t.Order[i] = e.job
+	}
 	return t
 }

@@ -18,37 +18,64 @@ type Bound struct {
 // effort is about the work that Raise may put into one search for prices.
 const effort = 60_000_000
 
-// Raise returns the best bound that the market finds below a known makespan.
-// It leaves the market's rates and costs tuned to that bound.
-func (m *Market) Raise(meter *workshare.Meter, makespan robsched.Time) Bound {
+// Raise returns the best bound that the search finds below a known makespan.
+// It leaves the search's rates and costs tuned to that bound.
+func (m *PriceSearch) Raise(meter *workshare.Meter, makespan robsched.Time) Bound {
 	p := m.problem
-	pairs := max(1, p.Jobs*len(p.Types))
-	if pairs > maxPairs {
-		return volume(p)
-	}
-	rounds := min(20+p.Jobs/2, effort/(2*pairs))
 	bound := volume(p) // so that even a run with no time left has one
-	guess := makespan
-	for _, steps := range [][2]float64{{0.3, 0.01}, {0.02, 0.0002}} {
-		m.Improve(meter, p.Capacities(guess), rounds, steps[0], steps[1])
-		bound = m.bisect(meter, bound, makespan)
-		if guess = bound.Value; len(p.Types) == 1 || !meter.Running() {
-			break
+	pairs := max(1, p.Jobs*len(p.Types))
+	if pairs > maxPairs && p.Instance.Kind() == robsched.Unrelated {
+		return bound
+	}
+	kinds := distinctJobs(p)
+	if len(kinds)*len(p.Types) > maxPairs {
+		return bound
+	}
+	rounds, guess := min(20+p.Jobs/2, effort/(2*pairs)), makespan
+	stages := [][2]float64{{0.3, 0.01}, {0.02, 0.0002}}
+	switch p.Instance.Kind() {
+	case robsched.Identical:
+		bound, stages = m.bisect(meter, kinds, bound, makespan), nil
+	case robsched.Uniform: // the ladder's rates need little tuning, and at a large size get none
+		if pairs > effort/200 {
+			stages = nil
+			for guess = bound.Value; meter.Spend(int64(40 * p.Jobs)); guess = bound.Value {
+				m.Rates = NewLadder(p, p.Relative(guess)).Rates
+				const settled = 0.03
+				if bound = m.bisect(meter, kinds, bound, makespan); p.Relative(bound.Value) <= (1+settled)*p.Relative(guess) {
+					break
+				}
+			}
+		} else {
+			m.Rates, stages[0] = NewLadder(p, p.Relative(makespan)).Rates, [2]float64{0.1, 0.005}
+		}
+	default:
+	}
+	for _, steps := range stages {
+		if meter.Running() {
+			m.Improve(meter, p.Capacities(guess), rounds, steps[0], steps[1])
+			bound = m.bisect(meter, kinds, bound, makespan)
+			guess = bound.Value
 		}
 	}
-	m.Improve(meter, p.Capacities(guess), 0, 1, 1)
+	if pairs <= maxPairs && meter.Running() {
+		m.Improve(meter, p.Capacities(bound.Value), 0, 1, 1)
+	}
 	return bound
 }
 
-func (m *Market) bisect(meter *workshare.Meter, bound Bound, high robsched.Time) Bound {
+func (m *PriceSearch) bisect(meter *workshare.Meter, kinds []jobKind, bound Bound, high robsched.Time) Bound {
 	p := m.problem
-	for bound.Value.Cmp(high) < 0 && meter.Spend(int64(2000*len(p.Types)+12*p.Jobs*len(p.Types))) {
+	for bound.Value.Cmp(high) < 0 && meter.Spend(int64(2000*len(p.Types)+12*len(kinds)*len(p.Types))) {
 		guess := p.Between(bound.Value, high, 0.5)
 		capacities := p.Capacities(guess)
-		if prices := m.Prices(capacities); Refutes(p, capacities, prices) {
+		if prices := m.Prices(capacities); refutes(p, kinds, capacities, prices) {
 			bound = Bound{p.Beyond(capacities), prices}
 		} else {
 			high = guess
+		}
+		if len(kinds)*len(p.Types) > effort/200 && (robsched.Progress{Makespan: high, LowerBound: bound.Value}).Gap() < 2e-5 {
+			break // the last digits are not worth a pass each
 		}
 	}
 	return bound

@@ -10,10 +10,11 @@ package shares
 
 import (
 	"math"
-	"math/big"
 	"math/bits"
 	"slices"
 
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/portable"
 	"github.com/robsched/robsched/internal/problem"
 	"github.com/robsched/robsched/internal/workshare"
 )
@@ -32,32 +33,63 @@ func Of(t *problem.Type, job, gamma int, capacity int64) (part, whole int64, ok 
 	return part, max(whole, 1), true
 }
 
-// Refutes reports, in integers, whether these prices of one machine of each
-// type show that no schedule fits the capacities.
-func Refutes(p *problem.Problem, capacities, prices []int64) bool {
-	costs := slices.Repeat([]int64{math.MaxInt64}, p.Jobs)
-	balance, term := new(big.Int), new(big.Int)
-	for k := range p.Types {
-		for job := range costs {
-			if part, whole, ok := Of(&p.Types[k], job, p.Gamma, capacities[k]); ok {
-				high, low := bits.Mul64(uint64(prices[k]), uint64(part))
-				cost, _ := bits.Div64(high, low, uint64(whole))
-				costs[job] = min(costs[job], int64(cost))
+// jobKind is a job that stands for some equal ones.
+type jobKind struct{ job, count int32 }
+
+// distinctJobs groups equal jobs where that is easy, and lists the groups by job.
+func distinctJobs(p *problem.Problem) []jobKind {
+	counts := slices.Repeat([]int32{1}, p.Jobs)
+	if t := &p.Types[0]; p.Instance.Kind() != robsched.Unrelated {
+		for place := 1; place < p.Jobs; place++ {
+			if job, before := t.Order[place], t.Order[place-1]; t.Nominal[job] == t.Nominal[before] && t.Deviation[job] == t.Deviation[before] {
+				counts[job], counts[before] = counts[before]+1, 0
 			}
 		}
-		balance.Sub(balance, term.Mul(term.SetInt64(prices[k]), big.NewInt(int64(len(p.Types[k].Machines)))))
 	}
-	for _, cost := range costs {
+	var kinds []jobKind
+	for job, count := range counts {
+		if count > 0 {
+			kinds = append(kinds, jobKind{int32(job), count})
+		}
+	}
+	return kinds
+}
+
+// refutes reports, in integers, whether these prices of one machine of each
+// type show that no schedule fits the capacities.
+func refutes(p *problem.Problem, kinds []jobKind, capacities, prices []int64) bool {
+	costs := slices.Repeat([]int64{math.MaxInt64}, len(kinds))
+	var demand, supply wide
+	for k := range p.Types {
+		for i, kind := range kinds {
+			if part, whole, ok := Of(&p.Types[k], int(kind.job), p.Gamma, capacities[k]); ok {
+				high, low := bits.Mul64(uint64(prices[k]), uint64(part))
+				cost, _ := bits.Div64(high, low, uint64(whole))
+				costs[i] = min(costs[i], int64(cost))
+			}
+		}
+		supply.add(prices[k], len(p.Types[k].Machines))
+	}
+	for i, cost := range costs {
 		if cost == math.MaxInt64 {
 			return true
 		}
-		balance.Add(balance, term.SetInt64(cost))
+		demand.add(cost, int(kinds[i].count))
 	}
-	return balance.Sign() > 0
+	return demand.high > supply.high || demand.high == supply.high && demand.low > supply.low
 }
 
-// Market searches for good prices in floating point.
-type Market struct {
+// wide is a sum of 128 bits.
+type wide struct{ high, low uint64 }
+
+func (w *wide) add(value int64, times int) {
+	high, low := bits.Mul64(uint64(value), uint64(times))
+	low, carry := bits.Add64(w.low, low, 0)
+	w.high, w.low = w.high+high+carry, low
+}
+
+// PriceSearch searches for good prices in floating point.
+type PriceSearch struct {
 	problem *problem.Problem
 	// Rates holds the price of one unit of capacity of each type. The largest is 1.
 	Rates []float64
@@ -74,23 +106,23 @@ type offer struct {
 	size float32
 }
 
-// NewMarket starts with equal rates.
-func NewMarket(p *problem.Problem) *Market {
-	return &Market{problem: p, Rates: slices.Repeat([]float64{1}, len(p.Types)), Costs: make([]float64, p.Jobs)}
+// NewPriceSearch starts with equal rates.
+func NewPriceSearch(p *problem.Problem) *PriceSearch {
+	return &PriceSearch{problem: p, Rates: slices.Repeat([]float64{1}, len(p.Types)), Costs: make([]float64, p.Jobs)}
 }
 
-// Prices returns whole prices for Refutes. They are multiples of the
+// Prices returns whole prices for refutes. They are multiples of the
 // capacities, so that the volume bound suffers no rounding.
-func (m *Market) Prices(capacities []int64) []int64 {
+func (m *PriceSearch) Prices(capacities []int64) []int64 {
 	multiple := min(1<<30, math.MaxInt64/2/max(1, slices.Max(capacities)))
 	prices := make([]int64, len(capacities))
 	for k, rate := range m.Rates {
-		prices[k] = capacities[k] * min(multiple, int64(rate*float64(multiple)+0.5))
+		prices[k] = capacities[k] * min(multiple, int64(float64(rate*float64(multiple))+0.5))
 	}
 	return prices
 }
 
-func (m *Market) list(capacities []int64) {
+func (m *PriceSearch) list(capacities []int64) {
 	p := m.problem
 	m.offers, m.starts = m.offers[:0], append(m.starts[:0], 0)
 	for job := range p.Jobs {
@@ -106,7 +138,7 @@ func (m *Market) list(capacities []int64) {
 // Improve moves the rates toward the types in demand, for the given number of
 // rounds and by steps that shrink from first to last. It keeps the best rates,
 // and returns their ratio of the jobs' cost to the machines'.
-func (m *Market) Improve(meter *workshare.Meter, capacities []int64, rounds int, first, last float64) float64 {
+func (m *PriceSearch) Improve(meter *workshare.Meter, capacities []int64, rounds int, first, last float64) float64 {
 	p := m.problem
 	m.list(capacities)
 	meter.Spend(int64(8 * p.Jobs * len(p.Types)))
@@ -129,7 +161,7 @@ func (m *Market) Improve(meter *workshare.Meter, capacities []int64, rounds int,
 			demand[choice.kind] += float64(choice.size)
 		}
 		for k, rate := range rates {
-			supply += rate * float64(capacities[k]) * float64(len(p.Types[k].Machines))
+			supply += float64(rate * float64(capacities[k]) * float64(len(p.Types[k].Machines)))
 		}
 		ratio := cost / max(supply, math.SmallestNonzeroFloat32)
 		if ratio > best {
@@ -140,10 +172,10 @@ func (m *Market) Improve(meter *workshare.Meter, capacities []int64, rounds int,
 		if round >= rounds || cost == 0 || !meter.Spend(int64(2*len(m.offers)+4*p.Jobs+30*len(rates))) {
 			return best
 		}
-		step := first * math.Pow(last/first, float64(round)/float64(rounds))
+		step := first * portable.Pow(last/first, float64(round)/float64(rounds))
 		for k := range rates {
 			fair := ratio * float64(max(1, capacities[k])) * float64(len(p.Types[k].Machines))
-			rates[k] = max(rates[k]*math.Exp(step*min(1, demand[k]/fair-1)), minRate)
+			rates[k] = max(rates[k]*portable.Exp(step*min(1, demand[k]/fair-1)), minRate)
 		}
 		top := slices.Max(rates)
 		for k := range rates {

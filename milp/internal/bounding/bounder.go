@@ -12,6 +12,7 @@ import (
 	"github.com/robsched/robsched/internal/workshare"
 	"github.com/robsched/robsched/milp/internal/configlp"
 	"github.com/robsched/robsched/milp/internal/knapsack"
+	"github.com/robsched/robsched/milp/internal/lbfgs"
 	"github.com/robsched/robsched/milp/internal/subproblem"
 	"github.com/robsched/robsched/verify"
 )
@@ -40,13 +41,17 @@ type Bounder struct {
 	Stretch  float64
 	ratio    float64 // the best total/holding seen at this node
 
-	knapsack knapsack.Solver
-	lp       configlp.LP
-	pool     []subproblem.Usage // by tag
-	spare    []int32            // unused tags
-	arena    []int32
-	rows     []int32
-	Work     int64
+	knapsack  knapsack.Solver
+	lp        configlp.LP
+	ranges    rangeSearch
+	soft      []knapsack.Soft // by class
+	draws     uint64          // seeds the sets drawn from those
+	minimiser lbfgs.Minimiser
+	pool      []subproblem.Usage // by tag
+	spare     []int32            // unused tags
+	arena     []int32
+	rows      []int32
+	Work      int64
 }
 
 // ClassView is what Enter derives for a class.
@@ -172,7 +177,7 @@ func (b *Bounder) weigh(guide []float64, want int, found func(class int, jobs []
 	if sum > 0 {
 		scale := (knapsack.MaxTotal - float64(len(b.Free)) - 1) / sum
 		for _, job := range b.Free {
-			b.weights[job] = int32(guide[job]*scale + 0.5)
+			b.weights[job] = int32(float64(guide[job]*scale) + 0.5)
 			b.total += int64(b.weights[job])
 		}
 	}

@@ -23,13 +23,7 @@ type columnGeneration struct{}
 // suits reports whether the simplex method is likely to beat subgradient steps.
 // Its time grows with the square of the rows, and long columns converge slowly.
 func (columnGeneration) suits(b *Bounder) bool {
-	machines := 0
-	for i, c := range b.Node.Classes {
-		if b.Classes[i].Row >= 0 {
-			machines += len(c.Machines)
-		}
-	}
-	return len(b.Free)+len(b.Classes) <= configlp.MaxRows && ShortColumns(len(b.Free), machines)
+	return len(b.Free)+len(b.Classes) <= configlp.MaxRows && ShortColumns(len(b.Free), b.machines())
 }
 
 // ShortColumns reports whether column generation converges quickly at this size.
@@ -61,7 +55,7 @@ type generation struct {
 func (b *Bounder) generateColumns(accuracy float64) Verdict {
 	n, free := b.Node, len(b.Free)
 	// A root starts from a rough guess, and any other node from its parent's nearly right weights.
-	g := generation{Bounder: b, radius: 0.006 / float64(free), smoothing: 0.4, leeway: 2, guide: make([]float64, len(n.Weights))}
+	g := generation{Bounder: b, radius: 0.015 / float64(free), smoothing: 0.25, leeway: 2, guide: make([]float64, len(n.Weights))}
 	if n.Depth == 0 {
 		g.radius, g.smoothing, g.leeway = 0.1/float64(free), 0.7, 0.3
 	}
@@ -80,7 +74,7 @@ func (b *Bounder) generateColumns(accuracy float64) Verdict {
 	b.inherit(first)
 	// The limits on rounds only guard against cycling: a node that is given up is split instead.
 	for round, idle, previous := 0, 0, math.Inf(1); idle < 50+free && round < 1000+50*free && b.solveLP(accuracy); round++ {
-		if b.Stretch <= 1+fitTolerance && b.Stretch-b.ratio <= accuracy*(1-b.Stretch)+fitTolerance {
+		if b.Stretch <= 1+fitTolerance && b.Stretch-b.ratio <= float64(accuracy*(1-b.Stretch))+fitTolerance {
 			if b.lp.Miscovered() <= g.leeway || g.radius > 1 {
 				break
 			}
@@ -128,9 +122,9 @@ func (g *generation) price() Verdict {
 	}
 	g.added = 0
 	for miss, mix := 1.0, 1.0; g.added == 0 && mix > 0; miss++ {
-		mix = max(0, 1-miss*miss*(1-g.smoothing))
+		mix = max(0, 1-float64(miss*miss*(1-g.smoothing)))
 		for row, job := range g.Free {
-			g.guide[job] = mix*g.centre[job] + (1-mix)*g.lp.Weight(row)/sum
+			g.guide[job] = float64(mix*g.centre[job]) + (1-mix)*g.lp.Weight(row)/sum
 		}
 		v := g.weigh(g.guide, want, g.consider)
 		if v == Outweighed || v == Undecided && g.LastRatio() > g.ratio {

@@ -14,9 +14,19 @@ type method interface {
 }
 
 // methods lists the ways of bounding. The first that suits a node takes it, and the last suits all.
-var methods = []method{columnGeneration{}, subgradient{}}
+var methods = []method{smoothed{}, columnGeneration{}, subgradient{}}
 
 // Bound tries to refute the current node, which has a free job.
 func (b *Bounder) Bound(accuracy float64) Verdict {
 	return methods[slices.IndexFunc(methods, func(m method) bool { return m.suits(b) })].bound(b, accuracy)
+}
+
+// machines counts those that a free job may go to.
+func (b *Bounder) machines() (count int) {
+	for i, c := range b.Node.Classes {
+		if b.Classes[i].Row >= 0 {
+			count += len(c.Machines)
+		}
+	}
+	return count
 }

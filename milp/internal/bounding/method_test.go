@@ -29,10 +29,13 @@ func TestEveryMethodIsCertified(t *testing.T) {
 				for _, part := range []float64{0.8, 0.97, 1} {
 					capacities := p.Capacities(p.Between(robsched.Time{}, optimum, part))
 					b := NewBounder(workshare.Alone(t.Context()))
-					b.Model = subproblem.NewModel(p, capacities, int64(seed/3%3*20))
+					b.Model = subproblem.NewModel(p, capacities, int64(seed/3%3*20), b.Meter)
 					b.Capacities = b.Model.Scaled(capacities)
 					root := subproblem.RootNode(b.Model, b.Capacities, &subproblem.Node{Weights: slices.Repeat([]float64{1}, p.Jobs)})
 					if !b.Enter(root) || len(b.Free) == 0 {
+						continue
+					}
+					if _, planned := method.(smoothed); planned && (slices.Max(b.Capacities) > 500 || !b.planSoft()) {
 						continue
 					}
 					if v := method.bound(b, RootAccuracy); v.Refuted() {

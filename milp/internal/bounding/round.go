@@ -49,37 +49,33 @@ func (b *Bounder) rounded() robsched.Schedule {
 	return schedule
 }
 
-// excess returns the schedule's total load above the capacities, in the
-// model's units and as a part of each capacity. It is 0 only if the schedule fits.
-func (b *Bounder) excess(schedule robsched.Schedule) float64 {
+// fits reports whether the schedule is within the capacities, in the model's units.
+func (b *Bounder) fits(schedule robsched.Schedule) bool {
 	m := b.Model
 	loads, counts := make([]int64, m.Machines), make([]int, m.Machines)
-	var total float64
 	for k := range m.Types {
 		t := &m.Types[k]
+		b.Work += int64(2 * m.Jobs)
 		for _, job := range t.Order {
 			if machine := schedule[job]; m.TypeOf[machine] == k {
 				if loads[machine] += t.Nominal[job]; counts[machine] < m.Gamma {
 					loads[machine] += t.Deviation[job]
 				}
-				counts[machine]++
+				if counts[machine]++; loads[machine] > b.Capacities[k] {
+					return false
+				}
 			}
 		}
-		for _, machine := range t.Machines {
-			total += float64(max(0, loads[machine]-b.Capacities[k])) / float64(b.Capacities[k]+1)
-		}
 	}
-	b.Work += int64(2 * m.Jobs * len(m.Types))
-	return total
+	return true
 }
 
-// RoundingSink receives each rounded fractional solution with its excess.
-type RoundingSink func(schedule robsched.Schedule, excess float64)
-
-// Round passes the rounded solution on, and reports whether it fits.
-func (b *Bounder) Round(found RoundingSink) bool {
+// Round rounds the fractional solution, and reports whether that fits. If so, it passes it to found.
+func (b *Bounder) Round(found func(robsched.Schedule)) bool {
 	schedule := b.rounded()
-	excess := b.excess(schedule)
-	found(schedule, excess)
-	return excess == 0
+	fits := b.fits(schedule)
+	if fits {
+		found(schedule)
+	}
+	return fits
 }

@@ -67,10 +67,10 @@ func (b *Bounder) ascend(rounds int) Verdict {
 		// The blend that makes the average cover most even, within limits.
 		var along, square, agreement float64
 		for row := range cover {
-			slope := 1 - ratio*cover[row]
-			along += average[row] * (average[row] - slope)
-			square += (average[row] - slope) * (average[row] - slope)
-			agreement += slope * average[row]
+			slope := 1 - float64(ratio*cover[row])
+			along += float64(average[row] * (average[row] - slope))
+			square += float64((average[row] - slope) * (average[row] - slope))
+			agreement += float64(slope * average[row])
 		}
 		blend := min(max(along/max(square, 1e-12), mostBlend/10), mostBlend)
 		if round == 0 {
@@ -87,8 +87,8 @@ func (b *Bounder) ascend(rounds int) Verdict {
 			step, misses = step*stepDown, 0
 		}
 		for row, job := range b.Free {
-			average[row] += blend * (1 - ratio*cover[row] - average[row])
-			guide[job] = max(0, centre[job]+step*(centre[job]+mean)/2*average[row])
+			average[row] += float64(blend * (1 - float64(ratio*cover[row]) - average[row]))
+			guide[job] = max(0, centre[job]+float64(step*(centre[job]+mean)/2*average[row]))
 		}
 		b.Work += int64(20 * len(b.Free))
 	}

@@ -2,6 +2,8 @@ package branching
 
 import (
 	"math"
+
+	"github.com/robsched/robsched/internal/portable"
 )
 
 // looseStretch is the stretch below which the LP says little. If its solution
@@ -40,7 +42,7 @@ func (w *Searcher) conflictSplit() (best Split, ok bool) {
 					impact, ok = impact+math.Ldexp(1, -2*int(min(w.Homes[other], 8))), true
 				}
 			}
-			impacts[job] += math.Log(impact) * float64(len(c.Machines))
+			impacts[job] += float64(portable.Log(impact) * float64(len(c.Machines)))
 			if g := &gentlest[job]; g.Score == 0 || impact < g.Score {
 				*g = Split{class: i, job: job, Score: impact}
 			}

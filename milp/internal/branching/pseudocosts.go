@@ -54,7 +54,7 @@ func (e *pseudocosts) expected(s Split, side int) float64 {
 	rate := [2]float64{jobRule: 0.01, pivotRule: 0.2}[s.key.rule]
 	blend := func(t tally, trust float64) {
 		if t.count > 0 {
-			rate = (rate*trust + t.gain/t.moved*t.count) / (trust + t.count)
+			rate = (float64(rate*trust) + float64(t.gain/t.moved*t.count)) / (trust + t.count)
 		}
 	}
 	blend(e.overall[s.key.rule][side], 3)

@@ -34,7 +34,7 @@ func (w *Searcher) record(p *Proof, step func() verify.Step) {
 
 // solveNode returns the tasks that replace the current one: none if it is
 // refuted, its open cases, or itself if it holds a schedule or the run is over.
-func (w *Searcher) solveNode(current task, found bounding.RoundingSink) []task {
+func (w *Searcher) solveNode(current task, found func(robsched.Schedule)) []task {
 	v, open := bounding.Overloaded, false
 	if current.node, open = w.Propagate(current.node, func(step func() verify.Step) { w.record(current.proof, step) }); open {
 		if n := current.node; n.Loose && n.Depth%looseInterval != 0 {
@@ -103,14 +103,14 @@ func (w *Searcher) solutionBanned() bool {
 
 // Probe searches below a node with no proof, for up to limit nodes and while
 // going holds. It reports whether a schedule fits.
-func (w *Searcher) Probe(n *subproblem.Node, limit int, going func() bool, found bounding.RoundingSink) bool {
+func (w *Searcher) Probe(n *subproblem.Node, limit int, going func() bool, found func(robsched.Schedule)) bool {
 	open := []task{{node: n}}
 	fits := false
 	for nodes := 0; nodes < limit && len(open) > 0 && !fits && going(); nodes++ {
 		last := len(open) - 1
-		open = append(open[:last], w.solveNode(open[last], func(schedule robsched.Schedule, excess float64) {
-			fits = excess == 0
-			found(schedule, excess)
+		open = append(open[:last], w.solveNode(open[last], func(schedule robsched.Schedule) {
+			fits = true
+			found(schedule)
 		})...)
 	}
 	return fits

@@ -117,7 +117,7 @@ func (w *Searcher) chains() [][]int {
 	classes := w.Node.Classes
 	var order []int
 	for i := range classes {
-		if w.Classes[i].Problem.Gamma > 0 && w.Classes[i].Row >= 0 {
+		if (w.Classes[i].Problem.Gamma > 0 || w.Node.Ranges != nil) && w.Classes[i].Row >= 0 {
 			order = append(order, i)
 		}
 	}
@@ -166,7 +166,7 @@ func (w *Searcher) PivotSplits() []Split {
 			}
 			points, total = append(points, p), total+u.Value
 			for _, job := range u.Jobs {
-				weight += u.Value * n.Weights[job] * float64(min(w.Row[job]+1, 1))
+				weight += float64(u.Value * n.Weights[job] * float64(min(w.Row[job]+1, 1)))
 			}
 		}
 		slices.SortStableFunc(points, func(a, b point) int { return int(a.rank - b.rank) })
@@ -186,12 +186,12 @@ func (w *Searcher) PivotSplits() []Split {
 				if points[0].mass -= p.mass; points[0].mass < bounding.ValueTolerance {
 					points = points[1:]
 				}
-				slot, need, moment = append(slot, p), need-p.mass, moment+p.mass*p.deviation
+				slot, need, moment = append(slot, p), need-p.mass, moment+float64(p.mass*p.deviation)
 			}
 			best := Split{class: chain[0], chain: chain, count: position + 1}
 			var mass, before float64
 			for k := 0; k+1 < len(slot); k++ {
-				mass, before = mass+slot[k].mass, before+slot[k].mass*slot[k].deviation
+				mass, before = mass+slot[k].mass, before+float64(slot[k].mass*slot[k].deviation)
 				rank := slot[k].rank + (min(slot[k+1].rank, int32(len(t.Order)))-slot[k].rank-1)/2
 				if slot[k].rank == slot[k+1].rank || rank < n.Classes[owner].First || rank >= n.Classes[owner].Last {
 					continue

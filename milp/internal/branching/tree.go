@@ -3,16 +3,16 @@ package branching
 import (
 	"sync"
 
-	"github.com/robsched/robsched/milp/internal/bounding"
+	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
 
 const (
 	// MaxPairs limits the classes times the jobs of a node. A worker needs 24 bytes for each.
 	MaxPairs = 1 << 23
-	// maxDepth and maxOpenPairs are within the checker's limits, and keep the open nodes' memory low.
+	// maxDepth and maxOpenBytes are within the checker's limits, and keep the open nodes' memory low.
 	maxDepth     = 19_000
-	maxOpenPairs = 1 << 31
+	maxOpenBytes = 256 << 20
 )
 
 // task is an open node and the place for its proof.
@@ -71,7 +71,7 @@ func (t *Tree) finish(cases []task, bytes int64) {
 	for _, c := range cases {
 		pairs := int64(len(c.node.Classes)) * int64(t.Model.Jobs)
 		t.bloated = t.bloated || pairs > MaxPairs || c.node.Depth > maxDepth ||
-			int64(c.node.Depth)*int64(t.Model.Machines)*int64(t.Model.Jobs) > maxOpenPairs
+			int64(c.node.Depth+2)*(32*int64(t.Model.Machines)+pairs/8) > maxOpenBytes
 	}
 }
 
@@ -109,7 +109,7 @@ func (t *Tree) Satisfy() {
 }
 
 // Expand solves one node of the tree, if one is open.
-func (w *Searcher) Expand(t *Tree, found bounding.RoundingSink) bool {
+func (w *Searcher) Expand(t *Tree, found func(robsched.Schedule)) bool {
 	current, capacities, ok := t.take()
 	if !ok {
 		return false

@@ -141,7 +141,7 @@ func (lp *LP) computeDuals() {
 }
 
 func (lp *LP) demand(row int) float64 {
-	jitter := perturbation * (1 + float64(uint32(row+1)*2654435761>>16)/(1<<16))
+	jitter := float64(perturbation / (1 << 16) * float64(1<<16+uint32(row+1)*2654435761>>16))
 	if row < lp.jobs {
 		return 1 - jitter
 	}

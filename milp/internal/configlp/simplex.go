@@ -148,14 +148,14 @@ func (lp *LP) updateInverse(leaving int, reduced, norm float64) {
 	duals, unitNorms := lp.duals[:len(pairs)], lp.unitNorms[:len(pairs)]
 	for row, pair := range pairs {
 		lp.inverse[row*lp.stride+leaving] = pair.Factor
-		duals[row] += reduced * pair.Factor
+		duals[row] += float64(reduced * pair.Factor)
 		unitNorms[row] = updatedNorm(unitNorms[row], pair, norm)
 	}
 }
 
 // updatedNorm is the recurrence of Goldfarb and Reid.
 func updatedNorm(old float64, pair simd.Pair, entering float64) float64 {
-	if norm := old + pair.Factor*(pair.Factor*entering-2*pair.Dot); norm > 1 {
+	if norm := old + float64(pair.Factor*(float64(pair.Factor*entering)-float64(2*pair.Dot))); norm > 1 {
 		return norm
 	}
 	return 1
@@ -166,7 +166,7 @@ func (lp *LP) updateWaiting(enteringReduced, enteringNorm float64) {
 	simd.Gather(lp.sums, lp.waitingRows, lp.width, &lp.pivotRow)
 	reduced, norms := lp.reduced[:len(lp.sums)], lp.norms[:len(lp.sums)]
 	for slot, sum := range lp.sums {
-		reduced[slot] -= enteringReduced * sum.Factor
+		reduced[slot] -= float64(enteringReduced * sum.Factor)
 		norms[slot] = updatedNorm(norms[slot], sum, enteringNorm)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/workshare"
 	"github.com/robsched/robsched/milp/internal/bounding"
 	"github.com/robsched/robsched/milp/internal/branching"
@@ -21,7 +22,7 @@ import (
 type dive struct {
 	*branching.Searcher
 	random *rand.Rand
-	found  bounding.RoundingSink
+	found  func(robsched.Schedule)
 	going  func() bool
 
 	// urgency ranks the jobs to insist on; nil insists on none.
@@ -36,8 +37,9 @@ const (
 	// A rest of at most endgameJobs is searched by branch-and-price, for up to endgameNodes.
 	endgameJobs  = 42
 	endgameNodes = 100
-	// bulk is how many machines a level needs for each further column that it places.
-	bulk = 40
+	// bulk is how many machines a level needs for each further column that it
+	// places, and smoothedBulk the same where there are sets to spare.
+	bulk, smoothedBulk = 40, 10
 )
 
 func (s *solver) newDive(meter *workshare.Meter, stream uint64) *dive {
@@ -70,8 +72,8 @@ func (d *dive) search(root *subproblem.Node, width, fan int) {
 	last := root
 	defer func() {
 		for job, machine := range last.Placed {
-			if d.trouble[job] *= 0.7; machine < 0 {
-				d.trouble[job] += 0.5 + d.random.Float64()
+			if d.trouble[job] = float64(0.7 * d.trouble[job]); machine < 0 {
+				d.trouble[job] += 0.5 + float64(d.random.Float64())
 			}
 		}
 	}()
@@ -167,10 +169,14 @@ func (d *dive) extend(n *subproblem.Node, count int) (children []*subproblem.Nod
 			n = narrowed
 		}
 	}
+	more := machines / bulk
+	if n.Width > 0 && n.Columns == nil {
+		more = machines / smoothedBulk
+	}
 	for _, u := range options[:min(count, len(options))] {
 		child := n.Placing(d.Model.Jobs)
 		child.Place(u.Class, u.Jobs)
-		d.placeMore(child, solution, machines/bulk)
+		d.placeMore(child, solution, more)
 		child.DropEmpty()
 		children = append(children, child)
 	}

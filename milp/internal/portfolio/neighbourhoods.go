@@ -1,41 +1,25 @@
 package portfolio
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/portable"
+	"github.com/robsched/robsched/internal/problem"
 	"github.com/robsched/robsched/internal/workshare"
-	"github.com/robsched/robsched/milp/internal/neighbourhood"
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
 
 // headStart is the work given to the annealer, whose first schedules make poor cores.
 const headStart = 100e6
 
-// suitsNeighbourhoods reports whether the machines are unrelated, with many jobs each.
+// suitsNeighbourhoods reports whether the machines are unrelated, with many
+// jobs each, and the search over thresholds is not there to do better.
 func (s *solver) suitsNeighbourhoods() bool {
-	return s.problem.Instance.Kind() == robsched.Unrelated && s.jobsPerMachine() >= 12 && s.problem.Jobs >= 150
-}
-
-// polish is the member that hands small cores of the incumbent to HiGHS, sized
-// so that about half of them are searched to the end. Without HiGHS it quits.
-func (s *solver) polish(meter *workshare.Meter, stream uint64) {
-	const workPerIteration = 60_000
-	n := neighbourhood.Neighbourhood{Rates: s.market.Rates, Pairs: 100, Nodes: 500, Random: rand.New(rand.NewPCG(s.seed, stream))}
-	meter.SetShare(leastShare) // the dives find most of what it finds, and sooner
-	for meter.Spend(headStart); meter.Running(); {
-		iterations, complete, err := n.Improve(s.ctx, s.problem, s.holder.Schedule(), s.offer)
-		if err != nil {
-			return
-		}
-		if complete {
-			n.Pairs = min(n.Pairs+n.Pairs/4, 1<<20)
-		} else {
-			n.Pairs = max(20, n.Pairs-n.Pairs/5)
-		}
-		meter.Spend(int64(iterations)*workPerIteration + 5e6 + 50*int64(s.problem.Jobs)*int64(s.problem.Machines))
-	}
+	return s.problem.Instance.Kind() == robsched.Unrelated && s.jobsPerMachine() >= 12 && s.problem.Jobs >= 150 && !s.suitsThresholds()
 }
 
 // diveInNeighbourhoods takes the place of dive where columns are long. It pins all but a
@@ -49,21 +33,21 @@ func (s *solver) diveInNeighbourhoods(meter *workshare.Meter, stream uint64) {
 	d := s.newDive(meter, stream)
 	meter.Spend(headStart)
 	_, makespan := s.holder.Bracket()
-	d.Model = subproblem.NewModel(p, p.Capacities(makespan), resolution)
+	d.Model = subproblem.NewModel(p, p.Capacities(makespan), resolution, meter)
 	for failures, width := 0, 1.0; meter.Spend(100 * int64(p.Jobs) * int64(p.Machines)); {
 		bound, makespan := s.holder.Bracket()
 		if bound.Cmp(makespan) >= 0 {
 			return
 		}
-		target := p.Between(bound, makespan, 0.7+0.25*d.random.Float64())
+		target := p.Between(bound, makespan, 0.7+float64(0.25*d.random.Float64()))
 		d.Capacities = d.Model.Scaled(p.Capacities(target))
-		root := subproblem.RootNode(d.Model, d.Capacities, &subproblem.Node{Weights: s.market.Costs})
+		root := subproblem.RootNode(d.Model, d.Capacities, &subproblem.Node{Weights: s.pricing.Costs})
 		for i := range root.Classes {
 			root.Classes[i].Allowed = subproblem.NewJobSet(p.Jobs)
 		}
 		// So many pairs leave about as many free jobs as the LP takes.
-		pairs := int(math.Sqrt(float64(p.Machines)) * 40 * (1 + d.random.Float64()))
-		neighbourhood.Neighbourhood{Rates: s.market.Rates, Pairs: pairs, Random: d.random}.Visit(p, s.holder.Schedule(), func(job, machine int) {
+		pairs := int(math.Sqrt(float64(p.Machines)) * 40 * (1 + float64(d.random.Float64())))
+		visitNeighbourhood(p, s.holder.Schedule(), s.pricing.Rates, pairs, d.random, func(job, machine int) {
 			root.Classes[p.TypeOf[machine]].Allowed.Add(int32(job))
 		})
 		d.going = meter.Running
@@ -72,4 +56,55 @@ func (s *solver) diveInNeighbourhoods(meter *workshare.Meter, stream uint64) {
 			failures, width = failures+1, min(width*1.05, widest)
 		}
 	}
+}
+
+// visitNeighbourhood calls visit for the schedule's pairs of a job and a machine,
+// and for so many others. With the thresholds held where the schedule has them,
+// it prefers those that cost little more than their job's cheapest.
+func visitNeighbourhood(p *problem.Problem, schedule robsched.Schedule, rates []float64, count int, random *rand.Rand, visit func(job, machine int)) {
+	type pair struct {
+		job, machine int
+		regret       float64
+	}
+	byRegret := func(a, b pair) int { return cmp.Compare(a.regret, b.regret) }
+	const perJob = 8
+	thresholds := thresholdsOf(p, schedule)
+	var others, options []pair
+	for job, home := range schedule {
+		visit(job, home)
+		options = options[:0]
+		least := math.Inf(1)
+		for machine, k := range p.TypeOf {
+			if t := &p.Types[k]; t.Nominal[job] >= 0 {
+				cost := rates[k] * float64(t.Nominal[job]+max(0, t.Deviation[job]-thresholds[machine]))
+				if least = min(least, cost); machine != home {
+					options = append(options, pair{job, machine, cost})
+				}
+			}
+		}
+		for i := range options { // the noise makes each call see another neighbourhood
+			options[i].regret = (options[i].regret - float64(least*0.999)) * portable.Exp(1.7*(float64(random.Float64())-float64(random.Float64())))
+		}
+		slices.SortFunc(options, byRegret)
+		others = append(others, options[:min(len(options), perJob)]...)
+	}
+	slices.SortFunc(others, byRegret)
+	for _, o := range others[:min(len(others), count)] {
+		visit(o.job, o.machine)
+	}
+}
+
+// thresholdsOf returns each machine's gamma-th largest deviation, or 0.
+func thresholdsOf(p *problem.Problem, schedule robsched.Schedule) []int64 {
+	values, counts := make([]int64, p.Machines), make([]int, p.Machines)
+	for k, t := range p.Types {
+		for _, job := range t.Order {
+			if machine := schedule[job]; p.TypeOf[machine] == k {
+				if counts[machine]++; counts[machine] == p.Gamma {
+					values[machine] = t.Deviation[job]
+				}
+			}
+		}
+	}
+	return values
 }

@@ -1,15 +1,16 @@
 // Package portfolio runs the members behind milp.Solve.
 //
 // It asks whether a makespan fits, as one whole-number capacity for each
-// machine type. One member raises the lower bound: by the configuration LP, and
-// then by branch-and-price. The others look for schedules, by diving in that LP
-// and by annealing. Floating point chooses weights and splits; a case is closed
-// only by an integer argument, which can be written out as a certificate.
+// machine type. Some members raise the lower bound, and others look for
+// schedules; the shape of the instance decides which run. Floating point chooses
+// weights and splits. A case is closed only by an integer argument, which can be
+// written out as a certificate.
 package portfolio
 
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/incumbent"
@@ -17,7 +18,6 @@ import (
 	"github.com/robsched/robsched/internal/problem"
 	"github.com/robsched/robsched/internal/shares"
 	"github.com/robsched/robsched/internal/workshare"
-	"github.com/robsched/robsched/milp/internal/bounding"
 	"github.com/robsched/robsched/milp/internal/branching"
 	"github.com/robsched/robsched/milp/internal/subproblem"
 	"github.com/robsched/robsched/verify"
@@ -28,16 +28,20 @@ type solver struct {
 	ctx     context.Context
 	problem *problem.Problem
 	holder  *incumbent.Holder
-	market  *shares.Market
+	pricing *shares.PriceSearch
 	seed    uint64
 	certify bool
+
+	// weights are the latest of the pivot tree's root that the prover has not taken.
+	weights atomic.Pointer[[]float64]
 
 	mu       sync.Mutex
 	frontier *frontier
 	tree     *branching.Tree
-	// hint is the rounded solution with the least excess since the last was taken.
-	hint       robsched.Schedule
-	hintExcess float64
+	// hint is a schedule that needs little repair, as one that fits a coarse model does.
+	hint robsched.Schedule
+	// thresholds is the latest guess of the pivot tree that has not been taken.
+	thresholds []int64
 }
 
 // frontier is a makespan that the LP cannot refute, and so worth looking for a schedule at.
@@ -60,17 +64,19 @@ func Solve(ctx context.Context, h *incumbent.Holder, in *robsched.Instance, seed
 // begin gives the holder a greedy schedule and the bound from shares.
 func begin(ctx context.Context, h *incumbent.Holder, in *robsched.Instance, seed uint64, certify bool) *solver {
 	p := problem.New(in)
-	s := &solver{ctx: ctx, problem: p, holder: h, market: shares.NewMarket(p), seed: seed, certify: certify}
+	s := &solver{ctx: ctx, problem: p, holder: h, pricing: shares.NewPriceSearch(p), seed: seed, certify: certify}
 	s.raise(refutation{})
-	s.offer(localsearch.Construct(p))
-	_, makespan := h.Bracket()
-	if bound := s.market.Raise(workshare.Alone(ctx), makespan); bound.Prices != nil {
-		prices := bound.Prices
-		if len(prices) > 1 {
-			prices = subproblem.PerMachine(p, prices)
+	meter := workshare.Alone(ctx)
+	localsearch.Construct(p, meter, h, func() {
+		_, makespan := h.Bracket()
+		if bound := s.pricing.Raise(meter, makespan); bound.Prices != nil {
+			prices := bound.Prices
+			if len(prices) > 1 {
+				prices = subproblem.PerMachine(p, prices)
+			}
+			s.raise(refutation{bound: bound.Value, proof: &branching.Proof{Steps: []verify.Step{{Rule: "shares", Prices: prices}}}})
 		}
-		s.raise(refutation{bound: bound.Value, proof: &branching.Proof{Steps: []verify.Step{{Rule: "shares", Prices: prices}}}})
-	}
+	})
 	return s
 }
 
@@ -78,34 +84,36 @@ func begin(ctx context.Context, h *incumbent.Holder, in *robsched.Instance, seed
 // are more members than cores, so that none is left idle.
 func (s *solver) members(cores int) []func(*workshare.Meter) {
 	var members []func(*workshare.Meter)
-	stream := uint64(0)
-	add := func(member func(meter *workshare.Meter, stream uint64)) {
-		own := stream
-		members, stream = append(members, func(m *workshare.Meter) { member(m, own) }), stream+1
+	add := func(suits bool, member func(meter *workshare.Meter, stream uint64)) {
+		if stream := uint64(len(members)); suits {
+			members = append(members, func(m *workshare.Meter) { member(m, stream) })
+		}
 	}
 	pairs := max(1, int64(len(s.problem.Types))*int64(s.problem.Jobs))
 	workers := int(min(int64(cores), 2*branching.MaxPairs/pairs)) // as many as there is memory for
-	if pairs <= branching.MaxPairs {
-		add(s.prove)
-	}
-	for range 1 + (workers-1)/4 {
-		add(s.anneal)
-		if pairs > branching.MaxPairs {
-			continue
-		}
-		if bounding.ShortColumns(s.problem.Jobs, s.problem.Machines) || !s.suitsNeighbourhoods() {
-			add(s.dive)
-		}
-		add(s.repair)
-		if s.suitsNeighbourhoods() {
-			add(s.diveInNeighbourhoods)
-			add(s.polish)
-		}
+	configurations := s.suitsConfigurations()
+	add(s.suitsPartitioning(), s.partition)
+	add(s.suitsRanges(), s.splitPivots)
+	add(configurations, s.prove)
+	for range 1 + max(0, workers-1)/4 {
+		add(s.suitsThresholds(), s.searchThresholds)
+		add(true, s.anneal)
+		add(configurations && s.suitsDives(), s.dive)
+		add(configurations && s.suitsNeighbourhoods(), s.diveInNeighbourhoods)
 	}
 	for range workers - 1 {
-		add(s.assist)
+		add(configurations, s.assist)
 	}
 	return members
+}
+
+// suitsConfigurations reports whether the configuration LP is small enough to
+// try. Where machines differ only in speed, the shares are hard to beat sooner.
+func (s *solver) suitsConfigurations() bool {
+	const mostJobs, mostUniformPairs = 1 << 15, 1 << 19
+	p := s.problem
+	pairs := int64(len(p.Types)) * int64(p.Jobs)
+	return p.Jobs <= mostJobs && pairs <= branching.MaxPairs && (pairs <= mostUniformPairs || p.Instance.Kind() == robsched.Unrelated)
 }
 
 func (s *solver) offer(schedule robsched.Schedule) {
@@ -128,15 +136,12 @@ func (s *solver) publish(l *frontier, t *branching.Tree) {
 	s.frontier, s.tree = l, t
 }
 
-// suggest offers a rounded solution that fits its capacities, and keeps one that does not for repair.
-func (s *solver) suggest(schedule robsched.Schedule, excess float64) {
-	if excess == 0 {
-		s.offer(schedule)
-	}
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.hint == nil || excess <= s.hintExcess {
-		s.hint, s.hintExcess = schedule, excess
+// suggest offers a schedule, and keeps it as a hint if it is no better.
+func (s *solver) suggest(schedule robsched.Schedule) {
+	if better, _ := s.holder.Offer(schedule); !better {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.hint = schedule
 	}
 }
 
@@ -157,4 +162,17 @@ type refutation struct {
 
 func (r refutation) certificate(p *problem.Problem) *verify.Certificate {
 	return r.model.Certificate(p, r.bound, r.proof.Flatten(nil))
+}
+
+func (s *solver) gap() float64 {
+	bound, makespan := s.holder.Bracket()
+	return robsched.Progress{Makespan: makespan, LowerBound: bound}.Gap()
+}
+
+// swapThresholds leaves a guess at the machines' thresholds, or nil, and returns the one before.
+func (s *solver) swapThresholds(guess []int64) []int64 {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	guess, s.thresholds = s.thresholds, guess
+	return guess
 }

@@ -1,8 +1,8 @@
 package portfolio
 
 import (
-	"context"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"testing"
 	"time"
@@ -24,12 +24,20 @@ import (
 // instances by depth-first search, and never reach it.
 func branchAndPrice(t *testing.T, in *robsched.Instance) (*robsched.Result, *verify.Certificate) {
 	t.Helper()
-	ctx, h, err := incumbent.Begin(t.Context(), "test", in, robsched.Options{TimeLimit: time.Minute})
+	return alone(t, in, 0, (*solver).prove)
+}
+
+// alone runs one member until it ends, or for the given work.
+func alone(t *testing.T, in *robsched.Instance, work int64, member func(*solver, *workshare.Meter, uint64)) (*robsched.Result, *verify.Certificate) {
+	t.Helper()
+	ctx, h, err := incumbent.BeginMetered(t.Context(), "test", in, robsched.Options{TimeLimit: time.Minute, WorkLimit: work})
 	require.NoError(t, err)
 	defer h.Close()
 	h.StopAtGap()
 	s := begin(ctx, h, in, 0, true)
-	s.prove(workshare.Alone(ctx), 0)
+	if ctx.Err() == nil {
+		member(s, workshare.Alone(ctx), 0)
+	}
 	return outcome(t, h)
 }
 
@@ -85,7 +93,7 @@ func TestCoarseBoundsAreCertified(t *testing.T) {
 		for _, part := range []float64{0.8, 0.97, 1} {
 			w := branching.NewSearcher(workshare.Alone(t.Context()))
 			capacities := p.Capacities(p.Between(robsched.Time{}, optimum, part))
-			m := subproblem.NewModel(p, capacities, int64(seed%3*20))
+			m := subproblem.NewModel(p, capacities, int64(seed%3*20), w.Meter)
 			warm := &subproblem.Node{Weights: slices.Repeat([]float64{1}, p.Jobs)}
 			check := func(proved *branching.Proof) {
 				bound, err := refutation{bound: p.Beyond(m.Widened(capacities)), model: m, proof: proved}.certificate(p).Check(t.Context(), in)
@@ -93,11 +101,7 @@ func TestCoarseBoundsAreCertified(t *testing.T) {
 				require.LessOrEqual(t, bound.Cmp(optimum), 0, "seed %d", seed)
 			}
 			tree := branching.NewTree(m, capacities, subproblem.RootNode(m, m.Scaled(capacities), warm), true)
-			for w.Expand(tree, func(_ robsched.Schedule, excess float64) {
-				if excess == 0 {
-					tree.Satisfy()
-				}
-			}) {
+			for w.Expand(tree, func(robsched.Schedule) { tree.Satisfy() }) {
 				require.Less(t, tree.Nodes(), 10000)
 			}
 			if refuted, _ := tree.State(); refuted != nil {
@@ -138,7 +142,7 @@ func mutate(r *rand.Rand, c *verify.Certificate) {
 		}
 		return values
 	}
-	switch r.IntN(9) {
+	switch r.IntN(11) {
 	case 0:
 		c.Steps = slices.Delete(c.Steps, at, at+1)
 	case 1:
@@ -152,26 +156,143 @@ func mutate(r *rand.Rand, c *verify.Certificate) {
 	case 5:
 		step.Exclude = append(slices.Clone(step.Exclude), verify.Exclusion{Machines: []int{r.IntN(c.Machines)}, Jobs: []int{r.IntN(c.Jobs)}})
 	case 6:
-		step.Rule = []string{"job", "pivot", "exclude", "weights", "shares", "overload"}[r.IntN(6)]
+		step.Rule = []string{"job", "pivot", "exclude", "weights", "shares", "overload", "ranges", "partition"}[r.IntN(8)]
+	case 8, 9:
+		if step.Ranges = slices.Clone(step.Ranges); len(step.Ranges) > 0 && !slices.ContainsFunc(step.Ranges, func(g verify.Ranges) bool { return len(g.Ends) == 0 }) {
+			g := &step.Ranges[r.IntN(len(step.Ranges))]
+			switch g.Ends = slices.Clone(g.Ends); r.IntN(4) {
+			case 0:
+				g.Prices = change(g.Prices)
+			case 1:
+				g.Ends[r.IntN(len(g.Ends))] = r.IntN(c.Jobs+3) - 1
+			case 2:
+				g.Machines = g.Machines[min(1, len(g.Machines)):]
+			default:
+				g.Ends, g.Prices = g.Ends[1:], g.Prices[1:]
+			}
+		}
 	case 7:
 		c.Units = []string{[]string{"1/3", "2", "7/2", "1e-30", "1e30", "0"}[r.IntN(6)]}
 	default:
 	}
 }
 
+// fineGrained is number partitioning whose optimum is above the average load.
+func fineGrained(seed uint64) *robsched.Instance {
+	r := rand.New(rand.NewPCG(seed, 11))
+	jobs := make([][2]int64, 7+r.IntN(4))
+	for i := range jobs {
+		jobs[i][0] = r.Int64N([]int64{1e3, 1e9, 1 << 48}[seed%3])
+	}
+	return oracle.Identical(0, 2+r.IntN(3), jobs...)
+}
+
+func TestPartitioningMatchesBruteForce(t *testing.T) {
+	used := 0
+	for seed := range uint64(400) {
+		in := fineGrained(seed)
+		result, certificate := alone(t, in, 0, (*solver).partition)
+		bound, err := certificate.Check(t.Context(), in)
+		require.NoError(t, err, "seed %d", seed)
+		want := oracle.Optimum(in).String()
+		require.Equal(t, []string{want, want}, []string{result.Makespan.String(), bound.String()}, "seed %d", seed)
+		used += certificate.Version - 1
+	}
+	require.Greater(t, used, 300)
+}
+
+func TestPeelingFindsAPlantedPerfectSplit(t *testing.T) {
+	for seed := range uint64(5) {
+		const machines, each, load = 5, 30, 3e10
+		r := rand.New(rand.NewPCG(seed, 12))
+		var jobs [][2]int64
+		for range machines {
+			left := int64(load)
+			for range each - 1 {
+				jobs = append(jobs, [2]int64{r.Int64N(2 * left / each), 0})
+				left -= jobs[len(jobs)-1][0]
+			}
+			jobs = append(jobs, [2]int64{left, 0})
+		}
+		result, _ := alone(t, oracle.Identical(0, machines, jobs...), 5e9, (*solver).partition)
+		require.Equal(t, "30000000000", result.Makespan.String())
+	}
+}
+
+// withGamma is a small instance for the pivot tree, which needs overruns.
+func withGamma(t *testing.T, seed uint64) *robsched.Instance {
+	t.Helper()
+	in, err := small(t, seed).WithGamma(1 + int(seed/2%3))
+	require.NoError(t, err)
+	return in
+}
+
+func TestPivotTreesAreCertified(t *testing.T) {
+	rules := map[string]int{}
+	for seed := range uint64(600) {
+		in := withGamma(t, seed)
+		result, certificate := alone(t, in, 2e7, (*solver).splitPivots)
+		bound, err := certificate.Check(t.Context(), in)
+		require.NoError(t, err, "seed %d", seed)
+		require.Equal(t, result.LowerBound.String(), bound.String(), "seed %d", seed)
+		require.LessOrEqual(t, bound.Cmp(oracle.Optimum(in)), 0, "seed %d", seed)
+		for _, step := range certificate.Steps {
+			rules[step.Rule]++
+		}
+	}
+	require.Greater(t, rules["ranges"], 300)
+	require.Greater(t, rules["pivot"], 40)
+}
+
+// These are too large for brute force, so the checker is the oracle of the bound.
+func TestEveryShapeEndsWithinAGapThatIsCertified(t *testing.T) {
+	for _, c := range []struct {
+		gen.Config
+		gap float64
+	}{
+		{gen.Config{Kind: robsched.Identical, Family: gen.HeavyTailed, Jobs: 1000, Machines: 6, Gamma: 15}, 0.003},
+		{gen.Config{Kind: robsched.Uniform, Family: gen.Narrow, Jobs: 1000, Machines: 6, Gamma: 15}, 0.003},
+		{gen.Config{Kind: robsched.Unrelated, Family: gen.Narrow, Jobs: 600, Machines: 5, Gamma: 15}, 0.005},
+		{gen.Config{Kind: robsched.Unrelated, Family: gen.Restricted, Jobs: 600, Machines: 6, Gamma: 10}, 0.01},
+		{gen.Config{Kind: robsched.Identical, Family: gen.Independent, Jobs: 600, Machines: 150, Gamma: 2}, 0.02},
+		{gen.Config{Kind: robsched.Uniform, Family: gen.Narrow, Jobs: 50_000, Machines: 500, Gamma: 15}, 0.003},
+	} {
+		in, err := gen.New(c.Config)
+		require.NoError(t, err)
+		ctx, h, err := incumbent.BeginMetered(t.Context(), "test", in, robsched.Options{WorkLimit: 3e9, Gap: c.gap, Threads: 1})
+		require.NoError(t, err)
+		h.StopAtGap()
+		Solve(ctx, h, in, 0, true)
+		result, certificate := outcome(t, h)
+		h.Close()
+		bound, err := certificate.Check(t.Context(), in)
+		require.NoError(t, err, "%+v", c)
+		require.Equal(t, result.LowerBound.String(), bound.String())
+		require.LessOrEqual(t, result.Gap(), c.gap, "%+v", c)
+	}
+}
+
 // The header is always made to match, so that every mutation reaches the rules.
 func TestCheckerNeverAcceptsABoundAboveTheOptimum(t *testing.T) {
-	var accepted, falseClaims int
-	for seed := range uint64(300) {
-		original := small(t, seed)
-		_, valid := branchAndPrice(t, original)
-		if seed%4 == 3 {
-			ctx, h, err := incumbent.Begin(context.Background(), "test", original, robsched.Options{})
-			require.NoError(t, err)
-			h.StopAtGap()
-			Solve(ctx, h, original, 0, true)
-			_, valid = outcome(t, h)
-			h.Close()
+	accepted, refused := map[string]int{}, map[string]int{}
+	for seed := range uint64(1500) {
+		var original *robsched.Instance
+		var valid *verify.Certificate
+		switch seed % 10 {
+		case 0:
+			original = fineGrained(seed)
+			_, valid = alone(t, original, 0, (*solver).partition)
+		case 1, 2:
+			original = withGamma(t, seed)
+			_, valid = alone(t, original, 2e7, (*solver).splitPivots)
+		case 3:
+			original = small(t, seed)
+			_, valid = alone(t, original, 0, func(s *solver, _ *workshare.Meter, _ uint64) { s.searchDepthFirst() })
+		default: // few of these need a split, and most of the others are left out
+			original = small(t, seed|1)
+			if _, valid = branchAndPrice(t, original); len(valid.Steps) == 1 && seed%70 > 9 {
+				continue
+			}
 		}
 		if len(valid.Steps) == 0 {
 			continue
@@ -181,7 +302,7 @@ func TestCheckerNeverAcceptsABoundAboveTheOptimum(t *testing.T) {
 			optimum := oracle.Optimum(in)
 			for range 12 {
 				c := *valid
-				c.Steps, c.Gamma, c.Fingerprint = slices.Clone(c.Steps), in.Gamma(), verify.Fingerprint(in)
+				c.Version, c.Steps, c.Gamma, c.Fingerprint = 2, slices.Clone(c.Steps), in.Gamma(), verify.Fingerprint(in)
 				c.Bound = []string{c.Bound, optimum.String(), problem.New(in).Above(optimum).String()}[r.IntN(3)]
 				for i := r.IntN(3); i > 0 && len(c.Steps) > 0; i-- {
 					mutate(r, &c)
@@ -190,15 +311,23 @@ func TestCheckerNeverAcceptsABoundAboveTheOptimum(t *testing.T) {
 				require.NoError(t, err)
 				bound, err := c.Check(t.Context(), in)
 				if claim.Cmp(optimum) > 0 {
-					falseClaims++
 					require.ErrorIs(t, err, verify.ErrRefuted, "seed %d", seed)
+					if rule := failedRule.FindStringSubmatch(err.Error()); rule != nil {
+						refused[rule[1]]++
+					}
 				} else if err == nil {
-					accepted++
 					require.Equal(t, c.Bound, bound.String())
+					for _, step := range c.Steps {
+						accepted[step.Rule]++
+					}
 				}
 			}
 		}
 	}
-	require.Greater(t, falseClaims, 3000)
-	require.Greater(t, accepted, 1000)
+	for _, rule := range []string{"job", "pivot", "exclude", "weights", "shares", "overload", "ranges", "partition"} {
+		require.GreaterOrEqual(t, accepted[rule], 10, "accepted %v", accepted)
+		require.GreaterOrEqual(t, refused[rule], 10, "false claims stopped by %v", refused)
+	}
 }
+
+var failedRule = regexp.MustCompile(`step \d+ \((\w+)\)`)

@@ -16,20 +16,20 @@ type prover struct {
 	*solver
 	*branching.Searcher
 	resolution int64
-	stride     float64          // from the bound to the next tree's target, as a part of the makespan
-	lastTree   int              // its nodes
+	stride     float64 // from the bound to the next tree's target, as a part of the makespan
+	lastTree   int     // its nodes
+	standing   *standing
 	warm       *subproblem.Node // the last root, for its weights and columns
 }
 
 func (s *solver) prove(meter *workshare.Meter, _ uint64) {
-	p := &prover{solver: s, Searcher: branching.NewSearcher(meter), warm: &subproblem.Node{Weights: slices.Clone(s.market.Costs)}}
+	p := &prover{solver: s, standing: s.standing(meter), Searcher: branching.NewSearcher(meter), warm: &subproblem.Node{Weights: slices.Clone(s.pricing.Costs)}}
 	for p.refine(); meter.Spend(1000); {
 		l := p.raiseAtRoot()
 		if l == nil {
 			return
 		}
 		p.publish(l, nil)
-		meter.SetShare(p.treeShare(l))
 		if !p.Model.Exact && p.coarseGap() {
 			p.refine()
 			continue
@@ -63,14 +63,14 @@ func (p *prover) refine() {
 	}
 	var cells float64
 	for _, capacity := range capacities {
-		cells += float64(capacity) * float64(p.problem.Jobs) * float64(1+min(int64(p.problem.Gamma), 2*p.jobsPerMachine()))
+		cells += float64(float64(capacity) * float64(p.problem.Jobs) * float64(1+min(int64(p.problem.Gamma), 2*p.jobsPerMachine())))
 	}
 	resolution := p.resolution
 	if cells < cheapCells || resolution > finest || p.problem.Jobs <= fewJobs {
 		resolution = 0
 	}
-	p.Model = subproblem.NewModel(p.problem, capacities, resolution)
-	p.warm = &subproblem.Node{Weights: p.warm.Weights, Columns: slices.Clone(p.warm.Columns)}
+	p.Model = subproblem.NewModel(p.problem, capacities, resolution, p.Meter)
+	p.warm = &subproblem.Node{Weights: p.warm.Weights, Width: p.warm.Width, Columns: slices.Clone(p.warm.Columns)}
 	for i := range p.warm.Columns { // the order of the jobs depends on the rounding
 		c := &p.warm.Columns[i]
 		c.Jobs = slices.Clone(c.Jobs)
@@ -80,9 +80,11 @@ func (p *prover) refine() {
 
 // coarseGap reports whether the model's rounding is a large part of the gap.
 func (p *prover) coarseGap() bool {
-	bound, makespan := p.holder.Bracket()
 	rounding := float64(p.jobsPerMachine()) / float64(p.resolution)
-	return robsched.Progress{Makespan: makespan, LowerBound: bound}.Gap() < 4*rounding
+	if !p.quickLP() { // a finer root then gains more than a tree
+		rounding *= 3
+	}
+	return p.gap() < 4*rounding
 }
 
 // raiseAtRoot raises the bound with the root LP for as long as that works, and
@@ -125,12 +127,16 @@ func (p *prover) raiseAtRoot() *frontier {
 			p.Round(p.suggest)
 			p.publish(best, nil)
 		}
+		p.account(v.Refuted())
 	}
 }
 
 func (p *prover) solveRoot(capacities []int64) bounding.Verdict {
 	p.Capacities = p.Model.Scaled(capacities)
 	root := subproblem.RootNode(p.Model, p.Capacities, p.warm)
+	if weights := p.weights.Swap(nil); weights != nil && !p.quickLP() {
+		root.Weights, root.Step = *weights, 0.004
+	}
 	if !p.Enter(root) {
 		return bounding.Overloaded
 	}

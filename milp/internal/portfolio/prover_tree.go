@@ -3,7 +3,6 @@ package portfolio
 import (
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/workshare"
-	"github.com/robsched/robsched/milp/internal/bounding"
 	"github.com/robsched/robsched/milp/internal/branching"
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
@@ -35,7 +34,7 @@ func (p *prover) branch(l *frontier) (hopeless bool) {
 			p.raise(refutation{bound: p.problem.Beyond(refuted), model: p.Model, proof: t.Root})
 			p.adaptStride(t.Nodes())
 		}
-		if refuted != nil || hopeless {
+		if p.account(refuted != nil); refuted != nil || hopeless {
 			return hopeless
 		}
 		if !p.expandOne(p.Searcher, t) {
@@ -47,20 +46,24 @@ func (p *prover) branch(l *frontier) (hopeless bool) {
 
 // expandOne solves one node of the tree, if one is open.
 func (s *solver) expandOne(w *branching.Searcher, t *branching.Tree) bool {
-	return w.Expand(t, func(schedule robsched.Schedule, excess float64) {
-		if s.suggest(schedule, excess); excess == 0 && !t.Model.Exact {
+	return w.Expand(t, func(schedule robsched.Schedule) {
+		if s.suggest(schedule); !t.Model.Exact {
 			t.Satisfy()
 		}
 	})
 }
 
-// treeShare is the claim on the cores of a worker on the frontier's tree. With long
-// columns and large numbers a tree hardly ever ends, and the schedule matters more.
-func (s *solver) treeShare(l *frontier) float64 {
-	if !l.bounded || !l.model.Exact && !bounding.ShortColumns(s.problem.Jobs, s.problem.Machines) {
-		return leastShare
+// treesMayEnd reports whether trees are worth a steady claim on the cores. With
+// long columns they hardly ever end, unless the knapsacks are small.
+func (s *solver) treesMayEnd(m *subproblem.Model) bool {
+	return s.quickLP() || m.Exact && !s.suitsRanges() && s.problem.Gamma == 0
+}
+
+// account sets the prover's claim on the cores after a piece of work.
+func (p *prover) account(improved bool) {
+	if p.standing.update(improved); p.treesMayEnd(p.Model) {
+		p.Meter.SetShare(1)
 	}
-	return 1
 }
 
 // assist is a member that works on the prover's tree.
@@ -68,8 +71,8 @@ func (s *solver) assist(meter *workshare.Meter, _ uint64) {
 	w := branching.NewSearcher(meter)
 	for meter.Running() {
 		l, t := s.current()
-		if t != nil {
-			meter.SetShare(s.treeShare(l))
+		if meter.SetShare(leastShare); t != nil && s.treesMayEnd(t.Model) {
+			meter.SetShare(1)
 		}
 		if t == nil || !l.bounded || !s.expandOne(w, t) {
 			meter.Idle()
@@ -86,7 +89,7 @@ func (p *prover) nextTarget(bound, makespan robsched.Time) robsched.Time {
 	if p.stride == 0 {
 		p.stride = min(gap/8, firstStride)
 	}
-	if p.stride > 0.7*gap {
+	if p.stride > 0.4*gap {
 		return p.problem.Below(makespan)
 	}
 	return p.problem.Between(bound, makespan, p.stride/gap)

@@ -1,6 +1,9 @@
 // Package simd holds the vector loops in which the exact solver spends
-// most of its time. Each has a portable form here and an AVX2 form for amd64.
+// most of its time. Each has a portable form and an AVX2 form for amd64. The two
+// add in the same order and fuse the same products, so they agree to the last bit.
 package simd
+
+import "math"
 
 // Lanes is the multiple to which callers pad every slice.
 const Lanes = 8
@@ -63,7 +66,7 @@ func AddScaled(y, x []float64, scale float64) {
 
 func addScaledPortable(y, x []float64, scale float64) {
 	for i, v := range x {
-		y[i] += scale * v
+		y[i] = math.FMA(scale, v, y[i])
 	}
 }
 
@@ -77,12 +80,13 @@ func Dot(a, b []float64) float64 {
 }
 
 func dotPortable(a, b []float64) float64 {
-	var even, odd float64
-	for i := 1; i < len(a); i += 2 {
-		even += a[i-1] * b[i-1]
-		odd += a[i] * b[i]
+	var s [Lanes]float64
+	for ; len(a) >= Lanes; a, b = a[Lanes:], b[Lanes:] {
+		for i, x := range (*[Lanes]float64)(a) {
+			s[i] = math.FMA(x, b[i], s[i])
+		}
 	}
-	return even + odd
+	return ((s[0] + s[4]) + (s[2] + s[6])) + ((s[1] + s[5]) + (s[3] + s[7]))
 }
 
 // Pair is two numbers that are added up side by side.
@@ -103,9 +107,8 @@ func Eliminate(matrix, x []float64, pairs []Pair) {
 func eliminatePortable(matrix, x []float64, pairs []Pair) {
 	for i := range pairs {
 		vector := matrix[i*len(x):][:len(x)]
-		if pairs[i].Dot = dotPortable(vector, x); pairs[i].Factor != 0 {
-			addScaledPortable(vector, x, -pairs[i].Factor)
-		}
+		pairs[i].Dot = dotPortable(vector, x)
+		addScaledPortable(vector, x, -pairs[i].Factor)
 	}
 }
 
@@ -124,12 +127,12 @@ func Gather(sums []Pair, indices []uint16, width int, table *[TableSize]Pair) {
 
 func gatherPortable(sums []Pair, indices []uint16, width int, table *[TableSize]Pair) {
 	for i := range sums {
-		var sum Pair
-		for _, index := range indices[i*width:][:width] {
-			sum.Factor += table[index%TableSize].Factor
-			sum.Dot += table[index%TableSize].Dot
+		var halves [2]Pair
+		for k, index := range indices[i*width:][:width] {
+			halves[k&1].Factor += table[index%TableSize].Factor
+			halves[k&1].Dot += table[index%TableSize].Dot
 		}
-		sums[i] = sum
+		sums[i] = Pair{halves[0].Factor + halves[1].Factor, halves[0].Dot + halves[1].Dot}
 	}
 }
 

@@ -88,3 +88,60 @@ func TestFind(t *testing.T) {
 		}
 	}
 }
+
+// A run with a work limit is repeatable only if both forms round alike.
+func TestBothFormsAgreeToTheLastBit(t *testing.T) {
+	r := rand.New(rand.NewPCG(2, 2))
+	doubles := func(n int) (s []float64) {
+		for range n {
+			s = append(s, r.NormFloat64())
+		}
+		return s
+	}
+	singles := func(n int, low, high float32) (s []float32) {
+		for range n {
+			s = append(s, low+(high-low)*r.Float32())
+		}
+		return s
+	}
+	for range 200 {
+		n := Pad(1 + r.IntN(60))
+		x, matrix := doubles(n), doubles(2*n)
+		require.Equal(t, dotPortable(x, matrix), Dot(x, matrix))
+		other, pairs, otherPairs := slices.Clone(matrix), []Pair{{Factor: x[0]}, {}}, []Pair{{Factor: x[0]}, {}}
+		Eliminate(matrix, x, pairs)
+		eliminatePortable(other, x, otherPairs)
+		AddScaled(matrix[:n], x, x[1])
+		addScaledPortable(other[:n], x, x[1])
+		require.Equal(t, []any{other, otherPairs}, []any{matrix, pairs})
+		var table [TableSize]Pair
+		for i := range 8 {
+			table[i] = Pair{x[i], matrix[i]}
+		}
+		Gather(pairs[:1], []uint16{1, 2, 3, 4, 5, 6}, 6, &table)
+		gatherPortable(otherPairs[:1], []uint16{1, 2, 3, 4, 5, 6}, 6, &table)
+		require.Equal(t, otherPairs, pairs)
+
+		jobs := Jobs{singles(n, 0, 2), singles(n, 0, 1), singles(n, 0, 1), singles(n, 0.3, 0.5), singles(n, 2, 3)}
+		offer := Offer{Price: 1 + r.Float32(), Low: 0.3, High: 0.4, Width: 0.5 + r.Float32()}
+		var lanes [3][Lanes]float32
+		jobs.takePortable(offer, &lanes)
+		require.Equal(t, addLanes(&lanes, offer), jobs.Take(offer))
+		cover := singles(n, 0, 1)
+		otherCover := slices.Clone(cover)
+		jobs.Cover(cover, offer, 0.7)
+		jobs.coverPortable(otherCover, offer, 0.7)
+		require.Equal(t, otherCover, cover)
+
+		shift := r.IntN(12)
+		cells, parts, otherParts := singles(n+shift, 0, 1), make([]float32, n), make([]float32, n)
+		otherCells := slices.Clone(cells)
+		SoftRelax(cells[:n], cells[shift:], parts, 0.1, 0.3)
+		softRelaxPortable(otherCells[:n], otherCells[shift:], otherParts, 0.1, 0.3)
+		require.Equal(t, []any{otherCells, otherParts}, []any{cells, parts})
+		var flows [Lanes]float32
+		flowBackPortable(otherCells[:n], otherCells[shift:], parts, cover, &flows)
+		require.Equal(t, total(&flows), FlowBack(cells[:n], cells[shift:], parts, cover))
+		require.Equal(t, otherCells, cells)
+	}
+}

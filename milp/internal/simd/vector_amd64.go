@@ -26,3 +26,15 @@ func gatherVector(sums *Pair, count int, indices *uint16, width int, table *Pair
 
 //go:noescape
 func findVector(cells *int32, n int, value int32) int
+
+//go:noescape
+func takeVector(j *Jobs, o *Offer, lanes *[3][Lanes]float32)
+
+//go:noescape
+func coverVector(j *Jobs, o *Offer, cover *float32, machines float32)
+
+//go:noescape
+func softRelaxVector(dst, src, parts *float32, n int, gain, width float32)
+
+//go:noescape
+func flowBackVector(dst, src, parts, scratch *float32, n int, lanes *[Lanes]float32)

@@ -5,9 +5,11 @@ package subproblem
 import (
 	"cmp"
 	"slices"
+	"sort"
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/problem"
+	"github.com/robsched/robsched/internal/workshare"
 	"github.com/robsched/robsched/verify"
 )
 
@@ -32,12 +34,12 @@ type Model struct {
 }
 
 // NewModel returns a model in which the capacities come to at most about
-// twice resolution. A resolution of 0 keeps the loads as they are.
-func NewModel(p *problem.Problem, capacities []int64, resolution int64) *Model {
+// twice resolution. A resolution of 0 keeps the loads as they are, and so does a meter that stops.
+func NewModel(p *problem.Problem, capacities []int64, resolution int64, meter *workshare.Meter) *Model {
 	m := &Model{Jobs: p.Jobs, Machines: p.Machines, Gamma: p.Gamma, Types: make([]Loads, len(p.Types)), TypeOf: p.TypeOf, Exact: true}
 	for k, source := range p.Types {
 		t := Loads{Machines: source.Machines, divisor: 1, Nominal: source.Nominal, Deviation: source.Deviation, Order: source.Order}
-		if resolution > 0 && capacities[k] >= 2*resolution {
+		if resolution > 0 && capacities[k] >= 2*resolution && meter.Spend(int64(150*len(t.Order))) {
 			t.coarsen(capacities[k] / resolution)
 			m.Exact = false
 		}
@@ -142,6 +144,9 @@ func (m *Model) Certificate(p *problem.Problem, bound robsched.Time, steps []ver
 		Version: 1, Jobs: in.Jobs(), Machines: in.Machines(), Gamma: in.Gamma(),
 		Fingerprint: verify.Fingerprint(in), Bound: bound.String(), Steps: steps,
 	}
+	if slices.ContainsFunc(steps, func(s verify.Step) bool { return s.Rule == "ranges" || s.Rule == "partition" }) {
+		c.Version = 2
+	}
 	units, same := make([]string, len(p.Types)), true
 	for k, t := range p.Types {
 		divisor := int64(1)
@@ -164,4 +169,34 @@ func PerMachine[T any](p *problem.Problem, byType []T) []T {
 		values[machine] = byType[k]
 	}
 	return values
+}
+
+// Unscaled converts a load to the instance's units.
+func (t *Loads) Unscaled(load int64) int64 { return load * t.divisor }
+
+// Threshold returns the deviation of a machine's pivot at this rank.
+func (t *Loads) Threshold(rank int32) int64 {
+	if int(rank) >= len(t.Order) {
+		return 0
+	}
+	return t.Deviation[t.Order[rank]]
+}
+
+// Middle returns the last rank whose threshold is above the mean of those of
+// two ranks, which must differ.
+func (t *Loads) Middle(first, last int32) int32 {
+	mean := (t.Threshold(first) + t.Threshold(last)) / 2
+	return int32(sort.Search(len(t.Order), func(rank int) bool { return t.Threshold(int32(rank)) <= mean })) - 1
+}
+
+// Committed returns the load of gamma thresholds and the pinned jobs, on a
+// machine whose pivot is at first or later.
+func (t *Loads) Committed(pinned []int32, gamma int, first int32, threshold int64) float64 {
+	load := float64(gamma) * float64(threshold)
+	for _, job := range pinned {
+		if load += float64(t.Nominal[job]); t.Rank[job] < first {
+			load += float64(t.Deviation[job] - threshold)
+		}
+	}
+	return load
 }

@@ -52,11 +52,30 @@ type Node struct {
 	// Weights and columns come from a similar node and start this one warm.
 	Weights []float64
 	Columns []Column
-	Step    float64 // of the last subgradient ascent
-	Depth   int
+	// Ranges holds, for each class, the parts of its pivot range in the last
+	// fractional bound. It may be nil.
+	Ranges [][]Range
+	Step   float64 // of the last subgradient ascent
+	Width  float64 // of the last smoothing of the knapsacks
+	Depth  int
 	// Solved is set once the node has been bounded and not refuted.
 	Solved *Relaxation
 	Loose  bool // the root's LP had room to spare
+}
+
+// Range is a part of a class's pivot range, with the price of a unit of load
+// there and the number of machines that a fractional solution puts in it.
+type Range struct {
+	First, Last     int32
+	Price, Machines float64
+}
+
+// StartingRanges returns parts that cover the pivot range of a class.
+func (n *Node) StartingRanges(class int) []Range {
+	if n.Ranges == nil {
+		return []Range{{Last: NoPivot}}
+	}
+	return n.Ranges[class]
 }
 
 // Relaxation is a node's fractional solution for some capacities.
@@ -68,7 +87,7 @@ type Relaxation struct {
 
 // RootNode allows each job wherever it fits alone, and starts warm from another root.
 func RootNode(m *Model, capacities []int64, warm *Node) *Node {
-	n := &Node{Classes: make([]Class, len(m.Types)), Weights: warm.Weights, Columns: warm.Columns, Step: warm.Step}
+	n := &Node{Classes: make([]Class, len(m.Types)), Weights: warm.Weights, Columns: warm.Columns, Step: warm.Step, Width: warm.Width}
 	for k := range m.Types {
 		t := &m.Types[k]
 		allowed := NewJobSet(m.Jobs)
@@ -126,10 +145,15 @@ func (n *Node) Without(index int, job int32) *Node {
 // pivots at rank or before; the late case has all from the count-th on after it.
 func (n *Node) WithPivots(chain []int, count int, rank int32, early bool) *Node {
 	c := n.child()
-	c.Classes = c.Classes[:0]
+	c.Classes, c.Ranges = c.Classes[:0], nil
+	keep := func(class Class, from int) {
+		if c.Classes = append(c.Classes, class); n.Ranges != nil {
+			c.Ranges = append(c.Ranges, n.Ranges[from])
+		}
+	}
 	for i, old := range n.Classes {
 		if !slices.Contains(chain, i) {
-			c.Classes = append(c.Classes, old)
+			keep(old, i)
 		}
 	}
 	position, start := 0, len(c.Classes)
@@ -146,7 +170,7 @@ func (n *Node) WithPivots(chain []int, count int, rank int32, early bool) *Node 
 				continue
 			}
 			one.Machines = []int{machine}
-			c.Classes = append(c.Classes, one)
+			keep(one, i)
 		}
 	}
 	return c

@@ -73,8 +73,10 @@ func (a *app) solve(ctx context.Context, path string, f *solveFlags) error {
 	}
 	opts.Start = start
 	if opts.TimeLimit > 0 && isRegular(path) {
-		// Reading a file counts against the limit; waiting for a pipe does not.
-		opts.TimeLimit = max(opts.TimeLimit-time.Since(began), time.Millisecond)
+		// Reading a file counts against the limit; waiting for a pipe does not. Writing counts too.
+		const writingPerJob = 500 * time.Nanosecond
+		left := opts.TimeLimit - time.Since(began)
+		opts.TimeLimit = max(left-min(time.Duration(in.Jobs())*writingPerJob, left/4), time.Millisecond)
 	}
 
 	display := a.startProgress(f.solver.timeLimit)

@@ -1,0 +1,84 @@
+package localsearch
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/problem"
+	"github.com/robsched/robsched/internal/testkit/oracle"
+	"github.com/robsched/robsched/internal/workshare"
+)
+
+func requireLoads(t *testing.T, s *state) {
+	t.Helper()
+	e, err := s.problem.Instance.Evaluate(s.schedule())
+	require.NoError(t, err)
+	for i, cost := range e.Machines {
+		require.Equal(t, cost.WorstCase.String(), s.problem.Instance.Time(i, s.machines[i].load).String())
+		require.Len(t, s.machines[i].jobs, len(cost.Jobs))
+	}
+}
+
+func energyOf(a *Annealer) (total float64) {
+	for i := range a.machines {
+		total += a.machines[i].energy(a.machines[i].load - a.machines[i].capacity)
+	}
+	return total
+}
+
+// An exchange holds the thresholds fixed. That must never understate a load.
+func TestAColdExchangeNeverGoesUphill(t *testing.T) {
+	gains := 0
+	for seed := range uint64(600) {
+		p := problem.New(oracle.Random(seed, oracle.Kinds[seed%3], 30, 4))
+		if p.Jobs == 0 {
+			continue
+		}
+		meter := workshare.Alone(t.Context())
+		a := NewAnnealer(p, meter, slices.Repeat([]float64{1}, len(p.Types)), seed)
+		a.list(longestFirst(p), meter)
+		a.Load(a.schedule())
+		a.setCapacities(p.Capacities(p.Between(robsched.Time{}, a.makespan(), 0.9)))
+		if a.precision = 1; a.choices != nil {
+			a.drawChoices()
+		}
+		a.adapt(1, 1, 1)
+		for attempt := 0; attempt < 30 && len(a.overloaded) > 0; attempt++ {
+			before := energyOf(a)
+			a.attemptExchange()
+			if require.LessOrEqual(t, energyOf(a), before+1e-9*max(before, -before, 1), "seed %d", seed); energyOf(a) < before {
+				gains++
+			}
+		}
+		requireLoads(t, &a.state)
+	}
+	require.Greater(t, gains, 300)
+}
+
+func TestBlocksComeCloseToTheShares(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	const machines, gamma = 100, 5
+	jobs := make([][2]int64, 20*machines)
+	for i := range jobs { // the short jobs are the risky ones, and a few are very long
+		nominal := 100 + r.Int64N(900)
+		if jobs[i] = [2]int64{nominal, 1000 - nominal + r.Int64N(200)}; i%50 == 0 {
+			jobs[i][0] = 4000 + r.Int64N(4000)
+		}
+	}
+	p := problem.New(oracle.Identical(gamma, machines, jobs...))
+	b := blocks{state: newState(p), meter: workshare.Alone(t.Context())}
+	var best float64
+	b.search(1e4, 1e5, func() {
+		requireLoads(t, &b.state)
+		best = b.roughMakespan()
+	})
+	var shares float64
+	for _, job := range jobs {
+		shares += min(float64(job[0]+job[1])/best, float64(job[0])/(best-gamma*float64(job[1])))
+	}
+	require.InDelta(t, machines, shares, 0.01*machines)
+}

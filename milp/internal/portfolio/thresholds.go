@@ -1,0 +1,66 @@
+package portfolio
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/localsearch"
+	"github.com/robsched/robsched/internal/workshare"
+	"github.com/robsched/robsched/milp/internal/thresholds"
+)
+
+func (s *solver) suitsThresholds() bool {
+	const mostMachines, mostPairs = 128, 1 << 22
+	return s.suitsRanges() && s.problem.Machines <= mostMachines && s.problem.Jobs*s.problem.Machines <= mostPairs
+}
+
+// searchThresholds is the member that looks for good thresholds, and anneals the
+// schedules that they give. The annealing is cold, so that they keep their structure.
+func (s *solver) searchThresholds(meter *workshare.Meter, stream uint64) {
+	random := rand.New(rand.NewPCG(s.seed, stream))
+	a := localsearch.NewAnnealer(s.problem, meter, s.pricing.Rates, s.seed+stream<<32)
+	var search *thresholds.Search
+	standing, first, allowed := s.standing(meter), 2000*int64(s.problem.Jobs), 0
+	for work := first; meter.Spend(1000); work = min(work+work/3, 300*first) {
+		_, makespan := s.holder.Bracket()
+		if capacities, pairs := s.fitting(makespan); pairs != allowed {
+			search, allowed = thresholds.NewSearch(s.problem, capacities, meter, s.pricing.Rates, random, search), pairs
+		}
+		for until := meter.Total() + work; meter.Total() < until && meter.Running(); {
+			switch guess := s.swapThresholds(nil); {
+			case guess != nil:
+				search.Try(guess)
+			case search.Started():
+				search.Jump(s.gap() / 30)
+			default:
+				meter.Idle()
+			}
+		}
+		if !meter.Running() {
+			return
+		}
+		schedule, prices := search.Schedule()
+		a.Load(schedule)
+		a.SetPrices(prices)
+		standing.update(a.Improve(s.holder, a.Cooling(work).Colder(6)))
+	}
+}
+
+// fitting returns the capacities for the schedules that beat a makespan, and how
+// many pairs of a job and a type they allow. Every job has a pair.
+func (s *solver) fitting(makespan robsched.Time) (capacities []int64, pairs int) {
+	capacities = s.problem.CapacitiesBelow(makespan)
+	fits := make([]bool, s.problem.Jobs)
+	for k, t := range s.problem.Types {
+		for _, job := range t.Order {
+			if t.Nominal[job]+t.Deviation[job] <= capacities[k] {
+				fits[job], pairs = true, pairs+1
+			}
+		}
+	}
+	if slices.Contains(fits, false) { // the makespan is the optimum, and only its proof is missing
+		return s.problem.Capacities(makespan), -1
+	}
+	return capacities, pairs
+}
