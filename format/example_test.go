@@ -22,6 +22,7 @@ func ExampleReadInstance() {
 		fmt.Println(err)
 	}
 	// Output:
+	// columns: job = "Task"; nominal = "Duration"; worst = "Max"
 	// left out line 4 ("Total") as a total; --totals keep takes it as a job
 	// {
 	//   "version": 1,

@@ -48,10 +48,7 @@ func readTable(src source, opts Options, content tableContent) (t *table.Table, 
 	if err != nil {
 		return nil, err
 	}
-	if t.Account != "" {
-		opts.notify("%s", t.Account)
-	}
-	for _, remark := range remarks {
+	for _, remark := range append([]string{t.Account}, remarks...) {
 		opts.notify("%s", remark)
 	}
 	return t, nil

@@ -25,7 +25,7 @@ type Table struct {
 	// Skipped and Untimed count the rows of a log that were left out: tests
 	// that did not run, and rows without a duration.
 	Skipped, Untimed int
-	// Account says in one line what became of every column, unless that is plain.
+	// Account says in one line what became of every column.
 	Account string
 	// Unit is the unit of the times, or 0 if nothing states it.
 	Unit time.Duration
@@ -133,9 +133,7 @@ func (r *reader) read(rows sheet.Rows) (*Table, error) {
 	}
 	r.header.columns[ready] = heading{} // no cell of it held a time
 	r.noteMissingColumns()
-	if len(r.unused()) > 0 || r.header.has(run) || r.header.has(jobType) || r.header.columns[nominal].rank < usual {
-		r.Account = r.account()
-	}
+	r.Account = r.account()
 	r.MachineHeader, r.MachineChosen = r.header.columns[machine].text, r.header.columns[machine].rank == chosen
 	return &r.Table, nil
 }
