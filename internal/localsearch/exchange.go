@@ -213,7 +213,8 @@ func selectLeast(all []candidate, count int) {
 
 // front lists the subsets that no other beats on both machines, by rising load on the first.
 func (x *exchange) front(index int, candidates []candidate, firstBit int) {
-	sets, out := append(x.fronts[index][:0], transfer{}), x.fronts[2]
+	sets, out := x.fronts[index][:0], x.fronts[2]
+	sets = append(sets, transfer{})
 	for bit, c := range candidates {
 		out = slices.Grow(out[:0], 2*len(sets))
 		old, lowest := sets, int64(math.MaxInt64)

@@ -85,6 +85,12 @@ def test_tables():
         assert (result.makespan, job_names(result)) == (Fraction("12.125"), list("abcΓ"))
 
 
+def test_a_column_that_is_not_used_is_a_notice():
+    table = pd.DataFrame({"job": ["a", "b"], "duration": [3, 4], "cost": [90, 10]})
+    with pytest.warns(robsched.Notice, match='not used: "cost"'):
+        assert robsched.solve(table, machines=["left", "right"], gamma=0).makespan == 4
+
+
 def test_an_empty_row_is_not_passed_over():
     with pytest.raises(robsched.InputError, match="row 1 of the table is empty"):
         robsched.solve(pd.DataFrame({"nominal": [1, None, 3]}), machines=1, gamma=0)

@@ -286,11 +286,16 @@ func TestCheckerNeverAcceptsABoundAboveTheOptimum(t *testing.T) {
 			original = withGamma(t, seed)
 			_, valid = alone(t, original, 2e7, (*solver).splitPivots)
 		case 3:
-			original = small(t, seed)
+			original = small(t, seed&^1)
 			_, valid = alone(t, original, 0, func(s *solver, _ *workshare.Meter, _ uint64) { s.searchDepthFirst() })
-		default: // few of these need a split, and most of the others are left out
-			original = small(t, seed|1)
-			if _, valid = branchAndPrice(t, original); len(valid.Steps) == 1 && seed%70 > 9 {
+		case 4:
+			original = small(t, seed)
+			_, valid = branchAndPrice(t, original)
+		default: // few proofs of this size need the rule exclude, and the others are left out
+			var err error
+			original, err = gen.New(gen.Config{Family: gen.Correlated, Kind: robsched.Unrelated, Jobs: 11, Machines: 3, Gamma: 2, Seed: seed})
+			require.NoError(t, err)
+			if _, valid = branchAndPrice(t, original); !slices.ContainsFunc(valid.Steps, func(s verify.Step) bool { return s.Rule == "exclude" }) {
 				continue
 			}
 		}

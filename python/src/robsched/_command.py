@@ -113,7 +113,8 @@ def pass_on_notices(stderr: bytes, *, failed: bool) -> str:
     remarks = [remark.strip().removeprefix("standard input: ") for remark in remarks if remark.strip()]
     message = remarks.pop() if failed and remarks else ""
     for remark in remarks:
-        warnings.warn(remark, Notice, stacklevel=_depth())
+        if "columns: " not in remark or "; not used: " in remark:  # a table that is used whole needs no warning
+            warnings.warn(remark, Notice, stacklevel=_depth())
     return message
 
 

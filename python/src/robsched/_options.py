@@ -15,8 +15,9 @@ Duration = float | str
 class Reading(TypedDict, total=False):
     """What completes an instance, apart from gamma, and how a table is read."""
 
-    machines: int | None
+    machines: int | Iterable[str] | None
     speeds: Iterable[Number | str] | None
+    input_format: str | None
     column: Mapping[str, str] | None
     delimiter: str | None
     decimal: str | None

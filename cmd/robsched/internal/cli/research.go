@@ -18,7 +18,7 @@ func researchCommands(a *app) []*cobra.Command {
 // completeFamilies offers the choices of --family and --kind.
 func completeFamilies(cmd *cobra.Command) {
 	var families []string
-	for _, f := range gen.Families(robsched.Unrelated) {
+	for _, f := range append(gen.Families(robsched.Unrelated), gen.TightFamilies()...) {
 		families = append(families, string(f))
 	}
 	completeWith(cmd, "family", families...)
