@@ -102,7 +102,11 @@ def atlas_instance(family: str, jobs: int, machines: int, gamma: int, source: ra
             }
         )
     speeds = [source.randint(500, 1500) if name == "spread" else (2, 3, 5)[i % 3] for i in range(machines)]
-    return {"gamma": gamma, "machines": [{"speed": s} for s in speeds] if family[0] == "Q" else machines, "jobs": listed}
+    return {
+        "gamma": gamma,
+        "machines": [{"speed": s} for s in speeds] if family[0] == "Q" else machines,
+        "jobs": listed,
+    }
 
 
 def write(folder: Path, name: str, instance: dict[str, object]) -> None:
