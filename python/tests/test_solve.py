@@ -86,8 +86,8 @@ def test_tables():
 
 
 def test_a_column_that_is_not_used_is_a_notice():
-    table = pd.DataFrame({"job": ["a", "b"], "duration": [3, 4], "cost": [90, 10]})
-    with pytest.warns(robsched.Notice, match='not used: "cost"'):
+    table = pd.DataFrame({"job": ["a", "b"], "duration": [3, 4], "beds": [90, 10]})
+    with pytest.warns(robsched.Notice, match='not used: "beds"'):
         assert robsched.solve(table, machines=["left", "right"], gamma=0).makespan == 4
 
 
