@@ -34,6 +34,8 @@ type solver struct {
 
 	// weights are the latest of the pivot tree's root that the prover has not taken.
 	weights atomic.Pointer[[]float64]
+	// rootWeights are the latest of the prover's root.
+	rootWeights atomic.Pointer[[]float64]
 
 	mu       sync.Mutex
 	frontier *frontier
@@ -98,6 +100,7 @@ func (s *solver) members(cores int) []func(*workshare.Meter) {
 	for range 1 + max(0, workers-1)/4 {
 		add(s.suitsThresholds(), s.searchThresholds)
 		add(true, s.anneal)
+		add(configurations && s.suitsBeliefs(), s.propagate)
 		add(configurations && s.suitsDives(), s.dive)
 		add(configurations && s.suitsNeighbourhoods(), s.diveInNeighbourhoods)
 	}

@@ -144,5 +144,8 @@ func (p *prover) solveRoot(capacities []int64) bounding.Verdict {
 	if len(p.Free) == 0 {
 		return bounding.Undecided
 	}
-	return p.Bound(bounding.RootAccuracy)
+	v := p.Bound(bounding.RootAccuracy)
+	weights := slices.Clone(root.Weights)
+	p.rootWeights.Store(&weights)
+	return v
 }

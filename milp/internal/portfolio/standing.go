@@ -15,13 +15,20 @@ type standing struct {
 	credit float64 // parts of the gap closed, fading as the member's work grows
 	work   int64
 	gap    float64
+	most   float64 // the largest share
 }
 
 // fullCredit earns a whole share. A member starts with a few times as much.
 const fullCredit = 0.08
 
 func (s *solver) standing(meter *workshare.Meter) *standing {
-	return &standing{solver: s, meter: meter, credit: 3 * fullCredit, gap: s.gap()}
+	return &standing{solver: s, meter: meter, credit: 3 * fullCredit, gap: s.gap(), most: 1}
+}
+
+// favour lets the member earn more than a whole share, and starts it there.
+func (s *standing) favour(share float64) {
+	s.most = share
+	s.meter.SetShare(share)
 }
 
 // update is called after each piece of work, with whether that narrowed the gap.
@@ -37,5 +44,5 @@ func (s *standing) update(improved bool) {
 	if s.solver.quickLP() { // the last unit comes by luck, and the trees hold their share
 		least *= 2
 	}
-	s.meter.SetShare(min(max(s.credit/fullCredit, least), 1))
+	s.meter.SetShare(min(max(s.credit/fullCredit, least), s.most))
 }

@@ -1,0 +1,151 @@
+package belief
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/portable"
+	"github.com/robsched/robsched/internal/workshare"
+	"github.com/robsched/robsched/milp/internal/subproblem"
+)
+
+// edge is a job that is in some set of a machine.
+type edge struct {
+	job, machine int32
+	// want is the machine's odds of having the job, were the job indifferent, and bias the feedback.
+	want, bias float64
+}
+
+// machine holds sets as runs of its own edges, counted from first.
+type machine struct {
+	first, edges  int
+	members, ends []int32
+}
+
+// graph links the jobs to the machines' sets.
+type graph struct {
+	meter    *workshare.Meter
+	machines []machine
+	edges    []edge
+	ofJob    [][]int32
+	// offers and sums are scratch, by a machine's own edges.
+	offers, sums []float64
+}
+
+// Guess changes a schedule so that most machines are within the capacities, and
+// stops as soon as all are. Jobs that are in no heavy set stay where they are.
+func Guess(m *subproblem.Model, capacities []int64, weights []float64, schedule robsched.Schedule, random *rand.Rand, meter *workshare.Meter) {
+	g := &graph{
+		meter: meter, machines: make([]machine, m.Machines), ofJob: make([][]int32, m.Jobs),
+		offers: make([]float64, m.Jobs), sums: make([]float64, m.Jobs),
+	}
+	l := lister{gamma: Counted(m.Gamma), weights: weights, loss: 0.02}
+	var holds float64
+	for k := 0; k < len(m.Types) && meter.Running(); k++ {
+		holds += l.heavySets(&m.Types[k], capacities[k], meter) / float64(len(m.Types))
+		for _, i := range m.Types[k].Machines {
+			g.add(i, l.sets)
+		}
+	}
+	if holds <= 0 {
+		return
+	}
+	// All sets of the same weight start out equally likely.
+	for i := range g.edges {
+		e := &g.edges[i]
+		e.want, e.bias = portable.Exp(-min(100*weights[e.job]/holds, 200))*(0.5+float64(random.Float64())), 1
+	}
+	for power := 0.0; power < 1 && meter.Spend(int64(30*len(g.edges))); power += 0.005 {
+		for i := 0; i < len(g.machines) && meter.Running(); i++ {
+			g.update(&g.machines[i])
+		}
+		if g.reinforce(power, schedule); fits(m, capacities, schedule) {
+			return
+		}
+	}
+}
+
+func fits(m *subproblem.Model, capacities []int64, schedule robsched.Schedule) bool {
+	sets := make([][]int32, m.Machines)
+	for job, machine := range schedule {
+		sets[machine] = append(sets[machine], int32(job))
+	}
+	for machine, set := range sets {
+		k := m.TypeOf[machine]
+		if m.Types[k].Sort(set); m.Types[k].Load(set, m.Gamma) > capacities[k] {
+			return false
+		}
+	}
+	return true
+}
+
+func (g *graph) add(index int, sets [][]int32) {
+	m := &g.machines[index]
+	m.first = len(g.edges)
+	for _, set := range sets {
+		for _, job := range set {
+			if edges := g.ofJob[job]; len(edges) == 0 || int(edges[len(edges)-1]) < m.first {
+				g.ofJob[job], g.edges = append(edges, int32(len(g.edges))), append(g.edges, edge{job: job, machine: int32(index)})
+			}
+			m.members = append(m.members, g.ofJob[job][len(g.ofJob[job])-1]-int32(m.first))
+		}
+		m.ends = append(m.ends, int32(len(m.members)))
+	}
+	m.edges, m.members = len(g.edges)-m.first, slices.Clip(m.members)
+}
+
+// update works out how much a machine wants each job, given how much the others do.
+func (g *graph) update(m *machine) {
+	// The heavy sets hold more than all jobs between them, so a job may be in several, at a discount.
+	const again, tiny, huge = 0.3, 1e-9, 1e100
+	offers, sums, work := g.offers[:m.edges], g.sums[:m.edges], 2*len(m.members)
+	for k := range offers {
+		e, others := &g.edges[m.first+k], 0.0
+		for _, at := range g.ofJob[e.job] {
+			if other := &g.edges[at]; other != e {
+				others += float64(float64(other.want*other.bias) * (1 + float64(again*min(others, huge))))
+			}
+		}
+		offers[k] = e.bias * (1 + float64(again*others)) / (others + float64(tiny*e.want*e.bias))
+		sums[k], work = 0, work+20+len(g.ofJob[e.job])
+	}
+	total, start := 0.0, int32(0)
+	for _, end := range m.ends {
+		weight := 1.0
+		for _, k := range m.members[start:end] {
+			weight = float64(weight * offers[k])
+		}
+		for _, k := range m.members[start:end] {
+			sums[k] += weight
+		}
+		total, start = total+weight, end
+	}
+	for k := range offers {
+		if odds := sums[k] / (total - sums[k] + float64(tiny*total)) / offers[k]; odds > 0 && odds < 1e300 {
+			e := &g.edges[m.first+k]
+			e.want = math.Sqrt(e.want) * math.Sqrt(odds) // half a step, or it oscillates
+		}
+	}
+	g.meter.Spend(int64(work))
+}
+
+// reinforce puts each job on its likeliest machine, and biases it by its beliefs to the given power.
+func (g *graph) reinforce(power float64, schedule robsched.Schedule) {
+	for job, edges := range g.ofJob {
+		most := 0.0
+		for _, at := range edges {
+			if e := &g.edges[at]; e.want*e.bias > most {
+				schedule[job], most = int(e.machine), e.want*e.bias
+			}
+		}
+		if most == 0 {
+			continue
+		}
+		for _, at := range edges {
+			e := &g.edges[at]
+			e.bias = portable.Pow(max(e.want*e.bias/most, 1e-12), power)
+		}
+	}
+}
