@@ -139,13 +139,15 @@ func (a *Annealer) Cooling(work int64) Cooling {
 	const spread = 2
 	around := func(value float64) float64 { return value * portable.Pow(spread, 2*(a.uniform()-0.5)) }
 	perMachine := max(2, float64(len(a.home))/float64(len(a.machines)))
-	exchanges := 0.4
+	exchanges, stiffness := 0.4, 2.5
 	if load, _ := a.typicalJob(); load < 100 && a.choices == nil { // single swaps then fill machines exactly
 		exchanges = 0.15
+	} else if load < 16 { // many choices tie, and rising prices would keep jobs from crossing between them
+		stiffness = 0.01
 	}
 	return Cooling{
 		work: work, hot: around(0.04), cold: around(usualCold), strictness: around(9 / portable.Pow(perMachine, 1.25)),
-		stiffness: around(2.5), exchanges: around(exchanges),
+		stiffness: around(stiffness), exchanges: around(exchanges),
 	}
 }
 

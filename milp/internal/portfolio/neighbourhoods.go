@@ -31,6 +31,7 @@ func (s *solver) diveInNeighbourhoods(meter *workshare.Meter, stream uint64) {
 	)
 	p := s.problem
 	d := s.newDive(meter, stream)
+	meter.SetShare(3) // the bound comes early on this shape, and the last schedules from here
 	meter.Spend(headStart)
 	_, makespan := s.holder.Bracket()
 	d.Model = subproblem.NewModel(p, p.Capacities(makespan), resolution, meter)
