@@ -92,7 +92,20 @@ type Result struct {
 	Elapsed   time.Duration
 	// Statistics is set by the approximation schemes, and is otherwise nil.
 	Statistics *Statistics
+	// Deadline, if not nil, is the closing time that the schedule is held against.
+	Deadline *Time
+	// Count is set by a search for the fewest machines that meet Deadline.
+	Count *Count
 }
+
+// Count is a number of machines that meet a deadline.
+type Count struct {
+	// Needed machines are enough, and fewer than LowerBound are not.
+	Needed, LowerBound int
+}
+
+// Proven reports whether no fewer machines would do.
+func (c Count) Proven() bool { return c.Needed == c.LowerBound }
 
 // Statistics says what a run of an approximation scheme took, and what answered.
 type Statistics struct {

@@ -1,14 +1,16 @@
 package robsched
 
 import (
+	"fmt"
 	"math/big"
+	"slices"
 )
 
 // Kind says how the machines of an instance differ.
 type Kind string
 
-// The kinds of machines. A kind follows from the numbers, not from how they
-// were written.
+// The kinds of machines. A kind follows from the jobs' times, not from how they
+// were written, and ready times do not change it.
 const (
 	// Identical machines take the same time for each job.
 	Identical Kind = "identical"
@@ -21,7 +23,7 @@ const (
 // Instance is a valid, immutable scheduling problem, safe for concurrent use.
 // Jobs and machines are numbered from 0, in the order of the [Spec].
 //
-// Times are held as whole-number loads. [Instance.Time] turns a machine's load
+// Times are held as whole-number loads. [Instance.End] turns a machine's load
 // into a time, and [Instance.Capacity] does the reverse. On identical and
 // uniform machines a job has the same loads everywhere. Loads need not equal
 // the numbers in the Spec, because common factors are divided out.
@@ -63,6 +65,50 @@ func (in *Instance) WithGamma(gamma int) (*Instance, error) {
 	return &other, nil
 }
 
+// Leading returns the same jobs on the first count machines. The error names
+// a job that none of those may run.
+func (in *Instance) Leading(count int) (*Instance, error) {
+	if count < 1 || count > in.Machines() {
+		return nil, fmt.Errorf("%d machines are wanted, but there may be from 1 to %d", count, in.Machines())
+	}
+	if count == in.Machines() {
+		return in, nil
+	}
+	spec := in.spec
+	spec.Machines, spec.Jobs = spec.Machines[:count], in.jobs.unpack()
+	for j := range spec.Jobs {
+		job := &spec.Jobs[j]
+		job.Nominal, job.Deviation = job.Nominal[:min(count, len(job.Nominal))], job.Deviation[:min(count, len(job.Deviation))]
+		restricted := len(job.Machines) > 0
+		if job.Machines = slices.DeleteFunc(job.Machines, func(machine int) bool { return machine >= count }); restricted && len(job.Machines) == 0 {
+			job.Nominal = []int64{Forbidden}
+		}
+		if in.jobs.names == nil {
+			job.Name = ""
+		}
+	}
+	return New(spec)
+}
+
+// Display returns how times are shown.
+func (in *Instance) Display() Display { return in.spec.Display }
+
+// Labels returns a copy of the job's labels.
+func (in *Instance) Labels(job int) []Label { return kept(in.jobs.labels, job) }
+
+// LabelNames returns the names of all labels, in order of first appearance.
+func (in *Instance) LabelNames() (names []string) {
+	seen := map[string]bool{}
+	for _, labels := range in.jobs.labels {
+		for _, label := range labels {
+			if !seen[label.Name] {
+				seen[label.Name], names = true, append(names, label.Name)
+			}
+		}
+	}
+	return names
+}
+
 // Gamma returns how many jobs may overrun. It may exceed the number of jobs.
 func (in *Instance) Gamma() int { return in.spec.Gamma }
 
@@ -84,8 +130,16 @@ func (in *Instance) MachineName(machine int) string { return in.spec.Machines[ma
 // Speed returns the speed of a machine, as the [Spec] gives it.
 func (in *Instance) Speed(machine int) Time { return in.spec.Machines[machine].Speed }
 
-// Type returns the machine's type. Machines of one type have the same loads
-// and the same rate. Types are numbered from 0 in order of first appearance.
+// Ready returns when a machine becomes available.
+func (in *Instance) Ready(machine int) Time { return in.spec.Machines[machine].Ready }
+
+// HasReadyTimes reports whether some machine is not available from the start.
+func (in *Instance) HasReadyTimes() bool {
+	return slices.ContainsFunc(in.types, func(t machineType) bool { return t.ready.Sign() > 0 })
+}
+
+// Type returns the machine's type. Machines of one type have the same loads,
+// rate and ready time. Types are numbered from 0 in order of first appearance.
 func (in *Instance) Type(machine int) int { return in.typeOf[machine] }
 
 // Allowed reports whether the job may run on the machine.
@@ -108,13 +162,25 @@ func (in *Instance) Time(machine int, load int64) Time {
 	return Time{rat: t.Mul(t, in.types[in.typeOf[machine]].rate)}
 }
 
-// Capacity returns the largest load that the machine finishes within t. It is
-// -1 if t is negative, and never above [MaxTotal], which holds every job.
+// End returns when the machine finishes a load: its ready time plus [Instance.Time].
+func (in *Instance) End(machine int, load int64) Time {
+	t := in.Time(machine, load)
+	if ready := in.Ready(machine); ready.Sign() > 0 {
+		t.rat.Add(t.rat, ready.rat)
+	}
+	return t
+}
+
+// Capacity returns the largest load that the machine finishes by t. It is -1 if
+// t is before its ready time, and never above [MaxTotal], which holds every job.
 func (in *Instance) Capacity(machine int, t Time) int64 {
-	if t.Sign() < 0 {
+	rate, limit := in.types[in.typeOf[machine]].rate, t.value()
+	if ready := in.Ready(machine); ready.Sign() > 0 {
+		limit = new(big.Rat).Sub(limit, ready.rat)
+	}
+	if limit.Sign() < 0 {
 		return -1
 	}
-	rate, limit := in.types[in.typeOf[machine]].rate, t.value()
 	load := new(big.Int).Mul(limit.Num(), rate.Denom())
 	load.Quo(load, new(big.Int).Mul(limit.Denom(), rate.Num()))
 	if !load.IsInt64() {

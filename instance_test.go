@@ -152,3 +152,39 @@ func TestParseTime(t *testing.T) {
 		require.Error(t, err, text)
 	}
 }
+
+func TestMachinesThatAreStillAlikeStayOneType(t *testing.T) {
+	late := robsched.Machine{Ready: robsched.NewTime(5, 2)}
+	spec := robsched.Spec{
+		Machines: []robsched.Machine{{}, {}, {}, {}, late, late},
+		Jobs:     []robsched.Job{{Nominal: []int64{4}}, {Nominal: []int64{6}, Labels: []robsched.Label{{Name: "team", Text: "A"}}}},
+	}
+	types := func(in *robsched.Instance) (all []int) {
+		for machine := range in.Machines() {
+			all = append(all, in.Type(machine))
+		}
+		return all
+	}
+	in, err := robsched.New(spec)
+	require.NoError(t, err)
+	require.Equal(t, robsched.Identical, in.Kind())
+	require.Equal(t, []int{0, 0, 0, 0, 1, 1}, types(in))
+	e, err := in.Evaluate(robsched.Schedule{0, 4})
+	require.NoError(t, err)
+	require.Equal(t, []string{"17/2", "0"}, []string{e.Makespan.String(), e.Machines[5].WorstCase.String()})
+
+	spec.Jobs[0].Machines = []int{3, 1}
+	in, err = robsched.New(spec)
+	require.NoError(t, err)
+	require.Equal(t, []int{0, 1, 0, 1, 2, 2}, types(in))
+	two, err := in.Leading(2)
+	require.NoError(t, err)
+	require.Equal(t, []int{1}, two.Spec().Jobs[0].Machines)
+	require.Equal(t, spec.Jobs[1].Labels, two.Labels(1))
+	_, err = in.Leading(1)
+	require.ErrorContains(t, err, `job "j1": no machine may run it`)
+
+	spec.Jobs[0].Machines = []int{6}
+	_, err = robsched.New(spec)
+	require.ErrorContains(t, err, `job "j1": there is no machine 6`)
+}

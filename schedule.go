@@ -15,7 +15,7 @@ type MachineCost struct {
 	// Deviating lists, in input order, the jobs that overrun in the machine's
 	// worst case. Ties go to the earlier job; a deviation of 0 is no overrun.
 	Deviating []int
-	// Nominal is the time taken when nothing overruns.
+	// Nominal is when the machine ends if nothing overruns, or 0 if it has no jobs.
 	Nominal Time
 	// WorstCase is Nominal plus the gamma largest deviations.
 	WorstCase Time
@@ -90,5 +90,5 @@ func (in *Instance) price(machine int, cost *MachineCost) {
 		overrun += t.deviation[job]
 	}
 	cost.Deviating = risky
-	cost.Nominal, cost.WorstCase = in.Time(machine, nominal), in.Time(machine, nominal+overrun)
+	cost.Nominal, cost.WorstCase = in.End(machine, nominal), in.End(machine, nominal+overrun)
 }

@@ -25,6 +25,16 @@ type Spec struct {
 	// Machines needs at least one entry; make([]Machine, m) gives m identical ones.
 	Machines []Machine
 	Jobs     []Job
+	Display  Display
+}
+
+// Display says how times are shown to people. It never affects a schedule.
+type Display struct {
+	// Unit names what a time of 1 is, such as "min". Empty means that nothing says.
+	Unit string
+	// Clock is "h:mm" or "m:ss" for times that are written in that way, and
+	// otherwise empty. It needs the Unit "s".
+	Clock string
 }
 
 // Machine is one machine of a [Spec].
@@ -33,6 +43,9 @@ type Machine struct {
 	Name string
 	// Speed divides both times of every job. Zero means 1.
 	Speed Time
+	// Ready is when the machine becomes available. Neither Speed nor the unit of the
+	// spec applies to it. A machine without jobs does not count toward the makespan.
+	Ready Time
 }
 
 // Job is one job of a [Spec].
@@ -43,9 +56,17 @@ type Job struct {
 	Nominal []int64
 	// Deviation is like Nominal, and may be empty for none.
 	Deviation []int64
+	// Machines lists the indices of the machines that may run the job. One fixes
+	// it there, and none means all.
+	Machines []int
+	// Labels are carried to the outputs, and never affect a schedule.
+	Labels []Label
 }
 
-// on returns the job's times on a machine; both are Forbidden if either is.
+// Label is a text about a job, such as its team. A job's labels have different names.
+type Label struct{ Name, Text string }
+
+// on returns the job's times on a machine, whatever its Machines say. Both are Forbidden if either is.
 func (j Job) on(machine int) (nominal, deviation int64) {
 	nominal = j.Nominal[min(machine, len(j.Nominal)-1)]
 	if len(j.Deviation) > 0 {
@@ -86,58 +107,6 @@ func jobName(name string, index int) string {
 	return string(strconv.AppendInt(append(make([]byte, 0, 20), 'j'), int64(index+1), 10))
 }
 
-// packedJobs is a copy of the jobs of a spec, in a fraction of their memory.
-type packedJobs struct {
-	names []string // nil if no job has a name
-	times []int64
-	// Job j has its nominal times from bounds[2j] and its deviations from bounds[2j+1].
-	bounds []int
-}
-
-func hasName(j Job) bool { return j.Name != "" }
-
-func pack(jobs []Job) packedJobs {
-	count := 0
-	for _, j := range jobs {
-		count += len(j.Nominal) + len(j.Deviation)
-	}
-	p := packedJobs{times: make([]int64, 0, count), bounds: make([]int, 1, 2*len(jobs)+1)}
-	if slices.ContainsFunc(jobs, hasName) {
-		p.names = make([]string, len(jobs))
-	}
-	for i, j := range jobs {
-		if p.names != nil {
-			p.names[i] = j.Name
-		}
-		p.times = append(append(p.times, j.Nominal...), j.Deviation...)
-		p.bounds = append(p.bounds, len(p.times)-len(j.Deviation), len(p.times))
-	}
-	return p
-}
-
-func (p *packedJobs) count() int { return len(p.bounds) / 2 }
-
-func (p *packedJobs) name(job int) string {
-	if p.names == nil {
-		return jobName("", job)
-	}
-	return jobName(p.names[job], job)
-}
-
-// unpack returns a copy of the jobs, each with its name.
-func (p *packedJobs) unpack() []Job {
-	jobs, times := slices.Grow([]Job(nil), p.count()), slices.Clone(p.times)
-	for i := range p.count() {
-		start, middle, end := p.bounds[2*i], p.bounds[2*i+1], p.bounds[2*i+2]
-		job := Job{Name: p.name(i), Nominal: times[start:middle:middle]}
-		if end > middle {
-			job.Deviation = times[middle:end:end]
-		}
-		jobs = append(jobs, job)
-	}
-	return jobs
-}
-
 func checkGamma(gamma int) error {
 	if gamma < 0 {
 		return fmt.Errorf("gamma is %d; it must be 0 or more", gamma)
@@ -152,6 +121,9 @@ func (s Spec) validate() error {
 	if s.Unit.Sign() < 0 {
 		return fmt.Errorf("the unit %v is negative", s.Unit)
 	}
+	if d := s.Display; d.Clock != "" && (d.Clock != "h:mm" && d.Clock != "m:ss" || d.Unit != "s") {
+		return fmt.Errorf(`the clock is %.40q and the unit %.40q; a clock is "h:mm" or "m:ss", with the unit "s"`, d.Clock, d.Unit)
+	}
 	if len(s.Machines) == 0 {
 		return errors.New("there are no machines; at least one is needed")
 	}
@@ -163,6 +135,9 @@ func (s Spec) validate() error {
 		seen[m.Name] = i
 		if m.Speed.Sign() < 0 {
 			return fmt.Errorf("machine %q: the speed %v is negative", m.Name, m.Speed)
+		}
+		if m.Ready.Sign() < 0 {
+			return fmt.Errorf("machine %q: the ready time %v is negative", m.Name, m.Ready)
 		}
 	}
 	named := slices.ContainsFunc(s.Jobs, hasName) // names by position cannot repeat
@@ -206,10 +181,27 @@ func (j Job) longest(machines int) (int64, error) {
 			longest = max(longest, nominal+deviation)
 		}
 	}
-	if longest < 0 {
+	homeless := len(j.Machines) > 0
+	for _, machine := range j.Machines {
+		if machine < 0 || machine >= machines {
+			return 0, fmt.Errorf("there is no machine %d; indices run from 0 to %d", machine, machines-1)
+		}
+		nominal, _ := j.on(machine)
+		homeless = homeless && nominal == Forbidden
+	}
+	if longest < 0 || homeless {
 		return 0, errors.New("no machine may run it")
 	}
-	return longest, nil
+	return longest, checkLabels(j.Labels)
+}
+
+func checkLabels(labels []Label) error {
+	for i, label := range labels {
+		if slices.ContainsFunc(labels[:i], func(other Label) bool { return other.Name == label.Name }) {
+			return fmt.Errorf("the label %q appears twice", label.Name)
+		}
+	}
+	return nil
 }
 
 func checkTimes(what string, times []int64, machines int) error {

@@ -54,7 +54,7 @@ func FitCapacities(ctx context.Context, in *robsched.Instance, capacities []robs
 	}
 	defer holder.Close()
 	p := problem.New(in)
-	if err := errors.Join(dualapprox.RequireClassical(p, name, "eptas"), checkCapacities(in, capacities)); err != nil {
+	if err := errors.Join(dualapprox.RequireClassical(p, name, "eptas"), dualapprox.RequireNoReadyTimes(in, name), checkCapacities(in, capacities)); err != nil {
 		return Fit{}, err
 	}
 	model := func(epsilon float64) *packing.Problem {

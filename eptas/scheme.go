@@ -173,6 +173,10 @@ func requireKind(name, needs string, kinds ...robsched.Kind) func(*problem.Probl
 		if kind == robsched.Uniform {
 			instead = "eptas or reduction"
 		}
-		return fmt.Errorf("%w: %s needs %s machines, and these are %s; use %s", robsched.ErrUnsupported, name, needs, kind, instead)
+		cause := string(kind)
+		if slices.ContainsFunc(p.Types, func(t problem.Type) bool { return len(t.Order) < p.Jobs }) {
+			cause += ", since not every job is allowed on every machine"
+		}
+		return fmt.Errorf("%w: %s needs %s machines, and these are %s; use %s", robsched.ErrUnsupported, name, needs, cause, instead)
 	}
 }

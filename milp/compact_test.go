@@ -38,8 +38,11 @@ func TestCompactAgreesWithBruteForce(t *testing.T) {
 	for _, c := range oracle.Awkward() {
 		checkCompact(t, c.Instance, c.Name)
 	}
+	for seed := range uint64(250) {
+		checkCompact(t, oracle.Planner(seed, 6, 3), seed)
+	}
 	provenByHiGHS, unsettled := 0, 0
-	for seed := range uint64(2100) {
+	for seed := range uint64(750) {
 		switch result := checkCompact(t, oracle.Random(seed, oracle.Kinds[seed%3], 6, 3), seed); {
 		case !result.Optimal():
 			unsettled++
@@ -47,7 +50,7 @@ func TestCompactAgreesWithBruteForce(t *testing.T) {
 			provenByHiGHS++
 		}
 	}
-	require.Greater(t, provenByHiGHS, 700)
+	require.Greater(t, provenByHiGHS, 250)
 	require.Positive(t, unsettled)
 }
 

@@ -168,3 +168,19 @@ func TestManyJobsOnEachMachine(t *testing.T) {
 	result, _ := certified(t, in, robsched.Options{Threads: 2, Gap: 0.0002})
 	require.LessOrEqual(t, result.Gap(), 0.0002)
 }
+
+// A ready time is the same as a job of that length that is fixed there, unless the machine stays empty.
+func TestReadyTimesAgreeWithFixedJobs(t *testing.T) {
+	for seed := range uint64(40) {
+		in, r := midSize(t, 3*seed), rand.New(rand.NewPCG(seed, 0))
+		late, fixed, free := in.Spec(), in.Spec(), optimum(t, in).Float64()
+		for machine := 1; machine < in.Machines(); machine++ {
+			ready := int64(free) / 4 * r.Int64N(4)
+			late.Machines[machine].Ready = robsched.NewTime(ready, 1)
+			fixed.Jobs = append(fixed.Jobs, robsched.Job{Nominal: []int64{ready}, Machines: []int{machine}})
+		}
+		want := optimum(t, oracle.Must(fixed))
+		late.Machines = append(late.Machines, robsched.Machine{Ready: want}, robsched.Machine{Ready: robsched.NewTime(1e9, 1)})
+		require.Equal(t, want.String(), optimum(t, oracle.Must(late)).String(), "seed %d", seed)
+	}
+}

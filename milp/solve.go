@@ -15,8 +15,8 @@ import (
 //
 // It runs a portfolio, chosen by the shape of the instance: local search, a
 // combinatorial bound, fractional knapsacks, number partitioning, diving and
-// branch-and-price. It does not use HiGHS. Guarantee is 1 if the result is
-// optimal, and 0 otherwise.
+// branch-and-price. It does not use HiGHS. It ends by evening out the machines
+// that are below the makespan. Guarantee is 1 if the result is optimal, and 0 otherwise.
 func Solve(ctx context.Context, in *robsched.Instance, opts robsched.Options) (*robsched.Result, error) {
 	result, _, err := solve(ctx, in, opts, false)
 	return result, err

@@ -47,11 +47,15 @@ func TestSolveMatchesBruteForce(t *testing.T) {
 			cases = append(cases, oracle.Case{Name: fmt.Sprint(kind, seed), Instance: oracle.Random(seed, kind, 8, 4)})
 		}
 	}
+	for seed := range uint64(3000) {
+		cases = append(cases, oracle.Case{Name: fmt.Sprint("planner", seed), Instance: oracle.Planner(seed, 7, 4)})
+	}
 	for i, c := range cases {
 		t.Run(c.Name, func(t *testing.T) {
 			result, _ := certified(t, c.Instance, robsched.Options{Seed: uint64(i), Threads: 1 + i%3})
 			require.Equal(t, oracle.Optimum(c.Instance).String(), result.Makespan.String())
 			require.True(t, result.Optimal())
+			require.NoError(t, oracle.CheckEven(c.Instance, result.Schedule))
 		})
 	}
 }

@@ -135,7 +135,7 @@ func (s *search) load(schedule robsched.Schedule) bool {
 		s.change(machine, none, job)
 	}
 	for machine := range s.jobs {
-		if s.price(machine); !s.fits(machine, none, none) {
+		if s.price(machine); len(s.jobs[machine]) > 0 && !s.fits(machine, none, none) {
 			return false
 		}
 	}
@@ -171,9 +171,9 @@ func (s *search) descend(ctx context.Context, random *rand.Rand) {
 func (s *search) leaveOut(a, b int) {
 	clear(s.others)
 	for machine, loads := range s.loads {
-		if machine != a && machine != b {
+		if start := s.start(machine, none, none); machine != a && machine != b {
 			for day, load := range loads {
-				s.others[day] = max(s.others[day], load)
+				s.others[day] = max(s.others[day], start+load)
 			}
 		}
 	}
@@ -217,15 +217,23 @@ func (s *search) on(machine, job int) (durations []float64, factor float64) {
 	return s.sample[job], s.factor(machine, job)
 }
 
+// start is a machine's ready time, or 0 if an exchange leaves it without jobs.
+func (s *search) start(machine, leaving, arriving int) float64 {
+	if count := len(s.jobs[machine]); arriving == none && (count == 0 || count == 1 && leaving != none) {
+		return 0
+	}
+	return s.ready[machine]
+}
+
 // total is the sum of the days' ends if job x leaves machine a for b, and y leaves b for a.
 func (s *search) total(a, b, x, y int) (sum float64) {
 	xs, xOnA := s.on(a, x)
 	ys, yOnA := s.on(a, y)
 	_, xOnB := s.on(b, x)
 	_, yOnB := s.on(b, y)
-	onA, onB := s.loads[a], s.loads[b]
+	onA, onB, startA, startB := s.loads[a], s.loads[b], s.start(a, x, y), s.start(b, y, x)
 	for day, other := range s.others {
-		sum += max(other, onA[day]-xs[day]*xOnA+ys[day]*yOnA, onB[day]+xs[day]*xOnB-ys[day]*yOnB)
+		sum += max(other, startA+onA[day]-xs[day]*xOnA+ys[day]*yOnA, startB+onB[day]+xs[day]*xOnB-ys[day]*yOnB)
 	}
 	s.work += len(s.others)
 	return sum

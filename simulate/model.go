@@ -18,6 +18,7 @@ type model struct {
 	// sharers lists the jobs of each series.
 	sharers [][]int
 	speeds  []float64
+	ready   []float64
 	// units is each job's nominal time in the spec's units, averaged over its machines.
 	units []float64
 	unit  float64
@@ -30,7 +31,7 @@ func newModel(in *robsched.Instance, h robsched.History) (*model, error) {
 	m := &model{in: in, spec: in.Spec(), History: h, sharers: make([][]int, len(h.Series))}
 	m.unit = m.spec.Unit.Float64()
 	for _, machine := range m.spec.Machines {
-		m.speeds = append(m.speeds, machine.Speed.Float64())
+		m.speeds, m.ready = append(m.speeds, machine.Speed.Float64()), append(m.ready, machine.Ready.Float64())
 	}
 	invalid := func(o robsched.Observation) bool { return !(o.Duration >= 0) || math.IsInf(o.Duration, 0) }
 	for job, series := range h.SeriesOf {
@@ -112,7 +113,7 @@ func (m *model) longestFirst(means []float64) robsched.Schedule {
 		order[job] = job
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(means[b], means[a]) })
-	s, loads := make(robsched.Schedule, len(means)), make([]float64, len(m.speeds))
+	s, loads := make(robsched.Schedule, len(means)), slices.Clone(m.ready)
 	for _, job := range order {
 		best, earliest := -1, 0.0
 		for machine, load := range loads {

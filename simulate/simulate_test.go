@@ -48,7 +48,7 @@ func TestAgreesWithEnumeration(t *testing.T) {
 		speeds := []int64{1, 1 + r.Int64N(2), 1 << r.IntN(3)}
 		spec := robsched.Spec{Gamma: r.IntN(3)}
 		for _, speed := range speeds {
-			spec.Machines = append(spec.Machines, robsched.Machine{Speed: whole(speed)})
+			spec.Machines = append(spec.Machines, robsched.Machine{Speed: whole(speed), Ready: whole(int64(seed%2) * r.Int64N(30))})
 		}
 		pools, s := make([][]float64, 3+r.IntN(4)), robsched.Schedule{}
 		for job := range pools {
@@ -83,7 +83,11 @@ func TestAgreesWithEnumeration(t *testing.T) {
 				last[machine] += weight / float64(len(tied))
 			}
 		}
-		enumerate(0, [3]float64{}, 1)
+		var starts [3]float64
+		for _, machine := range s {
+			starts[machine] = in.Ready(machine).Float64()
+		}
+		enumerate(0, starts, 1)
 		within := func(limit float64) (sum float64) {
 			for end, chance := range chances {
 				if end <= limit {

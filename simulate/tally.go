@@ -12,6 +12,7 @@ import (
 type tally struct {
 	schedule robsched.Schedule
 	factors  []float64 // of each job on its machine
+	starts   []float64 // of each machine; 0 for one without jobs
 	loads    []float64 // of the day at hand
 	ends     []float64
 	sums     []Machine
@@ -19,14 +20,15 @@ type tally struct {
 
 func (m *model) newTally(s robsched.Schedule) *tally {
 	t := &tally{schedule: s, factors: make([]float64, len(s)), loads: make([]float64, len(m.speeds)), sums: make([]Machine, len(m.speeds))}
+	t.starts = make([]float64, len(m.speeds))
 	for job, machine := range s {
-		t.factors[job] = m.factor(machine, job)
+		t.factors[job], t.starts[machine] = m.factor(machine, job), m.ready[machine]
 	}
 	return t
 }
 
 func (t *tally) add(durations []float64) {
-	clear(t.loads)
+	copy(t.loads, t.starts)
 	for job, machine := range t.schedule {
 		t.loads[machine] += durations[job] * t.factors[job]
 	}

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"regexp"
 	"slices"
 
@@ -44,15 +45,30 @@ func ReadCertificate(r io.Reader) (*Certificate, error) {
 // CheckCertificate is like [ReadCertificate] followed by [Certificate.Check],
 // but does not hold all the steps at once, and so needs less than 1 GiB.
 func CheckCertificate(ctx context.Context, r io.Reader, in *robsched.Instance) (robsched.Time, error) {
+	c, steps, err := stream(r)
+	if err != nil {
+		return robsched.Time{}, err
+	}
+	return c.checkSteps(ctx, in, steps)
+}
+
+// CheckCountCertificate is like [CheckCertificate] for [Certificate.CheckCount].
+func CheckCountCertificate(ctx context.Context, r io.Reader, in *robsched.Instance, deadline robsched.Time) (int, error) {
+	c, steps, err := stream(r)
+	if err != nil {
+		return 0, err
+	}
+	return c.checkCount(ctx, in, deadline, steps)
+}
+
+// stream returns the header of a well-formed certificate, and its steps one at a time.
+func stream(r io.Reader) (*Certificate, iter.Seq[Step], error) {
 	data, err := readAll(r)
 	if err != nil {
-		return robsched.Time{}, err
+		return nil, nil, err
 	}
 	c, err := parse(data, func(Step) bool { return true })
-	if err != nil {
-		return robsched.Time{}, err
-	}
-	return c.checkSteps(ctx, in, func(yield func(Step) bool) { _, _ = parse(data, yield) })
+	return c, func(yield func(Step) bool) { _, _ = parse(data, yield) }, err
 }
 
 func readAll(r io.Reader) ([]byte, error) {

@@ -121,7 +121,8 @@ func initialState(ctx context.Context, in *robsched.Instance, bound robsched.Tim
 					distinct[l.hash()] = append(distinct[l.hash()], l)
 				}
 			}
-			m := newMachine(in, i, shared[column], new(big.Rat).Quo(bound.Rat(), unit.Rat()))
+			limit := new(big.Rat).Sub(bound.Rat(), in.Ready(i).Rat())
+			m := newMachine(in, i, shared[column], limit.Quo(limit, unit.Rat()))
 			m.table = cmp.Or(tables[*m.table], m.table)
 			machines[k], tables[*m.table] = m, m.table
 		}
@@ -153,16 +154,20 @@ func newLoads(in *robsched.Instance, index int, scale *big.Rat) (*loads, error) 
 	return l, nil
 }
 
-// newMachine returns a machine whose load stays below limit.
+// newMachine returns a machine whose load stays below limit. If that is not
+// positive, the machine is not ready in time, and permits no job.
 func newMachine(in *robsched.Instance, index int, l *loads, limit *big.Rat) machine {
 	capacity := new(big.Int).Sub(limit.Num(), big.NewInt(1))
 	if capacity.Quo(capacity, limit.Denom()); capacity.Cmp(big.NewInt(maxLoad)) > 0 {
 		capacity.SetInt64(maxLoad) // enough for all jobs together
 	}
+	if limit.Sign() <= 0 {
+		capacity.SetInt64(0)
+	}
 	m := machine{table: &table{l, capacity.Int64()}, last: in.Jobs()}
 	var unfit []int
 	for job, nominal := range l.nominal {
-		if !in.Allowed(index, job) || nominal+l.deviation[job] > m.capacity {
+		if !in.Allowed(index, job) || nominal+l.deviation[job] > m.capacity || limit.Sign() <= 0 {
 			unfit = append(unfit, job)
 		}
 	}

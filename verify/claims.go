@@ -24,6 +24,10 @@ type Claims struct {
 	// Guarantee is a ratio to the optimum that the makespan is said to be within.
 	Guarantee *float64
 	Machines  []MachineClaims
+	// Deadline is what the three claims after it speak of.
+	Deadline                           *robsched.Time
+	DeadlineMet                        *bool
+	MachinesNeeded, MachinesLowerBound *int
 }
 
 // ClaimsOf returns the claims that an algorithm's result makes.
@@ -37,6 +41,9 @@ func ClaimsOf(r *robsched.Result) Claims {
 	}
 	if r.Guarantee != 0 {
 		c.Guarantee = new(r.Guarantee)
+	}
+	if c.Deadline = r.Deadline; r.Count != nil {
+		c.MachinesNeeded, c.MachinesLowerBound = new(r.Count.Needed), new(r.Count.LowerBound)
 	}
 	return c
 }
@@ -89,11 +96,15 @@ func (v Verdict) Err() error {
 // optimum that the caller has established, usually with a certificate; pass
 // the zero Time for none. A claim that needs a higher bound stays [Unchecked].
 func (c Claims) Check(in *robsched.Instance, proven robsched.Time) Verdict {
+	return c.check(in, proven, 0)
+}
+
+func (c Claims) check(in *robsched.Instance, proven robsched.Time, needed int) Verdict {
 	e, err := in.Evaluate(c.Assignment)
 	if err != nil {
 		return Verdict{Findings: []Finding{{"assignment", False, err.Error()}}}
 	}
-	k := claimCheck{Claims: c, makespan: e.Makespan, proven: proven}
+	k := claimCheck{Claims: c, makespan: e.Makespan, proven: proven, needed: needed}
 	v := Verdict{Evaluation: e, Optimal: proven.Cmp(e.Makespan) == 0}
 	for _, claim := range []struct {
 		name    string
@@ -111,6 +122,9 @@ func (c Claims) Check(in *robsched.Instance, proven robsched.Time) Verdict {
 		{"gap", c.Gap != nil, k.gap},
 		{"status", c.Status != "", k.status},
 		{"guarantee", c.Guarantee != nil, k.guarantee},
+		{"deadline_met", c.DeadlineMet != nil, k.deadlineMet},
+		{"machines_needed", c.MachinesNeeded != nil, k.machinesNeeded},
+		{"machines_lower_bound", c.MachinesLowerBound != nil, k.machinesBound},
 	} {
 		if claim.present {
 			outcome, detail := claim.check()
@@ -120,10 +134,11 @@ func (c Claims) Check(in *robsched.Instance, proven robsched.Time) Verdict {
 	return v
 }
 
-// claimCheck holds the claims beside the two facts that they are judged by.
+// claimCheck holds the claims beside the facts that they are judged by.
 type claimCheck struct {
 	Claims
 	makespan, proven robsched.Time
+	needed           int // machines, for the deadline
 }
 
 func (k claimCheck) assignment() (Outcome, string) {

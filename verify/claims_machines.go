@@ -12,6 +12,7 @@ import (
 type MachineClaims struct {
 	Name  string
 	Speed *robsched.Time
+	Ready *robsched.Time
 	// Jobs and Deviating hold names, in any order. Where deviations tie, any
 	// choice of Deviating that causes the worst case is right.
 	Jobs, Deviating    []string
@@ -36,6 +37,8 @@ func (c MachineClaims) check(in *robsched.Instance, machine int, speed robsched.
 		return fmt.Errorf("it is listed as %.80q", c.Name)
 	case c.Speed != nil && c.Speed.Cmp(speed) != 0:
 		return fmt.Errorf("speed says %v, but it is %v", *c.Speed, speed)
+	case c.Ready != nil && c.Ready.Cmp(in.Ready(machine)) != 0:
+		return fmt.Errorf("ready says %v, but it is %v", *c.Ready, in.Ready(machine))
 	case c.Nominal != nil && !roundsTo(cost.Nominal, *c.Nominal):
 		return fmt.Errorf("nominal says %s, but its jobs take %v", plainFloat(*c.Nominal), cost.Nominal)
 	case c.WorstCase != nil && !roundsTo(cost.WorstCase, *c.WorstCase):

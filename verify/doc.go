@@ -14,6 +14,7 @@
 //  5. checker_knapsack.go finds the heaviest set that a machine can hold.
 //  6. checker_ranges.go bounds that weight without a knapsack.
 //  7. checker_partition.go shows that nominal loads cannot be divided.
+//  8. checker_count.go turns a bound for fewer machines into one on their number.
 //
 // No bound rests on the other files. Those that start with certificate read and
 // write the file, fingerprint.go catches a mix-up of files, and those that start

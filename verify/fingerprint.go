@@ -23,7 +23,7 @@ func Fingerprint(in *robsched.Instance) int64 {
 			if isMultiple(rate.Denom()) { // the prime may cancel in some of the times
 				times, _ = hashJobs(in, machine, func(load int64) int64 { return residue(in.Time(machine, load).Rat()) })
 			}
-			ofType = append(ofType, times+forbidden)
+			ofType = append(ofType, times+forbidden+residue(in.Ready(machine).Rat()))
 		}
 		total = (total*16807 + ofType[in.Type(machine)]) % fingerprintPrime
 	}

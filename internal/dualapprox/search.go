@@ -59,6 +59,9 @@ func Search(ctx context.Context, name string, in *robsched.Instance, opts robsch
 		return nil, err
 	}
 	defer holder.Close()
+	if err := RequireNoReadyTimes(in, name); err != nil {
+		return nil, err
+	}
 	p := problem.New(in)
 	fallback := listSchedule(ctx, p)
 	listed, err := in.Evaluate(fallback)
@@ -104,6 +107,17 @@ func Search(ctx context.Context, name string, in *robsched.Instance, opts robsch
 		result.Statistics = nil
 	}
 	return result, nil
+}
+
+// RequireNoReadyTimes refuses machines that start late, of which no guarantee speaks.
+func RequireNoReadyTimes(in *robsched.Instance, name string) error {
+	for machine := range in.Machines() {
+		if in.Ready(machine).Sign() > 0 {
+			return fmt.Errorf("%w: %s has no guarantee with ready times, and machine %q has one; use auto or heuristic",
+				robsched.ErrUnsupported, name, in.MachineName(machine))
+		}
+	}
+	return nil
 }
 
 func stopped(ctx context.Context, err error) bool {

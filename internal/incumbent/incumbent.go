@@ -34,6 +34,7 @@ type Holder struct {
 	evidence    any // for exactBound
 	solverBound robsched.Time
 	stopAtGap   bool
+	question    *question
 	closed      bool
 }
 
@@ -97,6 +98,19 @@ func (h *Holder) StopAtGap() {
 	h.stopIfDone()
 }
 
+// question is whether some schedule ends by a time, given with the next possible makespan.
+type question struct{ by, next robsched.Time }
+
+// Ask narrows the run to one question: does any schedule end by this time? next is
+// the first possible makespan after it. [Holder.Bracket] then lies between the two,
+// and the run's context ends with the answer.
+func (h *Holder) Ask(by, next robsched.Time) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.question = &question{by, next}
+	h.changed()
+}
+
 // Close ends the run's context. No callback is made afterwards.
 func (h *Holder) Close() {
 	h.cancel()
@@ -123,7 +137,12 @@ func (h *Holder) Notice(text string) {
 }
 
 // Offer keeps a copy of s if it is the best so far, and reports whether it was.
-func (h *Holder) Offer(s robsched.Schedule) (bool, error) {
+func (h *Holder) Offer(s robsched.Schedule) (bool, error) { return h.offer(s, false) }
+
+// Prefer is like Offer for a valid schedule, which also wins a tie.
+func (h *Holder) Prefer(s robsched.Schedule) { _, _ = h.offer(s, true) }
+
+func (h *Holder) offer(s robsched.Schedule, winsTie bool) (bool, error) {
 	e, err := h.in.Evaluate(s)
 	if err != nil {
 		return false, err
@@ -131,6 +150,9 @@ func (h *Holder) Offer(s robsched.Schedule) (bool, error) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if h.schedule != nil && e.Makespan.Cmp(h.makespan) >= 0 {
+		if winsTie && e.Makespan.Cmp(h.makespan) == 0 {
+			h.schedule = slices.Clone(s)
+		}
 		return false, nil
 	}
 	h.schedule, h.makespan = append(robsched.Schedule{}, s...), e.Makespan
@@ -186,6 +208,9 @@ func (h *Holder) changed() {
 }
 
 func (h *Holder) stopIfDone() {
+	if bound, makespan := h.bracket(); h.question != nil && bound.Cmp(makespan) >= 0 {
+		h.cancel()
+	}
 	if h.stopAtGap && h.schedule != nil && h.progress().Gap() <= h.opts.Gap {
 		h.cancel()
 	}
@@ -199,7 +224,14 @@ func (h *Holder) Version() uint64 { return h.version.Load() }
 func (h *Holder) Bracket() (bound, makespan robsched.Time) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
+	return h.bracket()
+}
+
+func (h *Holder) bracket() (bound, makespan robsched.Time) {
 	bound, _ = h.bound()
+	if q := h.question; q != nil {
+		return slices.MaxFunc([]robsched.Time{bound, q.by}, robsched.Time.Cmp), slices.MinFunc([]robsched.Time{h.makespan, q.next}, robsched.Time.Cmp)
+	}
 	return bound, h.makespan
 }
 

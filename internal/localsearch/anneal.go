@@ -79,7 +79,7 @@ func (a *Annealer) setCapacities(capacities []int64) {
 	}
 	a.overloaded = a.overloaded[:0]
 	for i := range a.machines {
-		if m := &a.machines[i]; m.load > m.capacity {
+		if m := &a.machines[i]; m.exceeds(m.capacity) {
 			a.overloaded = append(a.overloaded, int32(i))
 		}
 	}
@@ -112,7 +112,7 @@ func (a *Annealer) evict(from int32) {
 // within reports whether every load is within its type's capacity.
 func (a *Annealer) within(capacities []int64) bool {
 	for i := range a.machines {
-		if a.machines[i].load > capacities[a.problem.TypeOf[i]] {
+		if a.machines[i].exceeds(capacities[a.problem.TypeOf[i]]) {
 			return false
 		}
 	}
@@ -237,7 +237,7 @@ func (a *Annealer) adapt(floor, stiffness, scale float64) {
 	_, typical := a.typicalJob()
 	for i := range a.machines {
 		m := &a.machines[i]
-		if m.penalty *= relief; m.load > m.capacity {
+		if m.penalty *= relief; m.exceeds(m.capacity) {
 			m.penalty = min(m.penalty*(1+grow), maxPenalty)
 		} else {
 			m.penalty = max(m.penalty*(1-decay), floor*m.price)

@@ -18,7 +18,7 @@ import (
 type blocks struct {
 	state
 	meter       *workshare.Meter
-	order       []int   // the machines, fastest first
+	order       []int   // the machines, by falling capacity
 	long, short []entry // by falling length, and by falling deviation
 	waiting     []entry
 }
@@ -73,7 +73,7 @@ func (b *blocks) fill(makespan float64) (excess float64) {
 	b.empty()
 	for i := range b.machines {
 		m := &b.machines[i]
-		m.capacity = int64(min(makespan/m.kind.Rate, float64(robsched.MaxTotal)))
+		m.capacity = int64(min(m.kind.Capacity(makespan), float64(robsched.MaxTotal)))
 	}
 	left := b.firstFit()
 	b.waiting = append(b.waiting[:0], b.short...)
@@ -178,7 +178,9 @@ func (b *blocks) swapIn(i int, passed []entry) bool {
 func (b *blocks) scatter(jobs []entry) {
 	var roomiest loadqueue.Queue
 	for i := 0; i < len(b.machines) && len(jobs) > 0; i++ {
-		roomiest.Add(i, -b.machines[i].room())
+		if b.machines[i].capacity > 0 || i == b.order[0] {
+			roomiest.Add(i, -b.machines[i].room())
+		}
 	}
 	slices.SortFunc(jobs, longerFirst)
 	for _, e := range jobs {

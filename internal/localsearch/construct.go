@@ -38,18 +38,15 @@ func Construct(p *problem.Problem, meter *workshare.Meter, h *incumbent.Holder, 
 // deviation, each up to its part of the nominal load.
 func (s *state) deal() {
 	t := &s.problem.Types[0]
-	var total, speed, due float64
+	var total, due float64
 	for _, nominal := range t.Nominal {
 		total += float64(nominal)
 	}
-	for i := range s.machines {
-		speed += 1 / s.machines[i].kind.Rate
-	}
-	i := -1
+	i, level := -1, s.problem.Level(total)
 	for _, job := range t.Order {
 		for i < 0 || due <= 0 && i+1 < len(s.machines) {
 			i++
-			due += total / speed / s.machines[i].kind.Rate
+			due += s.machines[i].kind.Capacity(level)
 		}
 		s.put(s.machines[i].entry(job), i)
 		due -= float64(t.Nominal[job])
@@ -89,7 +86,7 @@ func (s *state) list(jobs []int32, meter *workshare.Meter) {
 			m := &s.machines[i]
 			if e := m.entry(job); e.nominal >= 0 {
 				added := float64(m.adding(e.nominal, e.deviation))
-				if score := (float64(m.load) + float64(added*(1+thrift))) * m.kind.Rate; choice < 0 || score < least {
+				if score := m.kind.End(float64(m.load) + float64(added*(1+thrift))); choice < 0 || score < least {
 					choice, least = i, score
 				}
 			}

@@ -44,11 +44,11 @@ const (
 // the best to move, and moves that if the temperature allows.
 func (a *Annealer) attemptExchange() {
 	draw, job := a.next(), int32(a.below(len(a.home)))
-	if jobs := a.machines[a.overloaded[a.below(len(a.overloaded))]].jobs; draw&255 < focus && len(jobs) > 0 {
+	if jobs := a.machines[a.overloaded[a.below(len(a.overloaded))]].jobs; draw&255 < focus {
 		job = jobs[a.below(len(jobs))].job
 	}
 	i, k := a.home[job], a.target(job, draw>>8)
-	if a.work += 30; i == k {
+	if a.work += 30; i == k || a.machines[k].capacity < 0 {
 		return
 	}
 	// There must be more subsets than loads that can be told apart.

@@ -64,11 +64,13 @@ func (a *Annealer) Improve(h *incumbent.Holder, c Cooling) (improved bool) {
 func (s *state) makespan() robsched.Time {
 	var most robsched.Time
 	for _, t := range s.problem.Types {
-		var load int64
+		load := int64(-1)
 		for _, i := range t.Machines {
-			load = max(load, s.machines[i].load)
+			if s.machines[i].exceeds(load) {
+				load = s.machines[i].load
+			}
 		}
-		if time := s.problem.Instance.Time(t.Machines[0], load); time.Cmp(most) > 0 {
+		if time := s.problem.Instance.End(t.Machines[0], load); load >= 0 && time.Cmp(most) > 0 {
 			most = time
 		}
 	}

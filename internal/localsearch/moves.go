@@ -18,9 +18,6 @@ func (a *Annealer) attempt() float64 {
 	if draw&255 < focus {
 		from = a.overloaded[a.below(len(a.overloaded))]
 		jobs := a.machines[from].jobs
-		if len(jobs) == 0 { // only a negative capacity does this
-			return 0
-		}
 		e = jobs[a.below(len(jobs))]
 	} else {
 		job := int32(a.below(len(a.home)))
@@ -106,7 +103,7 @@ func (a *Annealer) move(job, from, to int32) {
 }
 
 func (a *Annealer) reclassify(i int32, was bool) {
-	switch is := a.machines[i].load > a.machines[i].capacity; {
+	switch is := a.machines[i].exceeds(a.machines[i].capacity); {
 	case is && !was:
 		a.overloaded = append(a.overloaded, i)
 	case was && !is:

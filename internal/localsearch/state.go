@@ -43,6 +43,10 @@ func (m *machine) takes(nominal, deviation int64) bool {
 	return nominal >= 0 && nominal+deviation <= m.capacity
 }
 
+// exceeds reports whether the machine ends too late for a capacity. One that
+// is not ready in time has a negative capacity, and may only be empty.
+func (m *machine) exceeds(capacity int64) bool { return m.load > capacity && len(m.jobs) > 0 }
+
 // adding returns the load that a job would add.
 func (m *machine) adding(nominal, deviation int64) int64 {
 	return nominal + max(0, deviation-m.pivot)
@@ -148,7 +152,9 @@ func (s *state) schedule() robsched.Schedule {
 func (s *state) roughMakespan() float64 {
 	var most float64
 	for i := range s.machines {
-		most = max(most, float64(s.machines[i].load)*s.machines[i].kind.Rate)
+		if m := &s.machines[i]; len(m.jobs) > 0 {
+			most = max(most, m.kind.End(float64(m.load)))
+		}
 	}
 	return most
 }

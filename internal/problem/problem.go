@@ -22,7 +22,17 @@ type Type struct {
 	Order []int32
 	// Rate is the time for one unit of load relative to type 0. It only guides.
 	Rate float64
+	// Ready is the ready time, as the load that type 0 does in it. It only guides.
+	Ready float64
+	// Timing is the same for types that end a load at exactly the same time.
+	Timing int
 }
+
+// Capacity returns about the load that ends by a makespan, which is given like Ready.
+func (t *Type) Capacity(makespan float64) float64 { return max(0, makespan-t.Ready) / t.Rate }
+
+// End is the reverse of Capacity.
+func (t *Type) End(load float64) float64 { return float64(load*t.Rate) + t.Ready }
 
 // Problem is immutable and safe for concurrent use.
 type Problem struct {
@@ -41,10 +51,16 @@ func New(in *robsched.Instance) *Problem {
 		Instance: in, Jobs: in.Jobs(), Machines: in.Machines(),
 		Gamma: min(in.Gamma(), in.Jobs()), TypeOf: make([]int, in.Machines()),
 	}
+	timings := map[[2]string]int{}
 	for machine := range p.Machines {
 		k := in.Type(machine)
 		if k == len(p.Types) {
-			p.Types = append(p.Types, p.newType(machine))
+			t, key := p.newType(machine), [2]string{in.Time(machine, 1).String(), in.Ready(machine).String()}
+			if timings[key] == 0 {
+				timings[key] = k + 1
+			}
+			t.Timing = timings[key]
+			p.Types = append(p.Types, t)
 		}
 		p.TypeOf[machine] = k
 		p.Types[k].Machines = append(p.Types[k].Machines, machine)
@@ -52,11 +68,15 @@ func New(in *robsched.Instance) *Problem {
 	return p
 }
 
+// Alike reports whether all machines are interchangeable.
+func (p *Problem) Alike() bool { return len(p.Types) == 1 }
+
 func (p *Problem) newType(machine int) Type {
 	in := p.Instance
 	rate := in.Time(machine, 1).Rat()
 	var t Type
 	t.Rate, _ = rate.Quo(rate, in.Time(0, 1).Rat()).Float64()
+	t.Ready = p.Relative(in.Ready(machine))
 	if machine > 0 && in.Kind() != robsched.Unrelated {
 		t.Nominal, t.Deviation, t.Order = p.Types[0].Nominal, p.Types[0].Deviation, p.Types[0].Order
 		return t

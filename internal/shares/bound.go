@@ -33,10 +33,10 @@ func (m *PriceSearch) Raise(meter *workshare.Meter, makespan robsched.Time) Boun
 	}
 	rounds, guess := min(20+p.Jobs/2, effort/(2*pairs)), makespan
 	stages := [][2]float64{{0.3, 0.01}, {0.02, 0.0002}}
-	switch p.Instance.Kind() {
-	case robsched.Identical:
+	switch {
+	case p.Alike():
 		bound, stages = m.bisect(meter, kinds, bound, makespan), nil
-	case robsched.Uniform: // the ladder's rates need little tuning, and at a large size get none
+	case p.Instance.Kind() != robsched.Unrelated: // the ladder's rates need little tuning, and at a large size get none
 		if pairs > effort/200 {
 			stages = nil
 			for guess = bound.Value; meter.Spend(int64(40 * p.Jobs)); guess = bound.Value {
@@ -49,7 +49,6 @@ func (m *PriceSearch) Raise(meter *workshare.Meter, makespan robsched.Time) Boun
 		} else {
 			m.Rates, stages[0] = NewLadder(p, p.Relative(makespan)).Rates, [2]float64{0.1, 0.005}
 		}
-	default:
 	}
 	for _, steps := range stages {
 		if meter.Running() {
@@ -102,25 +101,22 @@ func volume(p *problem.Problem) Bound {
 		}
 		total += least
 	}
-	var speed float64
-	for _, t := range p.Types {
-		speed += float64(len(t.Machines)) / t.Rate
-	}
-	const margin = 1 - 1e-9 // covers the rounding in speed; the test below is exact
-	guess := new(big.Rat).SetFloat64(margin / speed)
+	const margin = 1 - 1e-9 // covers the rounding in the level; the test below is exact
+	guess := new(big.Rat).SetFloat64(margin * p.Level(float64(total)))
 	if guess == nil {
 		return Bound{}
 	}
-	capacities := p.Capacities(robsched.TimeFromRat(guess.Mul(guess, in.Time(0, total).Rat())))
+	capacities := p.Capacities(robsched.TimeFromRat(guess.Mul(guess, in.Time(0, 1).Rat())))
+	prices := make([]int64, len(capacities))
 	for k, capacity := range capacities {
 		machines := int64(len(p.Types[k].Machines))
-		if capacity > (total-1)/machines {
+		if prices[k] = max(0, capacity); prices[k] > (total-1)/machines {
 			return Bound{}
 		}
-		total -= capacity * machines
+		total -= prices[k] * machines
 	}
 	if total <= 0 {
 		return Bound{}
 	}
-	return Bound{p.Beyond(capacities), capacities}
+	return Bound{p.Beyond(capacities), prices}
 }

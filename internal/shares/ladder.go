@@ -8,14 +8,14 @@ import (
 )
 
 // Ladder is how the cheapest shares fill identical or uniform machines. The
-// jobs go by falling deviation to the machines by falling speed, so each machine
+// jobs go by falling deviation to the machines by falling capacity, so each machine
 // has a lower threshold than the one before. Its load is then worth less too,
 // since a job on the border must cost the same on both sides.
 //
 // Long jobs with a small deviation are the exception. They cost less where the
 // threshold is 0, although they overrun there.
 type Ladder struct {
-	// Machines lists the machines by falling speed.
+	// Machines lists the machines by falling capacity.
 	Machines []int
 	// Long marks the exceptions, by their place in the order of deviations.
 	Long []bool
@@ -30,8 +30,8 @@ func NewLadder(p *problem.Problem, makespan float64) Ladder {
 	for i := range l.Machines {
 		l.Machines[i] = i
 	}
-	rate := func(machine int) float64 { return p.Types[p.TypeOf[machine]].Rate }
-	slices.SortStableFunc(l.Machines, func(a, b int) int { return cmp.Compare(rate(a), rate(b)) })
+	capacityOf := func(machine int) float64 { return max(p.Types[p.TypeOf[machine]].Capacity(makespan), 1e-9) }
+	slices.SortStableFunc(l.Machines, func(a, b int) int { return cmp.Compare(capacityOf(b), capacityOf(a)) })
 	nominals, deviations, rungs := make([]float64, p.Jobs), make([]float64, p.Jobs), make([]int32, p.Jobs)
 	for place, job := range t.Order {
 		nominals[place], deviations[place] = float64(t.Nominal[job]), float64(t.Deviation[job])
@@ -40,7 +40,7 @@ func NewLadder(p *problem.Problem, makespan float64) Ladder {
 		rung, used := 0, 0.0 // the part of the machine
 		for place, nominal := range nominals {
 			if rungs[place] = int32(rung); !l.Long[place] {
-				capacity := makespan / rate(l.Machines[rung])
+				capacity := capacityOf(l.Machines[rung])
 				used += min(1, (nominal+deviations[place])/capacity, nominal/max(capacity-float64(gamma*deviations[place]), 1e-9))
 			}
 			if used >= 1 && rung+1 < p.Machines {
@@ -49,13 +49,13 @@ func NewLadder(p *problem.Problem, makespan float64) Ladder {
 		}
 		clear(l.Rates)
 		// The worth of the capacity changes only where the capacity does.
-		worth, before := 1.0, makespan/rate(l.Machines[rung])
+		worth, before := 1.0, capacityOf(l.Machines[rung])
 		for _, machine := range l.Machines[rung:] {
 			l.Rates[p.TypeOf[machine]] = worth
 		}
 		for place, deviation := range slices.Backward(deviations) {
 			machine := l.Machines[rungs[place]]
-			capacity := makespan / rate(machine)
+			capacity := capacityOf(machine)
 			if capacity != before {
 				const narrowest = 0.2 // keeps the ratio finite among the most erratic jobs
 				worth *= max(1-gamma*deviation/capacity, narrowest) / max(1-gamma*deviation/before, narrowest)

@@ -117,7 +117,7 @@ func (m *PriceSearch) Prices(capacities []int64) []int64 {
 	multiple := min(1<<30, math.MaxInt64/2/max(1, slices.Max(capacities)))
 	prices := make([]int64, len(capacities))
 	for k, rate := range m.Rates {
-		prices[k] = capacities[k] * min(multiple, int64(float64(rate*float64(multiple))+0.5))
+		prices[k] = max(0, capacities[k]) * min(multiple, int64(float64(rate*float64(multiple))+0.5))
 	}
 	return prices
 }
@@ -161,7 +161,7 @@ func (m *PriceSearch) Improve(meter *workshare.Meter, capacities []int64, rounds
 			demand[choice.kind] += float64(choice.size)
 		}
 		for k, rate := range rates {
-			supply += float64(rate * float64(capacities[k]) * float64(len(p.Types[k].Machines)))
+			supply += float64(rate * float64(max(0, capacities[k])) * float64(len(p.Types[k].Machines)))
 		}
 		ratio := cost / max(supply, math.SmallestNonzeroFloat32)
 		if ratio > best {

@@ -36,13 +36,17 @@ type Meter struct {
 type budget struct {
 	left atomic.Int64
 	stop func()
+	// outer is the budget of the run that this one is a part of, or nil.
+	outer *budget
 }
 
 type budgetKey struct{}
 
 func (b *budget) spend(work int64) {
-	if b.left.Add(-work) <= 0 {
-		b.stop()
+	for ; b != nil; b = b.outer {
+		if b.left.Add(-work) <= 0 {
+			b.stop()
+		}
 	}
 }
 
@@ -50,6 +54,7 @@ func (b *budget) spend(work int64) {
 // reported the given work.
 func WithLimit(ctx context.Context, work int64, stop func()) context.Context {
 	b := &budget{stop: stop}
+	b.outer, _ = ctx.Value(budgetKey{}).(*budget)
 	b.left.Store(work)
 	return context.WithValue(ctx, budgetKey{}, b)
 }
@@ -107,9 +112,10 @@ type team struct {
 }
 
 // Run runs the members, at most cores at a time and starting in the order
-// given, and returns when all have.
-func Run(ctx context.Context, cores int, members ...func(*Meter)) {
+// given, and returns their work when all have ended.
+func Run(ctx context.Context, cores int, members ...func(*Meter)) int64 {
 	t := &team{}
+	var work atomic.Int64
 	var group sync.WaitGroup
 	for _, member := range members {
 		m := Alone(ctx)
@@ -120,6 +126,7 @@ func Run(ctx context.Context, cores int, members ...func(*Meter)) {
 			defer t.pass(nil)
 			if ctx.Err() == nil {
 				member(m)
+				work.Add(m.total)
 			}
 		})
 	}
@@ -127,6 +134,7 @@ func Run(ctx context.Context, cores int, members ...func(*Meter)) {
 		t.pass(nil)
 	}
 	group.Wait()
+	return work.Load()
 }
 
 func (t *team) allIdle() bool {

@@ -29,7 +29,7 @@ func editable(in *robsched.Instance) robsched.Spec {
 			if len(job.Deviation) > 0 {
 				wide.Deviation[i] = job.Deviation[i%len(job.Deviation)]
 			}
-			if min(wide.Nominal[i], wide.Deviation[i]) == robsched.Forbidden {
+			if min(wide.Nominal[i], wide.Deviation[i]) == robsched.Forbidden || len(job.Machines) > 0 && !slices.Contains(job.Machines, i) {
 				wide.Nominal[i], wide.Deviation[i] = robsched.Forbidden, robsched.Forbidden
 			}
 		}
@@ -81,6 +81,9 @@ func rescale(spec *robsched.Spec, top int64) {
 	for i := range nominal {
 		*nominal[i] = max(min(*nominal[i], 1), int64(float64(*nominal[i])*factor+0.5))
 		*deviation[i] = int64(float64(*deviation[i])*factor + 0.5)
+	}
+	for i, m := range spec.Machines {
+		spec.Machines[i].Ready = robsched.NewTime(int64(min(m.Ready.Float64()/spec.Unit.Float64()*factor+0.5, 1e18)), 1)
 	}
 	spec.Unit = robsched.NewTime(1, 1)
 }

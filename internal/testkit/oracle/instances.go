@@ -1,6 +1,7 @@
 package oracle
 
 import (
+	"math/big"
 	"math/rand/v2"
 	"slices"
 
@@ -91,6 +92,43 @@ func Random(seed uint64, kind robsched.Kind, maxJobs, maxMachines int) *robsched
 			job.Nominal[1], job.Deviation[1] = job.Nominal[keep], job.Deviation[keep]
 		}
 		spec.Jobs = append(spec.Jobs, job)
+	}
+	return Must(spec)
+}
+
+// Planner returns an instance like Random's, with ready times, jobs that are
+// restricted to some machines, or both. Across seeds a machine is ready just
+// before the optimum, at it, just after it and long after it.
+func Planner(seed uint64, maxJobs, maxMachines int) *robsched.Instance {
+	r := rand.New(rand.NewPCG(seed, 2))
+	in := Random(seed, Kinds[r.IntN(len(Kinds))], maxJobs, maxMachines)
+	spec, style := in.Spec(), r.IntN(4)
+	for j := range spec.Jobs {
+		for _, machine := range r.Perm(in.Machines()) {
+			if job := &spec.Jobs[j]; style < 2 && r.IntN(4) == 0 && (len(job.Machines) > 0 || in.Allowed(machine, j)) {
+				job.Machines = append(job.Machines, machine)
+			}
+		}
+	}
+	if style == 0 {
+		return Must(spec)
+	}
+	scale := Optimum(Must(spec)).Rat()
+	for i := range spec.Machines {
+		ready := new(big.Rat).Mul(scale, big.NewRat(r.Int64N(7), 4))
+		switch r.IntN(4) {
+		case 0:
+			ready.SetInt64(r.Int64N(3))
+		case 1:
+			ready = spec.Machines[r.IntN(i+1)].Ready.Rat()
+		case 2:
+			ready.SetInt(new(big.Int).Quo(ready.Num(), ready.Denom()))
+		}
+		spec.Machines[i].Ready = robsched.TimeFromRat(ready)
+	}
+	if last := &spec.Machines[len(spec.Machines)-1]; r.IntN(3) == 0 {
+		ready := Optimum(Must(spec)).Rat()
+		last.Ready = robsched.TimeFromRat(ready.Abs(ready.Add(ready, big.NewRat(r.Int64N(3)-1, 1))))
 	}
 	return Must(spec)
 }

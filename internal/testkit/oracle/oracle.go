@@ -69,7 +69,7 @@ func setCost(spec robsched.Spec, machine, set int) *big.Rat {
 			continue
 		}
 		nominal, deviation := entry(job.Nominal), entry(job.Deviation)
-		if nominal == robsched.Forbidden || deviation == robsched.Forbidden {
+		if nominal == robsched.Forbidden || deviation == robsched.Forbidden || len(job.Machines) > 0 && !slices.Contains(job.Machines, machine) {
 			return nil
 		}
 		load += nominal
@@ -80,5 +80,8 @@ func setCost(spec robsched.Spec, machine, set int) *big.Rat {
 		load += deviation
 	}
 	cost := new(big.Rat).SetInt64(load)
-	return cost.Mul(cost, spec.Unit.Rat()).Quo(cost, spec.Machines[machine].Speed.Rat())
+	if set == 0 {
+		return cost
+	}
+	return cost.Mul(cost, spec.Unit.Rat()).Quo(cost, spec.Machines[machine].Speed.Rat()).Add(cost, spec.Machines[machine].Ready.Rat())
 }

@@ -31,7 +31,7 @@ func TestEveryMethodIsCertified(t *testing.T) {
 					b := NewBounder(workshare.Alone(t.Context()))
 					b.Model = subproblem.NewModel(p, capacities, int64(seed/3%3*20), b.Meter)
 					b.Capacities = b.Model.Scaled(capacities)
-					root := subproblem.RootNode(b.Model, b.Capacities, &subproblem.Node{Weights: slices.Repeat([]float64{1}, p.Jobs)})
+					root := subproblem.RootNode(b.Model, capacities, &subproblem.Node{Weights: slices.Repeat([]float64{1}, p.Jobs)})
 					if !b.Enter(root) || len(b.Free) == 0 {
 						continue
 					}

@@ -58,7 +58,7 @@ func NewPivotTree(meter *workshare.Meter, p *problem.Problem, bound, limit robsc
 	const unitsPerJob = 1 << 16
 	t.Model = subproblem.NewModel(p, p.Capacities(limit), unitsPerJob*int64(p.Jobs/p.Machines+1), meter)
 	t.limits = t.Model.Scaled(p.Capacities(limit))
-	t.root = &branch{node: subproblem.RootNode(t.Model, t.limits, &subproblem.Node{Weights: weights})}
+	t.root = &branch{node: subproblem.RootNode(t.Model, p.Capacities(limit), &subproblem.Node{Weights: weights})}
 	return t
 }
 

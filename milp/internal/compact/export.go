@@ -80,6 +80,9 @@ func (f *file) header(comment string) {
 	} {
 		f.printf("%s %s\n", comment, line)
 	}
+	if f.p.Instance.HasReadyTimes() {
+		f.printf("%s load_I includes the ready time: on its right side, or else where used_I is 1.\n", comment)
+	}
 }
 
 func (i id) String() string {
@@ -91,6 +94,10 @@ func (i id) String() string {
 		return "t_" + machine
 	case excessColumn:
 		return "over_" + job + "_" + machine // the LP format reserves names that begin with e
+	case usedColumn:
+		return "used_" + machine
+	case useRow:
+		return "use_" + job + "_" + machine
 	case jobRow:
 		return "job_" + job
 	case loadRow:
@@ -102,8 +109,10 @@ func (i id) String() string {
 	}
 }
 
+func (i id) binary() bool { return i.kind == assignColumn || i.kind == usedColumn }
+
 func (m *model) integer(column id) bool {
-	return column.kind == assignColumn || column.kind == spanColumn && m.whole
+	return column.binary() || column.kind == spanColumn && m.whole
 }
 
 // number gives the shortest text that reads back as x, in plain digits if it is of ordinary size.

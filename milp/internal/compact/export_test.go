@@ -54,8 +54,9 @@ func magnitudes() []oracle.Case {
 
 func TestOtherSolversReadBackTheOptimum(t *testing.T) {
 	cases := append(oracle.Awkward(), magnitudes()...)
-	for seed := range uint64(36) {
-		cases = append(cases, oracle.Case{Name: strconv.FormatUint(seed, 10), Instance: oracle.Random(seed, oracle.Kinds[seed%3], 7, 3)})
+	for seed := range uint64(21) {
+		cases = append(cases, oracle.Case{Name: strconv.FormatUint(seed, 10), Instance: oracle.Random(seed, oracle.Kinds[seed%3], 7, 3)},
+			oracle.Case{Name: "planner" + strconv.FormatUint(seed, 10), Instance: oracle.Planner(seed, 7, 3)})
 	}
 	for _, unit := range []robsched.Time{robsched.NewTime(1, 100), robsched.NewTime(1, 3), robsched.NewTime(60, 1)} {
 		spec := oracle.Uniform(1, []int64{1, 1, 2}, [2]int64{1, 10}, [2]int64{1, 10}, [2]int64{6, 0}, [2]int64{7, 1}).Spec()

@@ -34,7 +34,7 @@ func WriteLP(w io.Writer, in *robsched.Instance) error {
 		if f.err != nil {
 			break
 		}
-		if column.kind == assignColumn {
+		if column.binary() {
 			f.printf(" %v\n", column)
 		}
 	}
@@ -57,6 +57,6 @@ func (f *file) lpRow(row id, cells []cell) {
 	if row.kind == jobRow {
 		f.printf(" = 1\n")
 	} else {
-		f.printf(" <= 0\n")
+		f.printf(" <= %s\n", number(f.rightSide(row)))
 	}
 }

@@ -7,6 +7,11 @@
 //	load:  sum over j of (nominal*x[j,i] + e[j,i]) + gamma*t[i] <= span
 //	risk:  deviation*x[j,i] <= t[i] + e[j,i]
 //
+// A machine's ready time is added to its load. If that time may be past the
+// optimum, it is multiplied by u[i], which is 1 where the machine is used:
+//
+//	use:   x[j,i] <= u[i]
+//
 // All times are in ticks, one unit for all machines. A machine on which every
 // job overruns, or none does, needs no t and e. Equal machines are ordered by
 // their longest job, so the k-th longest job may only use the first k of them.
@@ -42,6 +47,9 @@ type machineType struct {
 	nominal, deviation []float64
 	// risky counts the jobs with a deviation. It is 0 or above gamma.
 	risky int
+	ready float64
+	// late is set if the ready time is past the lower bound, and so counts only if the machine is used.
+	late bool
 }
 
 // newModel states p for makespans from lower to limit. Each time, counted in
@@ -59,6 +67,9 @@ func newModel(p *problem.Problem, tick *big.Rat, whole bool, lower, limit *big.R
 			m.position[machine] = position
 		}
 		m.types = append(m.types, m.newType(t, capacity(p, k, limit), m.ticks(rate(p, k))))
+		if from := ready(p, k); len(m.types[k].jobs) > 0 {
+			m.types[k].ready, m.types[k].late = m.ticks(from)(1), from.Cmp(lower) > 0
+		}
 	}
 	return m
 }
@@ -124,128 +135,4 @@ func (m *model) machines() iter.Seq[machine] {
 			}
 		}
 	}
-}
-
-// id names a row or a column. The job and the machine count only where the kind has them.
-type id struct {
-	kind         kind
-	job, machine int
-}
-
-type kind int
-
-const (
-	spanColumn kind = iota
-	assignColumn
-	thresholdColumn
-	excessColumn
-	jobRow
-	loadRow
-	riskRow
-)
-
-// cell is a coefficient, with the row or column that it crosses.
-type cell struct {
-	id
-	value float64
-}
-
-// rows yields the constraints. A job row equals 1, and the others are at most 0.
-func (m *model) rows() iter.Seq[id] {
-	return func(yield func(id) bool) {
-		for job := range m.p.Jobs {
-			if !yield(id{kind: jobRow, job: job}) {
-				return
-			}
-		}
-		for on := range m.machines() {
-			if !yield(id{kind: loadRow, machine: on.index}) {
-				return
-			}
-			for _, job := range on.open {
-				if on.deviation[job] > 0 && !yield(id{riskRow, int(job), on.index}) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// columns yields the variables: span, the assignments, then the continuous ones.
-func (m *model) columns() iter.Seq[id] {
-	return func(yield func(id) bool) {
-		if !yield(id{kind: spanColumn}) {
-			return
-		}
-		for on := range m.machines() {
-			for _, job := range on.open {
-				if !yield(id{assignColumn, int(job), on.index}) {
-					return
-				}
-			}
-		}
-		for on := range m.machines() {
-			if on.risky > 0 && !yield(id{kind: thresholdColumn, machine: on.index}) {
-				return
-			}
-			for _, job := range on.open {
-				if on.deviation[job] > 0 && !yield(id{excessColumn, int(job), on.index}) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// cells appends the nonzero coefficients of a row or a column to list.
-func (m *model) cells(list []cell, of id) []cell {
-	t := &m.types[m.p.TypeOf[of.machine]]
-	open := t.jobs[min(m.position[of.machine], len(t.jobs)):]
-	add := func(k kind, job, machine int, value float64) {
-		if value != 0 {
-			list = append(list, cell{id{k, job, machine}, value})
-		}
-	}
-	switch of.kind {
-	case spanColumn:
-		for on := range m.machines() {
-			add(loadRow, 0, on.index, -1)
-		}
-	case assignColumn:
-		add(jobRow, of.job, 0, 1)
-		add(loadRow, 0, of.machine, t.nominal[of.job])
-		add(riskRow, of.job, of.machine, t.deviation[of.job])
-	case thresholdColumn:
-		add(loadRow, 0, of.machine, float64(m.p.Gamma))
-		for _, job := range open {
-			if t.deviation[job] > 0 {
-				add(riskRow, int(job), of.machine, -1)
-			}
-		}
-	case excessColumn:
-		add(loadRow, 0, of.machine, 1)
-		add(riskRow, of.job, of.machine, -1)
-	case jobRow:
-		for on := range m.machines() {
-			if int(on.rank[of.job]) >= m.position[on.index] {
-				add(assignColumn, of.job, on.index, 1)
-			}
-		}
-	case loadRow:
-		for _, job := range open {
-			add(assignColumn, int(job), of.machine, t.nominal[job])
-			if t.deviation[job] > 0 {
-				add(excessColumn, int(job), of.machine, 1)
-			}
-		}
-		if t.risky > 0 {
-			add(thresholdColumn, 0, of.machine, float64(m.p.Gamma))
-		}
-		add(spanColumn, 0, 0, -1)
-	case riskRow:
-		add(assignColumn, of.job, of.machine, t.deviation[of.job])
-		add(thresholdColumn, 0, of.machine, -1)
-		add(excessColumn, of.job, of.machine, -1)
-	}
-	return list
 }

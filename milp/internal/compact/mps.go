@@ -25,15 +25,17 @@ func WriteMPS(w io.Writer, in *robsched.Instance) error {
 	}
 	f.mpsColumns()
 	f.printf("RHS\n")
-	for job := range f.p.Jobs {
-		f.printf("    rhs %v 1\n", id{kind: jobRow, job: job})
+	for row := range f.rows() {
+		if value := f.rightSide(row); value != 0 {
+			f.printf("    rhs %v %s\n", row, number(value))
+		}
 	}
 	f.printf("BOUNDS\n LO bound span %s\n UP bound span %s\n", number(f.lower), number(f.upper))
 	for column := range f.columns() {
 		if f.err != nil {
 			break
 		}
-		if column.kind == assignColumn {
+		if column.binary() {
 			f.printf(" BV bound %v\n", column)
 		}
 	}

@@ -40,6 +40,9 @@ func (m *model) encode(schedule robsched.Schedule, columns []id) []float64 {
 	}
 	thresholds := make([]float64, m.p.Machines)
 	for i, list := range deviations {
+		if len(list) > 0 {
+			loads[i] += m.types[m.p.TypeOf[i]].ready
+		}
 		slices.Sort(list)
 		calm := max(len(list)-m.p.Gamma, 0)
 		if calm > 0 {
@@ -56,6 +59,8 @@ func (m *model) encode(schedule robsched.Schedule, columns []id) []float64 {
 			values[c] = max(slices.Max(loads), m.lower)
 		case column.kind == thresholdColumn:
 			values[c] = thresholds[column.machine]
+		case column.kind == usedColumn:
+			values[c] = float64(min(1, len(deviations[column.machine])))
 		case schedule[column.job] != column.machine:
 		case column.kind == assignColumn:
 			values[c] = 1

@@ -76,7 +76,7 @@ func (s *search) run(ctx context.Context, opts lp.Options) (*lp.Solution, error)
 		// and any other bound stays one step short of what a schedule may reach.
 		if ticks := math.Ceil(bound - boundSlack); ticks > shown && ticks < objective {
 			shown = ticks
-			step(func() { s.best.Raise(s.before(s.time(ticks)), robsched.ProofSolver) })
+			step(func() { s.best.Raise(s.p.Below(s.time(ticks)), robsched.ProofSolver) })
 		}
 	}
 	solution, err := lp.Solve(ctx, &s.program, opts)
@@ -102,7 +102,7 @@ func (s *search) raiseShort(bound float64) {
 	case -1:
 		s.best.Raise(t, robsched.ProofSolver)
 	case 0:
-		s.best.Raise(s.before(t), robsched.ProofSolver)
+		s.best.Raise(s.p.Below(t), robsched.ProofSolver)
 	}
 }
 
@@ -110,15 +110,4 @@ func (s *search) raiseShort(bound float64) {
 func (s *search) time(ticks float64) robsched.Time {
 	t := big.NewRat(int64(ticks), 1)
 	return s.p.Ceil(robsched.TimeFromRat(t.Mul(t, s.tick)))
-}
-
-// before returns the greatest possible makespan below t, or 0.
-func (s *search) before(t robsched.Time) robsched.Time {
-	var most robsched.Time
-	for k, capacity := range s.p.CapacitiesBelow(t) {
-		if u := s.p.Instance.Time(s.p.Types[k].Machines[0], max(capacity, 0)); u.Cmp(most) > 0 {
-			most = u
-		}
-	}
-	return most
 }

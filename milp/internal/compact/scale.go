@@ -13,6 +13,8 @@ func rate(p *problem.Problem, k int) *big.Rat {
 	return p.Instance.Time(p.Types[k].Machines[0], 1).Rat()
 }
 
+func ready(p *problem.Problem, k int) *big.Rat { return p.Instance.Ready(p.Types[k].Machines[0]).Rat() }
+
 func capacity(p *problem.Problem, k int, limit *big.Rat) int64 {
 	return p.Instance.Capacity(p.Types[k].Machines[0], robsched.TimeFromRat(limit))
 }
@@ -21,10 +23,11 @@ func capacity(p *problem.Problem, k int, limit *big.Rat) int64 {
 func exactTick(p *problem.Problem) *big.Rat {
 	numerator, denominator := new(big.Int), big.NewInt(1)
 	for k := range p.Types {
-		r := rate(p, k)
-		numerator.GCD(nil, nil, numerator, r.Num())
-		common := new(big.Int).GCD(nil, nil, denominator, r.Denom())
-		denominator.Mul(denominator, common.Quo(r.Denom(), common))
+		for _, r := range []*big.Rat{rate(p, k), ready(p, k)} {
+			numerator.GCD(nil, nil, numerator, r.Num())
+			common := new(big.Int).GCD(nil, nil, denominator, r.Denom())
+			denominator.Mul(denominator, common.Quo(r.Denom(), common))
+		}
 	}
 	return new(big.Rat).SetFrac(numerator, denominator)
 }
@@ -38,14 +41,13 @@ func exceeds(t *big.Rat, count int64, tick *big.Rat) bool {
 // the other solvers, so that the model can serve as a check on them.
 func bracket(p *problem.Problem) (lower, upper *big.Rat) {
 	lower, upper = new(big.Rat), new(big.Rat)
-	speed, rates := new(big.Rat), make([]*big.Rat, len(p.Types))
+	speed := new(big.Rat)
 	for k, t := range p.Types {
-		rates[k] = rate(p, k)
-		speed.Add(speed, new(big.Rat).Quo(big.NewRat(int64(len(t.Machines)), 1), rates[k]))
+		speed.Add(speed, new(big.Rat).Quo(big.NewRat(int64(len(t.Machines)), 1), rate(p, k)))
 	}
 	var volume int64
 	for job := range p.Jobs {
-		lightest, quickest := lightestAndQuickest(p, job, rates)
+		lightest, quickest := lightestAndQuickest(p, job)
 		volume += lightest
 		upper.Add(upper, quickest)
 		if quickest.Cmp(lower) > 0 {
@@ -55,28 +57,30 @@ func bracket(p *problem.Problem) (lower, upper *big.Rat) {
 	if shared := speed.Quo(big.NewRat(volume, 1), speed); shared.Cmp(lower) > 0 {
 		lower = shared
 	}
+	if p.Jobs == 0 {
+		return lower, upper
+	}
 	return p.Ceil(robsched.TimeFromRat(lower)).Rat(), upper
 }
 
 // lightestAndQuickest returns the job's least nominal load, and its least
 // worst-case time on a machine of its own.
-func lightestAndQuickest(p *problem.Problem, job int, rates []*big.Rat) (lightest int64, quickest *big.Rat) {
+func lightestAndQuickest(p *problem.Problem, job int) (lightest int64, quickest *big.Rat) {
 	// A type whose estimate is this much above the best so far cannot be the quickest.
 	const clearlySlower = 1 + 1e-9
 	lightest = math.MaxInt64
 	best := math.Inf(1)
-	for k, t := range p.Types {
+	for _, t := range p.Types {
 		if t.Nominal[job] < 0 {
 			continue
 		}
 		lightest = min(lightest, t.Nominal[job])
 		load := t.Nominal[job] + t.Deviation[job]
-		estimate := float64(load) * t.Rate
+		estimate := t.End(float64(load))
 		if estimate > best*clearlySlower {
 			continue
 		}
-		time := new(big.Rat).SetInt64(load)
-		if time.Mul(time, rates[k]); quickest == nil || time.Cmp(quickest) < 0 {
+		if time := p.Instance.End(t.Machines[0], load).Rat(); quickest == nil || time.Cmp(quickest) < 0 {
 			quickest, best = time, estimate
 		}
 	}

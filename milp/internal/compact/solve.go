@@ -91,7 +91,7 @@ func (s *search) load(ctx context.Context, m *model) {
 		if row.kind == jobRow {
 			index[row] = s.program.AddRow(1, 1)
 		} else {
-			index[row] = s.program.AddRow(math.Inf(-1), 0)
+			index[row] = s.program.AddRow(math.Inf(-1), s.rightSide(row))
 		}
 	}
 	var cells []cell
@@ -108,7 +108,7 @@ func (s *search) load(ctx context.Context, m *model) {
 		switch column.kind {
 		case spanColumn:
 			s.program.AddInteger(1, s.lower, s.upper, entries...)
-		case assignColumn:
+		case assignColumn, usedColumn:
 			s.program.AddInteger(0, 0, 1, entries...)
 		default:
 			s.program.AddColumn(0, 0, math.Inf(1), entries...)

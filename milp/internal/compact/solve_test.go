@@ -69,6 +69,9 @@ func TestAWrongOptimumIsCaught(t *testing.T) {
 func TestEveryScheduleIsAPointOfTheModel(t *testing.T) {
 	for seed := range uint64(1500) {
 		in := oracle.Random(seed, oracle.Kinds[seed%3], 12, 5)
+		if seed%4 == 0 {
+			in = oracle.Planner(seed, 6, 4)
+		}
 		schedule := randomSchedule(in, seed)
 		cost, err := in.Evaluate(schedule)
 		require.NoError(t, err)
@@ -94,7 +97,7 @@ func TestEveryScheduleIsAPointOfTheModel(t *testing.T) {
 				require.True(t, known, c.id)
 				sum += c.value * x
 			}
-			require.True(t, row.kind == jobRow && sum == 1 || row.kind != jobRow && sum <= 0, "seed %d: %v is %v", seed, row, sum)
+			require.True(t, row.kind == jobRow && sum == 1 || row.kind != jobRow && sum <= s.rightSide(row), "seed %d: %v is %v", seed, row, sum)
 		}
 		span := value[id{kind: spanColumn}]
 		require.True(t, span == s.upper || rounded && span < s.upper && span == math.Floor(span), "seed %d", seed)

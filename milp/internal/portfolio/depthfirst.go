@@ -73,10 +73,10 @@ func (d *depthFirst) open(depth int) bool {
 	missing := d.needed[depth]
 	for machine, load := range d.loads {
 		room := d.capacities[d.problem.TypeOf[machine]] - load
-		if room < 0 {
+		if room < 0 && len(d.deviations[machine]) > 0 {
 			return false
 		}
-		missing = max(0, missing-room)
+		missing = max(0, missing-max(0, room))
 	}
 	return missing == 0
 }

@@ -63,7 +63,7 @@ func (s *solver) dive(meter *workshare.Meter, stream uint64) {
 			return wanted && meter.Running()
 		}
 		d.vary(failures)
-		d.search(subproblem.RootNode(d.Model, d.Capacities, l.root), int(width), min(failures+1, 3))
+		d.search(subproblem.RootNode(d.Model, s.problem.Capacities(target), l.root), int(width), min(failures+1, 3))
 		failed := d.going()
 		if failed {
 			failures, width = failures+1, min(width*1.12, widest)

@@ -42,7 +42,7 @@ func (s *solver) diveInNeighbourhoods(meter *workshare.Meter, stream uint64) {
 		}
 		target := p.Between(bound, makespan, 0.7+float64(0.25*d.random.Float64()))
 		d.Capacities = d.Model.Scaled(p.Capacities(target))
-		root := subproblem.RootNode(d.Model, d.Capacities, &subproblem.Node{Weights: s.pricing.Costs})
+		root := subproblem.RootNode(d.Model, p.Capacities(target), &subproblem.Node{Weights: s.pricing.Costs})
 		for i := range root.Classes {
 			root.Classes[i].Allowed = subproblem.NewJobSet(p.Jobs)
 		}

@@ -14,7 +14,7 @@ import (
 func (s *solver) suitsPartitioning() bool {
 	t := &s.problem.Types[0]
 	const mostPairs = 1 << 24 // peeling goes over the jobs once for each machine
-	return s.problem.Instance.Kind() == robsched.Identical && s.problem.Machines > 1 &&
+	return s.problem.Alike() && s.problem.Machines > 1 &&
 		s.problem.Jobs > 0 && t.Deviation[t.Order[0]] == 0 && s.problem.Jobs*s.problem.Machines <= mostPairs
 }
 
@@ -26,7 +26,7 @@ func (s *solver) partition(meter *workshare.Meter, stream uint64) {
 		Machines: s.problem.Machines, Meter: meter,
 		Bracket: func() (int64, int64) {
 			bound, makespan := s.holder.Bracket()
-			return s.problem.Capacities(bound)[0], s.problem.Capacities(makespan)[0]
+			return max(0, s.problem.Capacities(bound)[0]), s.problem.Capacities(makespan)[0]
 		},
 		Found: func(machines []int) {
 			schedule := make(robsched.Schedule, s.problem.Jobs)

@@ -31,6 +31,7 @@ type solver struct {
 	pricing *shares.PriceSearch
 	seed    uint64
 	certify bool
+	opening int64 // the work of begin
 
 	// weights are the latest of the pivot tree's root that the prover has not taken.
 	weights atomic.Pointer[[]float64]
@@ -58,14 +59,27 @@ type frontier struct {
 // closed. If certify is set, the evidence for each bound that the holder gets is
 // a func() *verify.Certificate.
 func Solve(ctx context.Context, h *incumbent.Holder, in *robsched.Instance, seed uint64, certify bool) {
-	s := begin(ctx, h, in, seed, certify)
+	p := problem.New(in)
+	localsearch.ThenEvenOut(ctx, p, h, func(ctx context.Context) int64 { return begin(ctx, h, p, seed, certify).run() })
+}
+
+// Decide is like [Solve], but ends once the holder has a schedule that meets the
+// deadline, or a bound above it.
+func Decide(ctx context.Context, h *incumbent.Holder, in *robsched.Instance, deadline robsched.Time, seed uint64, certify bool) {
+	p := problem.New(in)
+	s := begin(ctx, h, p, seed, certify)
+	h.Ask(p.Floor(deadline), p.Above(deadline))
+	s.run()
+}
+
+// run returns the work of the members and of begin.
+func (s *solver) run() int64 {
 	s.searchDepthFirst()
-	workshare.Run(ctx, h.Threads(), s.members(h.Threads())...)
+	return s.opening + workshare.Run(s.ctx, s.holder.Threads(), s.members(s.holder.Threads())...)
 }
 
 // begin gives the holder a greedy schedule and the bound from shares.
-func begin(ctx context.Context, h *incumbent.Holder, in *robsched.Instance, seed uint64, certify bool) *solver {
-	p := problem.New(in)
+func begin(ctx context.Context, h *incumbent.Holder, p *problem.Problem, seed uint64, certify bool) *solver {
 	s := &solver{ctx: ctx, problem: p, holder: h, pricing: shares.NewPriceSearch(p), seed: seed, certify: certify}
 	s.raise(refutation{})
 	meter := workshare.Alone(ctx)
@@ -79,6 +93,7 @@ func begin(ctx context.Context, h *incumbent.Holder, in *robsched.Instance, seed
 			s.raise(refutation{bound: bound.Value, proof: &branching.Proof{Steps: []verify.Step{{Rule: "shares", Prices: prices}}}})
 		}
 	})
+	s.opening = meter.Total()
 	return s
 }
 

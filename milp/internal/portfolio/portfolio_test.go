@@ -34,7 +34,7 @@ func alone(t *testing.T, in *robsched.Instance, work int64, member func(*solver,
 	require.NoError(t, err)
 	defer h.Close()
 	h.StopAtGap()
-	s := begin(ctx, h, in, 0, true)
+	s := begin(ctx, h, problem.New(in), 0, true)
 	if ctx.Err() == nil {
 		member(s, workshare.Alone(ctx), 0)
 	}
@@ -52,6 +52,9 @@ func outcome(t *testing.T, h *incumbent.Holder) (*robsched.Result, *verify.Certi
 func small(t *testing.T, seed uint64) *robsched.Instance {
 	t.Helper()
 	kind := oracle.Kinds[seed%3]
+	if seed%4 == 2 {
+		return oracle.Planner(seed, 8, 4)
+	}
 	if seed%2 == 0 {
 		return oracle.Random(seed, kind, 9, 4)
 	}
@@ -100,7 +103,7 @@ func TestCoarseBoundsAreCertified(t *testing.T) {
 				require.NoError(t, err, "seed %d", seed)
 				require.LessOrEqual(t, bound.Cmp(optimum), 0, "seed %d", seed)
 			}
-			tree := branching.NewTree(m, capacities, subproblem.RootNode(m, m.Scaled(capacities), warm), true)
+			tree := branching.NewTree(m, capacities, subproblem.RootNode(m, capacities, warm), true)
 			for w.Expand(tree, func(robsched.Schedule) { tree.Satisfy() }) {
 				require.Less(t, tree.Nodes(), 10000)
 			}
@@ -125,6 +128,7 @@ func mutated(r *rand.Rand, in *robsched.Instance) *robsched.Instance {
 		spec.Gamma = max(0, spec.Gamma-1)
 	case 1:
 		spec.Machines[0].Speed = robsched.NewTime(11+r.Int64N(50), 10)
+		spec.Machines[r.IntN(len(spec.Machines))].Ready = robsched.Time{}
 	case 2:
 		times[at] = max(times[at], 1) - 1
 	default:

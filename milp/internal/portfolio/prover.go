@@ -133,7 +133,7 @@ func (p *prover) raiseAtRoot() *frontier {
 
 func (p *prover) solveRoot(capacities []int64) bounding.Verdict {
 	p.Capacities = p.Model.Scaled(capacities)
-	root := subproblem.RootNode(p.Model, p.Capacities, p.warm)
+	root := subproblem.RootNode(p.Model, capacities, p.warm)
 	if weights := p.weights.Swap(nil); weights != nil && !p.quickLP() {
 		root.Weights, root.Step = *weights, 0.004
 	}

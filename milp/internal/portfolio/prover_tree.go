@@ -1,6 +1,8 @@
 package portfolio
 
 import (
+	"slices"
+
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/workshare"
 	"github.com/robsched/robsched/milp/internal/branching"
@@ -15,7 +17,7 @@ func (p *prover) branch(l *frontier) (hopeless bool) {
 	}
 	target := p.nextTarget(bound, makespan)
 	capacities := p.Model.Widened(p.problem.Capacities(target))
-	t := branching.NewTree(p.Model, capacities, subproblem.RootNode(p.Model, p.Model.Scaled(capacities), l.root), p.certify)
+	t := branching.NewTree(p.Model, capacities, subproblem.RootNode(p.Model, capacities, l.root), p.certify)
 	p.publish(l, t)
 	defer p.publish(l, nil)
 	for version := uint64(0); p.Meter.Spend(1000); {
@@ -26,7 +28,11 @@ func (p *prover) branch(l *frontier) (hopeless bool) {
 			}
 			if makespan.Cmp(target) <= 0 {
 				target = p.nextTarget(bound, makespan)
-				t.Lower(p.Model.Widened(p.problem.Capacities(target)))
+				lower := p.Model.Widened(p.problem.Capacities(target))
+				if !slices.EqualFunc(lower, capacities, func(a, b int64) bool { return a < 0 == (b < 0) }) {
+					return false // a machine is no longer ready in time, which takes a new root
+				}
+				t.Lower(lower)
 			}
 		}
 		refuted, hopeless := t.State()

@@ -69,11 +69,12 @@ func (t *Loads) coarsen(divisor int64) {
 	})
 }
 
-// Scaled converts capacities, which are not negative, to the model's units.
+// Scaled converts capacities to the model's units. A negative one becomes 0, which
+// only makes fitting easier; it is [RootNode] that keeps all jobs off such a machine.
 func (m *Model) Scaled(capacities []int64) []int64 {
 	scaled := make([]int64, len(capacities))
 	for k, capacity := range capacities {
-		scaled[k] = capacity / m.Types[k].divisor
+		scaled[k] = max(0, capacity) / m.Types[k].divisor
 	}
 	return scaled
 }
@@ -82,7 +83,9 @@ func (m *Model) Scaled(capacities []int64) []int64 {
 func (m *Model) Widened(capacities []int64) []int64 {
 	wide := m.Scaled(capacities)
 	for k := range wide {
-		wide[k] = min((wide[k]+1)*m.Types[k].divisor-1, robsched.MaxTotal)
+		if wide[k] = min((wide[k]+1)*m.Types[k].divisor-1, robsched.MaxTotal); capacities[k] < 0 {
+			wide[k] = -1
+		}
 	}
 	return wide
 }
@@ -144,7 +147,7 @@ func (m *Model) Certificate(p *problem.Problem, bound robsched.Time, steps []ver
 		Version: 1, Jobs: in.Jobs(), Machines: in.Machines(), Gamma: in.Gamma(),
 		Fingerprint: verify.Fingerprint(in), Bound: bound.String(), Steps: steps,
 	}
-	if slices.ContainsFunc(steps, func(s verify.Step) bool { return s.Rule == "ranges" || s.Rule == "partition" }) {
+	if in.HasReadyTimes() || slices.ContainsFunc(steps, func(s verify.Step) bool { return s.Rule == "ranges" || s.Rule == "partition" }) {
 		c.Version = 2
 	}
 	units, same := make([]string, len(p.Types)), true

@@ -86,13 +86,14 @@ type Relaxation struct {
 }
 
 // RootNode allows each job wherever it fits alone, and starts warm from another root.
+// The capacities are in the instance's loads.
 func RootNode(m *Model, capacities []int64, warm *Node) *Node {
 	n := &Node{Classes: make([]Class, len(m.Types)), Weights: warm.Weights, Columns: warm.Columns, Step: warm.Step, Width: warm.Width}
-	for k := range m.Types {
+	for k, capacity := range m.Scaled(capacities) {
 		t := &m.Types[k]
 		allowed := NewJobSet(m.Jobs)
 		for _, job := range t.Order {
-			if t.Nominal[job]+t.Deviation[job] <= capacities[k] {
+			if t.Nominal[job]+t.Deviation[job] <= capacity && capacities[k] >= 0 {
 				allowed.Add(job)
 			}
 		}

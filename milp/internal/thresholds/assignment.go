@@ -48,6 +48,7 @@ type assignment struct {
 	starts  []int32   // of each job's pairs
 	ordered [][]int32 // each machine's pairs by falling deviation
 	speeds  []float64
+	waits   []float64 // the load that each machine could have done before it is ready
 	// softness is the part of its cost by which a machine must be dearer to get e times less of a job.
 	softness float64
 
@@ -72,7 +73,7 @@ const (
 func newAssignment(p *problem.Problem, capacities []int64, meter *workshare.Meter) *assignment {
 	m := p.Machines
 	a := &assignment{
-		problem: p, meter: meter, softness: usualSoftness, starts: []int32{0}, ordered: make([][]int32, m), speeds: make([]float64, m), settled: make([]float64, m),
+		problem: p, meter: meter, softness: usualSoftness, starts: []int32{0}, ordered: make([][]int32, m), speeds: make([]float64, m), waits: make([]float64, m), settled: make([]float64, m),
 		loads: make([]float64, m), pull: make([]float64, m), step: make([]float64, m), costs: make([]float64, m), hessian: make([]float64, m*m),
 	}
 	for job := range p.Jobs {
@@ -90,7 +91,9 @@ func newAssignment(p *problem.Problem, capacities []int64, meter *workshare.Mete
 				a.ordered[machine], next[job] = append(a.ordered[machine], at), at+1
 			}
 		}
-		a.speeds[machine] = 1 / p.Types[k].Rate
+		if a.speeds[machine] = 1 / p.Types[k].Rate; len(a.ordered[machine]) > 0 {
+			a.waits[machine] = p.Types[k].Ready * a.speeds[machine]
+		}
 		meter.Spend(int64(20 * p.Jobs))
 	}
 	return a
@@ -100,7 +103,7 @@ func newAssignment(p *problem.Problem, capacities []int64, meter *workshare.Mete
 func (a *assignment) list(p *point) {
 	a.options, a.ends, a.listed = a.options[:0], a.ends[:0], append(a.listed[:0], p.prices...)
 	for machine, threshold := range p.thresholds {
-		a.settled[machine] = float64(a.problem.Gamma) * threshold
+		a.settled[machine] = float64(float64(a.problem.Gamma)*threshold) + a.waits[machine]
 	}
 	for job, first := range a.starts[:a.problem.Jobs] {
 		pairs, least := a.pairs[first:a.starts[job+1]], uint64(math.MaxUint64)
