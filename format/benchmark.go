@@ -97,6 +97,8 @@ func (r *benchmarkReader) read(layout string, shape shape) (err error) {
 		err = r.sizes(r.next(), machines, false)
 	case asCountMachinesTimes:
 		err = r.sizes(r.next(), r.next(), false)
+	case asBins, asStock:
+		return r.readBins(layout == asStock)
 	case asPCmax:
 		r.next()
 		r.onLine()
@@ -140,7 +142,7 @@ func (r *benchmarkReader) sizes(jobs, machines string, byMachine bool) error {
 		err = checkPairs(int(n), int(m))
 	}
 	if err == nil {
-		r.machines = make([]robsched.Machine, m)
+		r.machines, r.counted = make([]robsched.Machine, m), !byMachine
 	}
 	return err
 }
@@ -191,6 +193,38 @@ func (r *benchmarkReader) readLine(values []number.Decimal) error {
 		return fmt.Errorf("the line has %d times, and the first has %d", n, len(values))
 	}
 	return r.readRun(values)
+}
+
+// readBins reads a count, a capacity, and that many sizes, each with its demand or not.
+func (r *benchmarkReader) readBins(withDemands bool) error {
+	if err := r.sizes(r.next(), "", false); err != nil {
+		return err
+	}
+	capacity, err := parseTime(r.next())
+	if r.capacity = new(robsched.TimeFromRat(capacity.Rat())); err != nil {
+		return err
+	}
+	if !withDemands {
+		return r.readJobs(1, r.readRun)
+	}
+	for range r.jobCount {
+		size, err := parseTime(r.next())
+		if err != nil {
+			return err
+		}
+		word := r.next()
+		demand, err := number.ParseCount(word)
+		if err != nil {
+			return fmt.Errorf("the demand %s %w", text.Quote(word), err)
+		}
+		if err := checkJobs(int64(len(r.jobs)) + min(demand, maxJobs+1)); err != nil {
+			return err
+		}
+		for range demand {
+			r.jobs = append(r.jobs, draftJob{nominal: r.single(size)})
+		}
+	}
+	return nil
 }
 
 func (r *benchmarkReader) readIdentical() error {

@@ -17,7 +17,7 @@ func TestChoiceOfTime(t *testing.T) {
 	const took = "as the nominal column"
 	two := func(first, second string) string { return "job," + first + "," + second + ",dev\na,700,8,1" }
 	checkTables(t, []reading{
-		{name: "account", file: "Team,Task,Hours,Max,Note\nx,a,1,3,y", want: "a 1+2", notice: `columns: job = "Task"; nominal = "Hours"; worst = "Max"; not used: "Team", "Note"`},
+		{name: "account", file: "Team,Task,Hours,Max,Note\nx,a,1,3,y", want: "a 1+2", notice: `columns: job = "Task"; nominal = "Hours"; worst = "Max"; only carried: "Team", "Note"`},
 		{name: "cost", file: two("Cost", "Procedure duration"), want: "a 8+1", notice: took},
 		{name: "length", file: two("Length (cm)", "Machining time"), want: "a 8+1", notice: took},
 		{name: "time of day", file: two("Time", "Actual duration"), want: "a 8+1", notice: took},
@@ -46,7 +46,7 @@ func TestUnits(t *testing.T) {
 	checkTables(t, []reading{
 		{name: "column", file: header + "a,3,1,Hours\nb,45,5,min", want: "a 10800+3600; b 2700+300", notice: seconds},
 		{name: "one unit", file: header + "a,3,1,min\nb,45,5,min", want: "a 3+1; b 45+5"},
-		{name: "wards", file: header + "a,3,1,ICU\nb,45,5,Day ward", want: "a 3+1; b 45+5", notice: `columns: job = "job"; nominal = "nominal"; deviation = "dev"; not used: "Unit"`},
+		{name: "wards", file: header + "a,3,1,ICU\nb,45,5,Day ward", want: "a 3+1; b 45+5", notice: `columns: job = "job"; nominal = "nominal"; deviation = "dev"; only carried: "Unit"`},
 		{name: "unknown", file: header + "a,3,1,h\nb,45,5,shifts", refusal: `line 3: job "b": "shifts" under "Unit" is not a unit`},
 		{name: "missing", file: header + "a,3,1,h\nb,45,5,", refusal: `job "b": the nominal time "45" has no unit`},
 		{name: "against the header", file: "job,Minutes,Unit\na,3,h", refusal: "another in the header"},

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/format/internal/number"
@@ -25,11 +26,38 @@ type draft struct {
 	tabular bool
 	// advice ends the message that refuses another number of machines.
 	advice string
+	// counted is set if the file gives only the number of machines, and anyNumber once that has been set aside.
+	counted, anyNumber bool
+	display            robsched.Display
+	// converted is set if the times were brought to seconds.
+	converted bool
+	// capacity is that of a bin.
+	capacity *robsched.Time
 }
 
 type draftJob struct {
 	name               string
 	nominal, deviation times
+	more               *jobExtras // nil if there are none
+}
+
+type jobExtras struct {
+	machines []string // nil for all
+	labels   []robsched.Label
+}
+
+func (j draftJob) extras() jobExtras {
+	if j.more == nil {
+		return jobExtras{}
+	}
+	return *j.more
+}
+
+func labelled(labels []robsched.Label) *jobExtras {
+	if len(labels) == 0 {
+		return nil
+	}
+	return &jobExtras{labels: labels}
 }
 
 // times is one time for all machines, a list of one for each, or nothing.
@@ -67,6 +95,9 @@ func jobLabel(name string, index int) string {
 
 // instance applies the options and validates the outcome.
 func (d *draft) instance(opts Options) (*robsched.Instance, error) {
+	if d.display.Unit == "" {
+		d.display.Unit = unitNames[number.ParseUnit(strings.ToLower(opts.TimeUnit))]
+	}
 	machines, err := d.chooseMachines(opts)
 	if err != nil {
 		return nil, err
@@ -81,9 +112,12 @@ func (d *draft) instance(opts Options) (*robsched.Instance, error) {
 	if gamma == nil && d.classical {
 		gamma = new(0)
 	}
-	spec := robsched.Spec{Machines: machines}
+	spec := robsched.Spec{Machines: machines, Display: d.display}
 	var remark string
 	if spec.Jobs, spec.Unit, remark, err = d.toUnits(); err != nil {
+		return nil, err
+	}
+	if err := d.restrict(spec, opts); err != nil && machines != nil {
 		return nil, err
 	}
 	if gamma != nil {
@@ -103,111 +137,6 @@ func (d *draft) instance(opts Options) (*robsched.Instance, error) {
 		opts.notify("%s", remark)
 	}
 	return in, nil
-}
-
-// chooseMachines returns nil if nothing says what the machines are.
-func (d *draft) chooseMachines(opts Options) ([]robsched.Machine, error) {
-	count, flag, err := requestedMachines(opts)
-	if err != nil {
-		return nil, err
-	}
-	machines := d.machines
-	width, err := d.listWidth()
-	if err != nil {
-		return nil, err
-	}
-	if machines == nil && width > 0 {
-		machines = make([]robsched.Machine, width)
-	}
-	if count == 0 && opts.SolvedAs != nil {
-		machines = d.solvedMachines(machines, opts.SolvedAs.machines(), opts)
-	}
-	if count != 0 && count != len(machines) {
-		if width > 0 && !d.collapseLists() {
-			return nil, fmt.Errorf("%s asks for %d machines, but the file gives times for each of %d%s", flag, count, width, d.advice)
-		}
-		if len(opts.Speeds) == 0 && slices.ContainsFunc(d.machines, hasSpeed) {
-			opts.notify("--machines replaces the file's machines and their speeds with %d of speed 1", count)
-		}
-		machines = make([]robsched.Machine, count)
-	}
-	if err := d.applyNames(machines, opts.MachineNames); err != nil {
-		return nil, err
-	}
-	for i, speed := range opts.Speeds {
-		machines[i].Speed = speed
-	}
-	return machines, nil
-}
-
-// solvedMachines completes the file's machines from those of a result. A table
-// cannot give speeds, and one whose machines are alike may have been given more.
-func (d *draft) solvedMachines(own, solved []robsched.Machine, opts Options) []robsched.Machine {
-	switch {
-	case own == nil:
-		return solved
-	case solved == nil || !d.tabular:
-	case len(solved) == len(own) && slices.ContainsFunc(solved, hasSpeed):
-		opts.notify("took the speeds of the machines from the result")
-		for i := range own {
-			own[i].Speed = solved[i].Speed
-		}
-	case len(solved) != len(own) && d.collapseLists():
-		opts.notify("took the result's %d machines in place of the table's %d, which are alike", len(solved), len(own))
-		return solved
-	}
-	return own
-}
-
-// applyNames names the machines. Those that the file names must agree, where that matters.
-func (d *draft) applyNames(machines []robsched.Machine, names []string) error {
-	differ := slices.ContainsFunc(machines, hasSpeed) || slices.ContainsFunc(d.jobs, func(j draftJob) bool { return j.nominal.listed || j.deviation.listed })
-	for i, name := range names {
-		if own := machines[i].Name; own != "" && differ && text.Skeleton(own) != text.Skeleton(name) {
-			return fmt.Errorf("--machines has %s where the file has %s", text.Quote(name), text.Quote(own))
-		}
-		machines[i].Name = name
-	}
-	return nil
-}
-
-func hasSpeed(m robsched.Machine) bool {
-	return m.Speed.Sign() != 0 && m.Speed.Cmp(robsched.NewTime(1, 1)) != 0
-}
-
-// requestedMachines returns the count that the options ask for, or 0, and the flag that asks.
-func requestedMachines(opts Options) (count int, flag string, err error) {
-	count, flag = opts.Machines, "--machines"
-	if n := len(opts.MachineNames); n > 0 {
-		if count != 0 && count != n {
-			return 0, "", fmt.Errorf("--machines has %d names for %d machines", n, count)
-		}
-		count = n
-	}
-	seen := map[string]bool{}
-	for _, name := range opts.MachineNames {
-		if text.Trim(name) == "" || seen[text.Skeleton(name)] {
-			return 0, "", fmt.Errorf("--machines: the name %s is empty or repeated", text.Quote(name))
-		}
-		seen[text.Skeleton(name)] = true
-	}
-	if len(opts.Speeds) > 0 {
-		if count != 0 && count != len(opts.Speeds) {
-			return 0, "", fmt.Errorf("--speeds has %d entries, but --machines is %d", len(opts.Speeds), count)
-		}
-		count, flag = len(opts.Speeds), "--speeds"
-	}
-	for i, speed := range opts.Speeds {
-		if speed.Sign() <= 0 {
-			return 0, "", fmt.Errorf("--speeds: the speed of machine %d is %v; it must be above zero", i+1, speed)
-		}
-	}
-	if count != 0 {
-		if err := checkMachines(int64(count)); err != nil {
-			return 0, "", fmt.Errorf("%s: %w", flag, err)
-		}
-	}
-	return count, flag, nil
 }
 
 // listWidth checks that every list has one entry a machine. It returns their
@@ -297,7 +226,7 @@ func (d *draft) scale(places int, scaled []robsched.Job, store []int64) int {
 	}
 	var total int64
 	for j, job := range d.jobs {
-		scaled[j] = robsched.Job{Name: job.name, Nominal: convert(job.nominal), Deviation: convert(job.deviation)}
+		scaled[j] = robsched.Job{Name: job.name, Nominal: convert(job.nominal), Deviation: convert(job.deviation), Labels: job.extras().labels}
 		if total += longest(scaled[j]); !fits || total > robsched.MaxTotal {
 			return j
 		}

@@ -125,13 +125,25 @@ func (e *Estimator) write(w io.Writer, rule estimateRule, opts Options) (Estimat
 	if err != nil {
 		return Estimate{}, err
 	}
-	withMachines := opts.Machines != 0 || len(opts.Speeds) > 0 || len(opts.MachineNames) > 0
+	withMachines := opts.Machines != 0 || len(opts.Speeds) > 0 || len(opts.MachineNames) > 0 || len(opts.Ready) > 0
 	d.classical, d.machines = true, make([]robsched.Machine, 1) // stand-ins, which are not written
+	d.display = e.display()
 	in, err := d.instance(opts)
 	if err != nil {
 		return Estimate{}, err
 	}
-	return summary, writeSpec(w, in.Spec(), opts.Gamma != nil, withMachines)
+	spec := in.Spec()
+	if !in.HasReadyTimes() { // the unit alone is not worth a file that the first release cannot read
+		spec.Display = robsched.Display{}
+	}
+	return summary, writeSpec(w, spec, opts.Gamma != nil, withMachines)
+}
+
+func (e *Estimator) display() robsched.Display {
+	if e.inSeconds {
+		return robsched.Display{Unit: "s"}
+	}
+	return robsched.Display{}
 }
 
 // estimateRule turns a job's sorted durations into its times.

@@ -8,25 +8,27 @@ import (
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/format/internal/number"
+	"github.com/robsched/robsched/format/internal/table"
 	"github.com/robsched/robsched/format/internal/text"
 )
 
 var (
-	instanceKeys = []string{"version", "gamma", "machines", "jobs"}
-	machineKeys  = []string{"name", "speed"}
-	jobKeys      = []string{"name", "nominal", "deviation"}
+	instanceKeys = []string{"version", "gamma", "unit", "clock", "machines", "jobs"}
+	machineKeys  = []string{"name", "speed", "ready"}
+	jobKeys      = []string{"name", "nominal", "deviation", "machines", "labels"}
 )
 
 // instanceReader reads the JSON instance file into a draft.
 type instanceReader struct {
 	jsonReader
 	draft
-	width int // the longest list so far
-	room  int // for how many jobs to make room
+	width      int // the longest list so far
+	room       int // for how many jobs to make room
+	labelNames map[string]bool
 }
 
 func parseJSON(src string) (*draft, error) {
-	var r instanceReader
+	r := instanceReader{labelNames: map[string]bool{}}
 	// Growing by steps would take several times the memory.
 	expected := min(strings.Count(src, `"nominal"`), maxJobs)
 	r.room, r.values = expected, make([]number.Decimal, 0, 2*expected)
@@ -40,8 +42,16 @@ func parseJSON(src string) (*draft, error) {
 	return &r.draft, err
 }
 
-func (r *instanceReader) field(key string) error {
+func (r *instanceReader) field(key string) (err error) {
 	switch key {
+	case "unit":
+		if r.display.Unit, err = r.optionalText(key); len(r.display.Unit) > maxUnitBytes {
+			err = fmt.Errorf("the unit is above the limit of %d bytes", maxUnitBytes)
+		}
+		return err
+	case "clock":
+		r.display.Clock, err = r.optionalText(key)
+		return err
 	case "version":
 		return r.version()
 	case "gamma":
@@ -70,7 +80,7 @@ func (r *instanceReader) readMachines() error {
 		err = checkMachines(int64(count))
 	}
 	if err == nil {
-		r.machines = make([]robsched.Machine, count)
+		r.machines, r.counted = make([]robsched.Machine, count), true
 	}
 	return err
 }
@@ -79,9 +89,12 @@ func (r *instanceReader) readMachine() error {
 	var m robsched.Machine
 	start := *r.Scanner
 	err := r.fields(machineKeys, false, func(key string) (err error) {
-		if key == "name" {
+		switch key {
+		case "name":
 			m.Name, err = r.name()
-		} else {
+		case "ready":
+			m.Ready, err = r.ready()
+		default:
 			m.Speed, err = r.speed()
 		}
 		return err
@@ -106,6 +119,12 @@ func (r *instanceReader) readJob() error {
 			job.name, err = r.name()
 		case "nominal":
 			job.nominal, err = r.times("the nominal time")
+		case "machines":
+			job.more = new(job.extras())
+			job.more.machines, err = r.allowed()
+		case "labels":
+			job.more = new(job.extras())
+			job.more.labels, err = r.labels()
 		default:
 			job.deviation, err = r.times("the deviation")
 		}
@@ -119,6 +138,31 @@ func (r *instanceReader) readJob() error {
 		return err
 	}
 	return checkPairs(len(r.jobs), r.width)
+}
+
+func (r *instanceReader) allowed() ([]string, error) {
+	if r.Null() {
+		return nil, nil
+	}
+	if r.Peek() != '[' {
+		return nil, r.Expected("a list of the names of machines")
+	}
+	return readList(r.jsonReader, checkMachines, r.scalar)
+}
+
+func (r *instanceReader) labels() (labels []robsched.Label, err error) {
+	if r.Null() {
+		return nil, nil
+	}
+	err = r.Object(func(name string) error {
+		if r.labelNames[name] = true; len(r.labelNames) > table.MaxLabels || len(labels) == table.MaxLabels {
+			return fmt.Errorf("the labels are above the limit of %d names", table.MaxLabels)
+		}
+		value, err := r.optionalText("the label " + text.Quote(name))
+		labels = append(labels, robsched.Label{Name: name, Text: value})
+		return err
+	})
+	return labels, err
 }
 
 func (r *instanceReader) times(what string) (times, error) {
@@ -144,15 +188,17 @@ func (r *instanceReader) times(what string) (times, error) {
 	return t, err
 }
 
-func (r jsonReader) name() (string, error) {
+func (r jsonReader) name() (string, error) { return r.optionalText("the name") }
+
+func (r jsonReader) optionalText(what string) (string, error) {
 	if r.Null() {
 		return "", nil
 	}
-	name, err := r.scalar()
+	s, err := r.scalar()
 	if err != nil {
-		return "", fmt.Errorf("the name: %w", err)
+		return "", fmt.Errorf("%s: %w", what, err)
 	}
-	return name, nil
+	return s, nil
 }
 
 // findName returns the name in a faulty object, which may stand after the fault.

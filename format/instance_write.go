@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -14,9 +15,9 @@ import (
 	"github.com/robsched/robsched/format/internal/number"
 )
 
-// WriteInstance writes the JSON instance file, one job a line. Reading it back
-// gives the same times exactly: a unit that decimals cannot express is moved
-// into the speeds of the machines.
+// WriteInstance writes the JSON instance file, one job a line, in the lowest
+// version that holds it. Reading it back gives the same times exactly: a unit that
+// decimals cannot express is moved into the speeds of the machines.
 func WriteInstance(w io.Writer, in *robsched.Instance) error {
 	return writeSpec(w, in.Spec(), true, true)
 }
@@ -32,9 +33,14 @@ func writeSpec(w io.Writer, spec robsched.Spec, withGamma, withMachines bool) er
 		}
 	}
 	out := bufio.NewWriter(w)
-	b := fmt.Appendf(nil, "{\n  \"version\": %d", version)
+	b := fmt.Appendf(nil, "{\n  \"version\": %d", lowestVersion(spec))
 	if withGamma {
 		b = fmt.Appendf(b, ",\n  \"gamma\": %d", spec.Gamma)
+	}
+	for _, field := range [...][2]string{{"unit", spec.Display.Unit}, {"clock", spec.Display.Clock}} {
+		if field[1] != "" {
+			b = appendText(fmt.Appendf(b, ",\n  %q: ", field[0]), field[1])
+		}
 	}
 	if withMachines {
 		b = appendMachines(append(b, ",\n  \"machines\": "...), spec.Machines)
@@ -49,11 +55,34 @@ func writeSpec(w io.Writer, spec robsched.Spec, withGamma, withMachines bool) er
 		if len(job.Deviation) > 0 {
 			b = appendTimes(append(b, `, "deviation": `...), job.Deviation, factor, places)
 		}
+		if len(job.Machines) > 0 {
+			b = appendList(append(b, `, "machines": `...), job.Machines, func(b []byte, i int) []byte { return appendText(b, spec.Machines[i].Name) })
+		}
+		if len(job.Labels) > 0 {
+			b = appendLabels(append(b, `, "labels": `...), job.Labels)
+		}
 		_, _ = out.Write(append(b, '}')) // Flush reports the first error
 		b = b[:0]
 	}
 	_, _ = out.Write(append(b, "\n  ]\n}\n"...))
 	return out.Flush()
+}
+
+func lowestVersion(spec robsched.Spec) int {
+	if spec.Display != (robsched.Display{}) || slices.ContainsFunc(spec.Machines, isLate) ||
+		slices.ContainsFunc(spec.Jobs, func(j robsched.Job) bool { return len(j.Machines)+len(j.Labels) > 0 }) {
+		return 2
+	}
+	return 1
+}
+
+func appendLabels(b []byte, labels []robsched.Label) []byte {
+	start := len(b)
+	b = appendList(b, labels, func(b []byte, l robsched.Label) []byte {
+		return appendText(append(appendText(b, l.Name), ": "...), l.Text)
+	})
+	b[start], b[len(b)-1] = '{', '}'
+	return b
 }
 
 // decimalUnit writes the unit as factor * 10^-places, if times written in that
@@ -82,7 +111,7 @@ func decimalUnit(spec robsched.Spec) (factor int64, places int, ok bool) {
 func appendMachines(b []byte, machines []robsched.Machine) []byte {
 	plain := true
 	for i, m := range machines {
-		plain = plain && !hasSpeed(m) && m.Name == "m"+strconv.Itoa(i+1)
+		plain = plain && !hasSpeed(m) && !isLate(m) && m.Name == "m"+strconv.Itoa(i+1)
 	}
 	if plain {
 		return strconv.AppendInt(b, int64(len(machines)), 10)
@@ -92,6 +121,9 @@ func appendMachines(b []byte, machines []robsched.Machine) []byte {
 		b = appendText(append(appendItem(b, i), `{"name": `...), m.Name)
 		if hasSpeed(m) {
 			b = append(append(b, `, "speed": `...), exactJSON(m.Speed)...)
+		}
+		if isLate(m) {
+			b = append(append(b, `, "ready": `...), exactJSON(m.Ready)...)
 		}
 		b = append(b, '}')
 	}

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -147,4 +148,14 @@ func (r jsonReader) speed() (robsched.Time, error) {
 		err = checkSpeed(speed)
 	}
 	return speed, err
+}
+
+func (r jsonReader) ready() (ready robsched.Time, err error) {
+	if r.Null() {
+		return ready, nil
+	}
+	if ready, err = r.rational("the ready time"); err == nil && ready.Sign() < 0 {
+		err = fmt.Errorf("the ready time %v is negative", ready)
+	}
+	return ready, cmp.Or(err, checkDigits("the ready time", ready))
 }

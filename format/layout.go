@@ -12,6 +12,8 @@ import (
 const (
 	asPCmax = "p_cmax"
 	asPairs = "pairs"
+	asBins  = "bins"
+	asStock = "stock"
 )
 
 var layoutMeanings = map[string]string{
@@ -115,14 +117,20 @@ func (s shape) layout(opts Options) (string, error) {
 		return "", errors.New("the file is cut off after the first line of a matrix; if it is a list of three times, add --input-format times")
 	}
 	var fits []string
-	if s.first == [3]int{1, 1, 2} && int64(s.lines) == a+2 && after == 2*a {
-		return "", errors.New("the file looks like cutting stock, as in BPPLIB: a count, a capacity, and sizes with their demands; " +
+	isStock := s.first == [3]int{1, 1, 2} && int64(s.lines) == a+2 && after == 2*a
+	switch {
+	case opts.countsMachines() && isStock:
+		return asStock, nil
+	case opts.countsMachines() && a == after && s.first[0] == 1 && s.first[1] == 1:
+		return asBins, nil
+	case isStock:
+		return "", errors.New("the file looks like cutting stock, as in BPPLIB: a count, a capacity, and sizes with their demands; robsched fewest reads it; " +
 			"if it holds the machines, a count and times, add --input-format machines-count-times")
 	}
 	if s.first[0] <= 2 || s.lines == 1 {
 		capacity, _ := number.Parse(s.head[1])
 		if a == after && b != after && b > 0 && s.largest.Cmp(capacity) <= 0 && after > 0 {
-			return "", fmt.Errorf("the file looks like bin packing, as in BPPLIB: %d items, a capacity of %.40s, and the sizes; that is no instance of makespan. "+
+			return "", fmt.Errorf("the file looks like bin packing, as in BPPLIB: %d items, a capacity of %.40s, and the sizes; robsched fewest reads it. "+
 				"If every number is a time, add --input-format times; if the second counts the machines, --input-format count-machines-times", a, s.head[1])
 		}
 		for _, c := range [...]struct {

@@ -2,7 +2,6 @@ package format
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 
 	"github.com/robsched/robsched"
@@ -17,9 +16,10 @@ const (
 	// which is when memory grows with that product.
 	maxPairs = 10_000_000
 	// maxPlaces is the number of decimal places kept of a time.
-	maxPlaces = 9
+	maxPlaces    = 9
+	maxUnitBytes = 40
 	// version is the newest version of the instance and result files.
-	version = 1
+	version = 2
 )
 
 func checkJobs(n int64) error {
@@ -47,10 +47,12 @@ func checkPairs(jobs, machines int) error {
 }
 
 // checkSpeed keeps every load divided by a speed within what a result file can state.
-func checkSpeed(speed robsched.Time) error {
+func checkSpeed(speed robsched.Time) error { return checkDigits("the speed", speed) }
+
+func checkDigits(what string, t robsched.Time) error {
 	const maxBits = 133 // 10^40
-	if r := speed.Rat(); r.Num().BitLen() > maxBits || r.Denom().BitLen() > maxBits {
-		return errors.New("the speed is above the limit of 40 digits")
+	if r := t.Rat(); r.Num().BitLen() > maxBits || r.Denom().BitLen() > maxBits {
+		return fmt.Errorf("%s is above the limit of 40 digits", what)
 	}
 	return nil
 }

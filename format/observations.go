@@ -138,6 +138,7 @@ func parseTimings(src source, opts Options) (*draft, error) {
 	if err != nil {
 		return nil, err
 	}
+	d.display = e.display()
 	repeats := summary.SeenOnce < summary.Jobs
 	if f, _ := detectJSON(src.text); repeats && f == timingFamily && opts.InputFormat == "" {
 		return nil, errors.New(`the file gives several numbers for one name; if they are observed durations, add --input-format timings; an instance has a list "jobs"`)

@@ -2,6 +2,7 @@ package format
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/robsched/robsched"
 )
@@ -16,6 +17,10 @@ type Options struct {
 	MachineNames []string
 	// Speeds (--speeds) gives each machine's speed, and so their number too.
 	Speeds []robsched.Time
+	// Ready gives each machine's ready time, and so their number too. It counts
+	// in ReadyUnit, or as the instance's times do if that is 0. See [ReadMachines].
+	Ready     []robsched.Time
+	ReadyUnit time.Duration
 	// SolvedAs supplies gamma and the machines from an earlier result, where
 	// neither the file nor the fields above do.
 	SolvedAs *Claims
@@ -54,6 +59,9 @@ type Options struct {
 	// TimeUnit (--time-unit) is the unit of plain numbers that stand beside
 	// durations such as 1h30m: "ms", "s", "m", "h" or "d".
 	TimeUnit string
+
+	// packing is set by [ReadPacking].
+	packing bool
 }
 
 func (o Options) notify(format string, args ...any) {

@@ -15,10 +15,16 @@ import (
 	"github.com/robsched/robsched/format/internal/text"
 )
 
-// ReadInstance reads an instance in any of the supported formats.
+// ReadInstance reads an instance in any of the supported formats. If opts.SolvedAs is
+// the result of a search for the fewest machines, the instance has those that it uses.
 func ReadInstance(r io.Reader, opts Options) (in *robsched.Instance, err error) {
 	err = holdNotices(opts, func(opts Options) (err error) {
-		in, err = readInstance(r, opts)
+		p, err := readInstance(r, opts)
+		if in = p.Instance; err == nil && opts.SolvedAs.isCount() {
+			if in, err = in.Leading(opts.SolvedAs.machinesUsed()); err != nil {
+				err = fmt.Errorf("on the machines of the result: %w", err)
+			}
+		}
 		return err
 	})
 	return in, err
@@ -48,14 +54,14 @@ func holdNotices(opts Options, read func(Options) error) error {
 	return nil
 }
 
-func readInstance(r io.Reader, opts Options) (*robsched.Instance, error) {
+func readInstance(r io.Reader, opts Options) (p Packing, err error) {
 	src, err := load(r, opts)
 	if err != nil {
-		return nil, err
+		return p, err
 	}
 	f, err := detect(src, opts)
 	if err != nil {
-		return nil, err
+		return p, err
 	}
 	var d *draft
 	switch f {
@@ -69,9 +75,11 @@ func readInstance(r io.Reader, opts Options) (*robsched.Instance, error) {
 		d, err = parseTable(src, opts)
 	}
 	if err != nil {
-		return nil, err
+		return p, err
 	}
-	return d.instance(opts)
+	p.Instance, err = d.instance(opts)
+	p.AnyNumber, p.Deadline = d.anyNumber, d.capacity
+	return p, err
 }
 
 // ReadInstanceFile is [ReadInstance] on a file. Its errors name the path.

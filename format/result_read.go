@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -28,14 +29,19 @@ type Claims struct {
 	Machines                       []MachineClaims
 	Algorithm                      string
 	Seconds                        *float64
+	// Deadline is exact.
+	Deadline    *robsched.Time
+	DeadlineMet *bool
+	// MachinesNeeded marks the result of a search for the fewest machines.
+	MachinesNeeded, MachinesLowerBound *int
 }
 
 // MachineClaims is what a result file says of one machine. As in [Claims], nil
 // means that the file is silent; an empty list is a claim.
 type MachineClaims struct {
 	Name string
-	// Speed is exact.
-	Speed *robsched.Time
+	// Speed and Ready are exact.
+	Speed, Ready *robsched.Time
 	// Jobs and Deviating hold the names of jobs.
 	Jobs, Deviating []string
 	// Nominal and WorstCase are the JSON numbers as written, perhaps rounded.
@@ -46,8 +52,9 @@ var (
 	resultKeys = []string{
 		"version", "assignment", "gamma", "status", "makespan", "lower_bound", "makespan_exact",
 		"lower_bound_exact", "gap", "bound_proof", "guarantee", "machines", "algorithm", "seconds",
+		"deadline", "deadline_met", "machines_needed", "machines_lower_bound",
 	}
-	machineResultKeys = []string{"name", "speed", "jobs", "deviating", "nominal", "worst_case"}
+	machineResultKeys = []string{"name", "speed", "ready", "jobs", "deviating", "nominal", "worst_case"}
 )
 
 // ReadResult reads a JSON result file, ours or another solver's. It passes over
@@ -118,6 +125,19 @@ func (c *Claims) read(r jsonReader, key string) (err error) {
 		c.Algorithm, err = r.Text()
 	case "seconds":
 		c.Seconds, err = present(r.float())
+	case "deadline":
+		c.Deadline, err = r.claimedTime()
+	case "deadline_met":
+		c.DeadlineMet, err = new(r.Peek() == 't'), r.Expected("true or false")
+		if *c.DeadlineMet || r.Peek() == 'f' {
+			err = r.Skip()
+		}
+	case "machines_needed":
+		if c.MachinesNeeded, err = present(r.count("the value")); err == nil {
+			err = checkMachines(max(1, int64(*c.MachinesNeeded)))
+		}
+	case "machines_lower_bound":
+		c.MachinesLowerBound, err = present(r.count("the value"))
 	}
 	return err
 }
@@ -129,6 +149,8 @@ func (r jsonReader) machineClaims() (m MachineClaims, err error) {
 			m.Name, err = r.scalar()
 		case "speed":
 			m.Speed, err = present(r.speed())
+		case "ready":
+			m.Ready, err = present(r.ready())
 		case "jobs":
 			m.Jobs, err = readList(r, checkJobs, r.scalar)
 		case "deviating":
@@ -151,10 +173,19 @@ func (c *Claims) machines() []robsched.Machine {
 		if m.Speed != nil {
 			machine.Speed = *m.Speed
 		}
+		if m.Ready != nil {
+			machine.Ready = *m.Ready
+		}
 		machines = append(machines, machine)
 	}
 	return machines
 }
+
+// isCount reports whether c, which may be nil, is the result of a search for the fewest machines.
+func (c *Claims) isCount() bool { return c != nil && c.MachinesNeeded != nil }
+
+// machinesUsed returns how many machines such a result is for.
+func (c *Claims) machinesUsed() int { return cmp.Or(len(c.Machines), *c.MachinesNeeded, 1) }
 
 func present[T any](value T, err error) (*T, error) { return &value, err }
 

@@ -19,10 +19,13 @@ func WriteResult(w io.Writer, in *robsched.Instance, result *robsched.Result) er
 	if result.Guarantee != 0 {
 		guarantee = floatText(result.Guarantee)
 	}
-	var b []byte
-	b = append(b, "{\n"...)
-	for _, field := range [...][2]string{
-		{"version", strconv.Itoa(version)},
+	lowest, late := "1", in.HasReadyTimes()
+	if late {
+		lowest = "2"
+	}
+	b := []byte("{\n")
+	for _, field := range append([][2]string{
+		{"version", lowest},
 		{"status", strconv.Quote(status(result))},
 		{"makespan", timeText(result.Makespan)},
 		{"lower_bound", timeText(result.LowerBound)},
@@ -34,7 +37,7 @@ func WriteResult(w io.Writer, in *robsched.Instance, result *robsched.Result) er
 		{"algorithm", string(appendText(nil, result.Algorithm))},
 		{"seconds", floatText(float64(result.Elapsed.Microseconds()) / 1e6)},
 		{"gamma", strconv.Itoa(in.Gamma())},
-	} {
+	}, optionalFields(in, result)...) {
 		b = fmt.Appendf(b, "  %q: %s,\n", field[0], field[1])
 	}
 	if s := result.Statistics; s != nil {
@@ -48,13 +51,35 @@ func WriteResult(w io.Writer, in *robsched.Instance, result *robsched.Result) er
 	appendName := func(b []byte, job int) []byte { return appendText(b, in.JobName(job)) }
 	for i, c := range cost.Machines {
 		b = appendText(append(appendItem(b, i), `{"name": `...), in.MachineName(i))
-		b = fmt.Appendf(b, `, "speed": %s, "nominal": %s, "worst_case": %s`,
-			exactJSON(in.Speed(i)), timeText(c.Nominal), timeText(c.WorstCase))
+		if b = append(append(b, `, "speed": `...), exactJSON(in.Speed(i))...); late {
+			b = append(append(b, `, "ready": `...), exactJSON(in.Ready(i))...)
+		}
+		b = fmt.Appendf(b, `, "nominal": %s, "worst_case": %s`, timeText(c.Nominal), timeText(c.WorstCase))
 		b = appendList(append(b, `, "jobs": `...), c.Jobs, appendName)
 		b = append(appendList(append(b, `, "deviating": `...), c.Deviating, appendName), '}')
 	}
+	if len(in.LabelNames()) > 0 {
+		b = append(b, "\n  ],\n  \"labels\": ["...)
+		for job := range in.Jobs() {
+			b = appendLabels(appendItem(b, job), in.Labels(job))
+		}
+	}
 	_, err = w.Write(append(b, "\n  ]\n}\n"...))
 	return err
+}
+
+// optionalFields returns the keys that only some results have, with their values as JSON.
+func optionalFields(in *robsched.Instance, result *robsched.Result) (fields [][2]string) {
+	if unit := in.Display().Unit; unit != "" {
+		fields = append(fields, [2]string{"unit", string(appendText(nil, unit))})
+	}
+	if deadline := result.Deadline; deadline != nil {
+		fields = append(fields, [2]string{"deadline", exactJSON(*deadline)}, [2]string{"deadline_met", strconv.FormatBool(result.Makespan.Cmp(*deadline) <= 0)})
+	}
+	if count := result.Count; count != nil {
+		fields = append(fields, [2]string{"machines_needed", strconv.Itoa(count.Needed)}, [2]string{"machines_lower_bound", strconv.Itoa(count.LowerBound)})
+	}
+	return fields
 }
 
 func evaluate(in *robsched.Instance, result *robsched.Result) (robsched.Evaluation, error) {

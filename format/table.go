@@ -19,6 +19,7 @@ const (
 	timedJobs tableContent = iota
 	logOfDurations
 	listOfJobs
+	listOfMachines
 )
 
 func readTable(src source, opts Options, content tableContent) (t *table.Table, err error) {
@@ -32,13 +33,16 @@ func readTable(src source, opts Options, content tableContent) (t *table.Table, 
 		Log: content != timedJobs, List: content == listOfJobs, Classical: opts.Gamma != nil && *opts.Gamma == 0,
 		MaxJobs: maxJobs, MaxRows: maxPairs, Notify: held.notify,
 	}
+	if content == listOfMachines {
+		settings.Log, settings.OfMachines, settings.MaxRows = false, true, maxMachines
+	}
 	switch _, isJSON := detectJSON(src.text); {
 	case src.workbook != nil:
 		t, err = table.ReadWorkbook(src.workbook, settings)
 	case isJSON || opts.InputFormat == asRecords:
 		t, err = readRecords(src.text, held, settings)
 	default:
-		if t, err = table.ReadText(src.text, settings); errors.Is(err, table.ErrNoHeader) && content != listOfJobs {
+		if t, err = table.ReadText(src.text, settings); errors.Is(err, table.ErrNoHeader) && content < listOfJobs {
 			return nil, explainText(src.text, err)
 		}
 	}
@@ -83,13 +87,13 @@ func parseTable(src source, opts Options) (*draft, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &draft{tabular: true}
+	d := &draft{tabular: true, display: displayOf(t, opts), converted: t.Converted}
 	if t.ByMachine || slices.ContainsFunc(t.Records, func(r table.Record) bool { return r.Limits != table.Limits{} }) {
 		err = d.fillByMachine(t, opts)
 	} else {
 		d.jobs = make([]draftJob, len(t.Records))
 		for j, record := range t.Records {
-			d.jobs[j] = draftJob{name: record.Job, nominal: d.single(record.Nominal), deviation: d.single(record.Deviation)}
+			d.jobs[j] = draftJob{name: record.Job, nominal: d.single(record.Nominal), deviation: d.single(record.Deviation), more: labelled(record.Labels)}
 		}
 	}
 	if opts.SolvedAs != nil && opts.SolvedAs.numbersJobs() && !slices.ContainsFunc(d.jobs, func(j draftJob) bool { return isDefaultName(j.name) }) {

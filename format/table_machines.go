@@ -150,24 +150,37 @@ func newRoster(t *table.Table, machineLists bool, opts Options) (*roster, error)
 		for _, name := range given {
 			r.add(name)
 		}
+		if len(opts.MachineNames) == 0 && opts.SolvedAs.isCount() { // it lists only the machines that it needs
+			return r, r.addAll(t, machineLists)
+		}
 		// A result may have replaced the table's machines, which only its times can tell.
 		if len(opts.MachineNames) > 0 || r.lists || len(r.names) == len(given) && r.covers(t) {
 			return r, nil
 		}
 		r = &roster{index: map[string]int{}}
 	}
+	if err := r.addAll(t, machineLists); err != nil || !r.lists {
+		return r, err
+	}
+	if count == 0 && opts.countsMachines() {
+		jobs := len(t.Records)
+		count = len(r.names) + max(0, min(jobs, maxPairs/jobs-len(r.names), maxMachines-len(r.names)))
+		opts.notify("the table names %d machines; any further ones take only the jobs that may run anywhere; --machines NAME,NAME lists them all", len(r.names))
+		opts.Notice = nil
+	}
+	return r, r.complete(count, opts)
+}
+
+func (r *roster) addAll(t *table.Table, machineLists bool) error {
 	for _, name := range t.GridMachines {
 		r.add(name)
 	}
 	for _, record := range t.Records {
 		if err := r.addFrom(record, machineLists); err != nil {
-			return nil, fmt.Errorf("%s: %w", t.Place(record.Line), err)
+			return fmt.Errorf("%s: %w", t.Place(record.Line), err)
 		}
 	}
-	if r.lists {
-		err = r.complete(count, opts)
-	}
-	return r, err
+	return nil
 }
 
 func (r *roster) addFrom(record table.Record, machineLists bool) error {
@@ -177,7 +190,7 @@ func (r *roster) addFrom(record table.Record, machineLists bool) error {
 	}
 	lists := r.cells(record, machineLists)
 	for _, name := range slices.Concat(lists[:]...) {
-		if notOneMachine().MatchString(name) {
+		if !r.closed && notOneMachine().MatchString(name) {
 			return fmt.Errorf("%s may not be the name of one machine; separate names with commas, and list all machines with --machines NAME,NAME", text.Quote(name))
 		}
 		r.add(name)
@@ -301,7 +314,11 @@ func (d *draft) fillByMachine(t *table.Table, opts Options) error {
 		}
 		if !known {
 			j, jobs[record.Job] = len(d.jobs), len(d.jobs)
-			d.jobs = append(d.jobs, draftJob{name: record.Job})
+			d.jobs = append(d.jobs, draftJob{name: record.Job, more: labelled(record.Labels)})
+		} else if more := d.jobs[j].more; more != nil { // what differs between its rows is not about the job
+			more.labels = slices.DeleteFunc(more.labels, func(own robsched.Label) bool {
+				return slices.ContainsFunc(record.Labels, func(l robsched.Label) bool { return l.Name == own.Name && l.Text != own.Text })
+			})
 		}
 		jobOf[i] = j
 	}

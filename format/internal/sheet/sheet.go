@@ -15,7 +15,7 @@ const (
 	Number
 	// Seconds is a Number that the spreadsheet shows as a duration.
 	Seconds
-	// Date is a Number that the spreadsheet shows as a date, or as a time of day on one.
+	// Date is a Number that the spreadsheet shows as a date, or as a time of day on one. It counts days from 30 December 1899.
 	Date
 	// Formula is a formula whose value was not saved, or is marked as not calculated.
 	Formula

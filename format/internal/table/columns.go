@@ -127,7 +127,11 @@ func (r *reader) account() string {
 		}
 	}
 	if unused := r.unused(); len(unused) > 0 {
-		parts = append(parts, "not used: "+text.QuoteAll(texts(unused)))
+		fate := "only carried: "
+		if len(r.carrier.columns) == 0 {
+			fate = "not used: "
+		}
+		parts = append(parts, fate+text.QuoteAll(texts(unused)))
 	}
 	return "columns: " + strings.Join(parts, "; ")
 }

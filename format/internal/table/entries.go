@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/format/internal/number"
 	"github.com/robsched/robsched/format/internal/sheet"
 	"github.com/robsched/robsched/format/internal/text"
@@ -18,7 +19,8 @@ type entry struct {
 	line         int
 	job, machine string
 	more         *details // nil in a table that has no such columns
-	kept         bool     // in a grid, once it is known not to be a total
+	labels       []robsched.Label
+	kept         bool // in a grid, once it is known not to be a total
 	label        label
 	times        [timeRoles]value
 }
@@ -55,6 +57,8 @@ func (r *reader) describe(e *entry, t role) string {
 	name := timeNames[t]
 	if r.Log {
 		name = "the duration"
+	} else if r.OfMachines {
+		name = "the ready time"
 	}
 	if v := e.times[t]; v.text != "" && v.kind != sheet.Formula && v.kind != sheet.Date {
 		name += " " + text.Quote(v.text)
@@ -83,7 +87,7 @@ func (r *reader) collect(rows sheet.Rows) error {
 		limit = r.MaxRows
 	}
 	shape := raggedRowCheck{header: r.header, surplus: -1}
-	r.watch = r.newWatch()
+	r.watch, r.carrier = r.newWatch(), r.newCarrier()
 	if r.Log {
 		r.adopt(run, runHeaders)
 		r.adopt(jobType, typeHeaders)
@@ -178,7 +182,8 @@ func (r *reader) add(e *entry, row sheet.Row) error {
 		}
 	}
 	if strings.ContainsAny(r.cell(row, ready).Text, "123456789") {
-		return fmt.Errorf("the column %s gives ready times, which cannot be planned for; to plan without them, add --column ready=",
+		return fmt.Errorf("the column %s gives ready times, which only machines can have: list those in a table for --machines FILE, "+
+			"and add --column ready= to carry this column along",
 			text.Quote(h.columns[ready].text))
 	}
 	more := details{
@@ -190,6 +195,7 @@ func (r *reader) add(e *entry, row sheet.Row) error {
 		e.more = new(more)
 	}
 	if e.label.likelihood != certain {
+		e.labels = r.carrier.labelsIn(row)
 		r.takeRowUnits(e, row)
 		if err := r.observe(row); err != nil {
 			return err
@@ -280,7 +286,7 @@ func (r *reader) makeRecords() error {
 				firstBlank = e.line
 			}
 		}
-		r.Records[i] = Record{Line: e.line, Job: e.job, Machine: e.machine, Nominal: e.times[nominal].amount, Deviation: d}
+		r.Records[i] = Record{Line: e.line, Job: e.job, Machine: e.machine, Nominal: e.times[nominal].amount, Deviation: d, Labels: e.labels}
 		if e.more != nil {
 			r.Records[i].Group, r.Records[i].Limits = e.more.group, e.more.limits
 			r.Records[i].Run, r.Records[i].Type = e.more.run, e.more.jobType

@@ -130,6 +130,14 @@ func (s *settings) findHeader(rows sheet.Rows) (*header, error) {
 			}
 			plausible = false
 		}
+		if s.OfMachines {
+			if _, heads := h.machineHeading(); heads && (best == nil || len(h.headings) > 1) {
+				best = h // a word alone may be a title
+			}
+			if plausible = false; best != nil && len(best.headings) > 1 {
+				return errEnough
+			}
+		}
 		settled := best != nil && best.found > 1
 		switch {
 		case settled && (s.Grid || !plausible || h.found < best.found || slices.ContainsFunc(row.Cells, startsWithDigit)):
@@ -176,6 +184,8 @@ func (s *settings) errNoHeader(candidates ...sheet.Rows) error {
 	switch name := s.named[nominal]; {
 	case len(widest) == 0:
 		return fmt.Errorf("%w, as every row is empty", ErrNoHeader)
+	case s.OfMachines:
+		return fmt.Errorf(`no column names the machines among %s: a list of them needs a header such as "machine, speed, ready"`, text.QuoteAll(widest))
 	case name != "":
 		return fmt.Errorf("%w: --column names %s, but the row most like a header has %s", ErrNoHeader, text.Quote(name), text.QuoteAll(widest))
 	}

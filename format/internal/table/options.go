@@ -21,6 +21,8 @@ type Options struct {
 	Log bool
 	// List, beside Log, asks only for the names and the types of jobs.
 	List bool
+	// OfMachines asks for a list of machines.
+	OfMachines bool
 	// Grid says that the table has a column for each machine, and Plain that it has not.
 	Grid, Plain bool
 	// Machines holds the names that the user gave to the machines, if any.

@@ -68,9 +68,13 @@ func (r *reader) chooseSheet(data []byte) (sheet.Rows, error) {
 		return nil, fmt.Errorf("--sheet %s is not in the workbook, which has %s", text.Quote(r.Sheet), text.Quote(strings.Join(names, ", ")))
 	case len(fitting) == 0:
 		return nil, r.errNoHeader(tried...)
+	case len(fitting) > 1 && r.OfMachines:
+		return nil, fmt.Errorf("the sheets %s and %s both list machines; save one as a file of its own", text.Quote(fitting[0].Name), text.Quote(fitting[1].Name))
 	case len(fitting) > 1:
 		return nil, fmt.Errorf("the sheets %s and %s both hold a table of jobs; choose one with --sheet",
 			text.Quote(fitting[0].Name), text.Quote(fitting[1].Name))
+	case len(names) > 1 && r.OfMachines:
+		r.Notify("read the sheet %s", text.Quote(fitting[0].Name))
 	case len(names) > 1 && r.Sheet == "":
 		r.Notify("read the sheet %s; --sheet chooses another", text.Quote(fitting[0].Name))
 	}

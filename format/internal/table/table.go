@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/format/internal/number"
 	"github.com/robsched/robsched/format/internal/sheet"
 	"github.com/robsched/robsched/format/internal/text"
@@ -29,6 +30,10 @@ type Table struct {
 	Account string
 	// Unit is the unit of the times, or 0 if nothing states it.
 	Unit time.Duration
+	// Converted is set if the times were brought to seconds.
+	Converted bool
+	// Speeds has an entry for each record in a list of machines that gives speeds.
+	Speeds []robsched.Time
 	// lineWord is "line" in text, "row" in a workbook and "record" in JSON.
 	lineWord string
 }
@@ -42,6 +47,7 @@ type Record struct {
 	// Run and Type are read only in a log or a list.
 	Run, Type          string
 	Limits             Limits
+	Labels             []robsched.Label
 	Nominal, Deviation number.Decimal
 }
 
@@ -62,6 +68,7 @@ type reader struct {
 	units     []heading    // the columns that name units
 	unitCells unitColumn
 	watch     watch
+	carrier   carrier
 	steps     int // rows that are steps of a Slurm job
 }
 
@@ -117,6 +124,9 @@ func (r *reader) read(rows sheet.Rows) (*Table, error) {
 	if r.List {
 		return r.readList(rows)
 	}
+	if r.OfMachines {
+		return r.readMachines(rows)
+	}
 	if err := r.chooseColumns(); err != nil {
 		if r.header.line > 0 {
 			err = fmt.Errorf("%s: %w", r.Place(r.header.line), err)
@@ -126,7 +136,7 @@ func (r *reader) read(rows sheet.Rows) (*Table, error) {
 	if err := r.collect(rows); err != nil {
 		return nil, err
 	}
-	for _, step := range []func() error{r.checkWatched, r.parseTimes, r.checkUnits, r.convertUnits, r.dropTotals, r.checkLooks, r.makeRecords, r.separateNames} {
+	for _, step := range []func() error{r.checkWatched, r.parseTimes, r.checkUnits, r.convertUnits, r.dropTotals, r.checkLooks, r.makeRecords, r.separateNames, r.settleLabels} {
 		if err := step(); err != nil {
 			return nil, err
 		}

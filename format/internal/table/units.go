@@ -127,7 +127,7 @@ func (r *reader) convertUnits() error {
 	if !mixed {
 		return nil
 	}
-	r.Unit = time.Second
+	r.Unit, r.Converted = time.Second, true
 	err := r.eachValue(func(e *entry, t role, v *value) (err error) {
 		switch {
 		case v.seconds || v.amount.IsZero():
@@ -140,8 +140,8 @@ func (r *reader) convertUnits() error {
 		}
 		return err
 	})
-	if err == nil && !r.Log {
-		r.Notify("times are in seconds")
+	if err == nil && !r.Log && !r.OfMachines {
+		r.Notify("times are in seconds wherever they are plain numbers, as in JSON and CSV")
 	}
 	return err
 }

@@ -108,6 +108,10 @@ func (r *rowReader) endCell() error {
 		cell.Text = "TRUE"
 	case r.kind == "" || r.kind == "n":
 		cell.Text, cell.Kind = numberCell(cell.Text, shown.display)
+		if days, _ := strconv.ParseFloat(cell.Text, 64); cell.Kind == sheet.Date && r.book.from1904 {
+			const daysBetween = 1462
+			cell.Text = strconv.FormatFloat(days+daysBetween, 'f', -1, 64)
+		}
 	}
 	if r.textBytes += len(cell.Text); r.textBytes > maxUnpacked {
 		return errUnpacked

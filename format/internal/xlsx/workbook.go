@@ -39,6 +39,8 @@ type Workbook struct {
 	styles   []style
 	// uncalculated means that the saved values of formulas are not to be trusted.
 	uncalculated bool
+	// from1904 means that dates count from that year.
+	from1904 bool
 }
 
 // Sheet is one worksheet.
@@ -100,6 +102,9 @@ func (w *Workbook) load(main string) error {
 	}
 	return w.walk(main, func(token xml.Token) error {
 		e, _ := token.(xml.StartElement)
+		if e.Name.Local == "workbookPr" {
+			w.from1904 = isTrue(attribute(e, "date1904"))
+		}
 		if e.Name.Local == "calcPr" {
 			completed := attribute(e, "calcCompleted")
 			w.uncalculated = isTrue(attribute(e, "fullCalcOnLoad")) || completed != "" && !isTrue(completed)

@@ -6,6 +6,8 @@ import (
 	"encoding/xml"
 	"fmt"
 	"io"
+	"math"
+	"strconv"
 	"strings"
 	"time"
 	"unicode/utf16"
@@ -27,23 +29,30 @@ const (
 	relationSpace = schemas + "officeDocument/2006/relationships"
 	partType      = "application/vnd.openxmlformats-officedocument.spreadsheetml."
 
-	// Style 1 is text that stays text when it is edited, and style 2 is bold.
+	// Style 1 is text that stays text when it is edited, style 2 is bold, and those from 3 on are clocks.
 	styleSheet = `<styleSheet xmlns="` + mainSpace + `">` +
+		`<numFmts count="3"><numFmt numFmtId="164" formatCode="[h]:mm"/><numFmt numFmtId="165" formatCode="[h]:mm:ss"/>` +
+		`<numFmt numFmtId="166" formatCode="[mm]:ss"/></numFmts>` +
 		`<fonts count="2"><font><sz val="11"/><name val="Calibri"/></font><font><b/><sz val="11"/><name val="Calibri"/></font></fonts>` +
 		`<fills count="2"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill></fills>` +
 		`<borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>` +
-		`<cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs><cellXfs count="3">` +
+		`<cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs><cellXfs count="6">` +
 		`<xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>` +
 		`<xf numFmtId="49" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/>` +
-		`<xf numFmtId="0" fontId="1" fillId="0" borderId="0" xfId="0" applyFont="1"/></cellXfs>` +
+		`<xf numFmtId="0" fontId="1" fillId="0" borderId="0" xfId="0" applyFont="1"/>` +
+		`<xf numFmtId="164" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/>` +
+		`<xf numFmtId="165" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/>` +
+		`<xf numFmtId="166" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/></cellXfs>` +
 		`<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>`
 )
 
-// Table is a sheet to be written. Its first row is the header. It has at most
-// 26 columns, and its cells are of the kinds Text and Number.
+// Table is a sheet to be written. Its first row is the header. Its cells are
+// of the kinds Text, Number and Seconds.
 type Table struct {
 	Name string
 	Rows [][]sheet.Cell
+	// Minutes shows seconds as minutes and seconds, not as hours and minutes.
+	Minutes bool
 }
 
 // Write writes a workbook. No cell of it is a formula.
@@ -136,13 +145,35 @@ func (t Table) print(p printer) {
 		}
 		p(`<row r="%d">`, i+1)
 		for column, c := range row {
-			if c.Kind == sheet.Number {
-				p(`<c r="%c%d"><v>%s</v></c>`, 'A'+column, i+1, c.Text)
-			} else {
-				p(`<c r="%c%d" s="%d" t="inlineStr"><is><t xml:space="preserve">%s</t></is></c>`, 'A'+column, i+1, style, escape(c.Text))
+			switch place := columnName(column) + strconv.Itoa(i+1); c.Kind {
+			case sheet.Number:
+				p(`<c r="%s"><v>%s</v></c>`, place, c.Text)
+			case sheet.Seconds:
+				seconds, _ := strconv.ParseFloat(c.Text, 64) // the caller's own number
+				p(`<c r="%s" s="%d"><v>%s</v></c>`, place, t.clockStyle(seconds), strconv.FormatFloat(seconds/(24*3600), 'f', -1, 64))
+			default:
+				p(`<c r="%s" s="%d" t="inlineStr"><is><t xml:space="preserve">%s</t></is></c>`, place, style, escape(c.Text))
 			}
 		}
 		p(`</row>`)
 	}
 	p(`</sheetData></worksheet>`)
+}
+
+func (t Table) clockStyle(seconds float64) int {
+	switch {
+	case t.Minutes:
+		return 5
+	case math.Mod(seconds, 60) != 0:
+		return 4
+	}
+	return 3
+}
+
+// columnName returns A for 0, and AA for 26.
+func columnName(column int) string {
+	if column < 26 {
+		return string(rune('A' + column))
+	}
+	return columnName(column/26-1) + columnName(column%26)
 }

@@ -12,7 +12,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/robsched/robsched"
@@ -88,7 +87,7 @@ func (a *app) batchSolvers(f *batchFlags) ([]batch.Solver, error) {
 		solvers = append(solvers, solver)
 	}
 	var all []batch.Solver
-	for _, reading := range readings(f.instance.cmd, f.gammas) {
+	for _, reading := range readings(&f.instance, f.gammas) {
 		for _, solver := range solvers {
 			solver.Settings.Reading = reading
 			all = append(all, solver)
@@ -151,13 +150,16 @@ func programSolver(command string, limit time.Duration) (batch.Solver, error) {
 }
 
 // readings returns, for each gamma, the given flags that decide which instance a file stands for.
-func readings(cmd *cobra.Command, gammas []int) []map[string]string {
+func readings(f *instanceFlags, gammas []int) []map[string]string {
 	given := map[string]string{}
-	cmd.Flags().Visit(func(flag *pflag.Flag) {
+	f.cmd.Flags().Visit(func(flag *pflag.Flag) {
 		if _, forTables := flag.Annotations[tableFlag]; forTables || flag.Name == "machines" || flag.Name == "speeds" {
 			given[flag.Name] = flag.Value.String()
 		}
 	})
+	if files := f.files(); files != nil { // an edited list makes other instances
+		given["machines"] += " " + fmt.Sprintf("%.12s", batch.DigestFiles(files))
+	}
 	batch.SortColumns(given)
 	if gammas == nil {
 		return []map[string]string{given}

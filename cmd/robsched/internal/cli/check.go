@@ -37,6 +37,8 @@ type checked struct {
 	inherited string
 	// proven is the bound that the certificate proves; 0 without a valid one.
 	proven robsched.Time
+	// needed is the same for a count of machines.
+	needed int
 	// certified means that a certificate was given and is valid.
 	certified bool
 	// fault is the first false claim, the certificate's included.
@@ -83,7 +85,13 @@ func (a *app) check(ctx context.Context, instance, result string, f *checkFlags)
 	c := &checked{in: in, claims: claims, inherited: f.instance.inherited}
 	var refuted error
 	if f.certificate != "" {
-		c.proven, err = a.provenBound(ctx, in, f.certificate)
+		if claims.MachinesNeeded != nil && claims.Deadline != nil {
+			c.needed, err = readCertificate(ctx, a, f.certificate, func(r io.Reader) (int, error) {
+				return verify.CheckCountCertificate(ctx, r, in, *claims.Deadline)
+			})
+		} else {
+			c.proven, err = readCertificate(ctx, a, f.certificate, func(r io.Reader) (robsched.Time, error) { return verify.CheckCertificate(ctx, r, in) })
+		}
 		if errors.Is(err, verify.ErrRefuted) {
 			c.proven, refuted = robsched.Time{}, err
 		} else if err != nil {
@@ -91,7 +99,11 @@ func (a *app) check(ctx context.Context, instance, result string, f *checkFlags)
 		}
 		c.certified = refuted == nil
 	}
-	c.Verdict = claimsToCheck(claims).Check(in, c.proven)
+	if claims.MachinesNeeded != nil {
+		c.Verdict = claimsToCheck(claims).CheckCount(in, c.needed)
+	} else {
+		c.Verdict = claimsToCheck(claims).Check(in, c.proven)
+	}
 	if c.fault = c.Err(); c.fault == nil {
 		c.fault = refuted
 	}
@@ -101,8 +113,8 @@ func (a *app) check(ctx context.Context, instance, result string, f *checkFlags)
 	return c, nil
 }
 
-// provenBound reads and checks a certificate. Its error begins with the file's name.
-func (a *app) provenBound(ctx context.Context, in *robsched.Instance, path string) (robsched.Time, error) {
+// readCertificate returns what a certificate proves. Its error begins with the file's name.
+func readCertificate[T any](ctx context.Context, a *app, path string, check func(io.Reader) (T, error)) (T, error) {
 	// The checker's limits bound its live memory. This keeps the garbage from doubling that.
 	const checkMemory = 800 << 20
 	var stats runtime.MemStats
@@ -113,17 +125,31 @@ func (a *app) provenBound(ctx context.Context, in *robsched.Instance, path strin
 	display := a.startProgress(0)
 	defer display.stop()
 	display.set(func() string { return "checking the certificate" })
-	return readInput(ctx, a, path, func(r io.Reader) (robsched.Time, error) { return verify.CheckCertificate(ctx, r, in) })
+	return readInput(ctx, a, path, check)
 }
 
 // shortfall is an error if the certificate does not prove the bound that it is offered for.
 func (c *checked) shortfall() error {
+	if c.claims.MachinesNeeded != nil {
+		if bound := c.claims.MachinesLowerBound; bound != nil && *bound > c.needed {
+			return fmt.Errorf("the certificate proves a need for %s, which is less than machines_lower_bound claims", report.Count(c.needed, "machine"))
+		}
+		return nil
+	}
 	for _, f := range c.Findings {
 		if f.Outcome == verify.Unchecked && slices.Contains([]string{"lower_bound", "lower_bound_exact", "gap", "status"}, f.Claim) {
 			return fmt.Errorf("the certificate proves a bound of %s, which is less than %s claims", report.Exact(c.proven), f.Claim)
 		}
 	}
 	return nil
+}
+
+// count returns the machines of a verified result of fewest, with the bound that is proven. It is nil for any other result.
+func (c *checked) count() *robsched.Count {
+	if c.claims.MachinesNeeded == nil {
+		return nil
+	}
+	return &robsched.Count{Needed: *c.claims.MachinesNeeded, LowerBound: c.needed}
 }
 
 func claimsToCheck(c *format.Claims) verify.Claims {
@@ -137,13 +163,14 @@ func claimsToCheck(c *format.Claims) verify.Claims {
 		Assignment: c.Assignment, Gamma: c.Gamma, Status: c.Status, Gap: c.Gap, BoundProof: c.BoundProof, Guarantee: c.Guarantee,
 		Makespan: rounded(c.Makespan), MakespanExact: c.MakespanExact,
 		LowerBound: rounded(c.LowerBound), LowerBoundExact: c.LowerBoundExact,
+		Deadline: c.Deadline, DeadlineMet: c.DeadlineMet, MachinesNeeded: c.MachinesNeeded, MachinesLowerBound: c.MachinesLowerBound,
 	}
 	if c.Machines != nil {
 		claims.Machines = make([]verify.MachineClaims, len(c.Machines))
 	}
 	for i, m := range c.Machines {
 		claims.Machines[i] = verify.MachineClaims{
-			Name: m.Name, Speed: m.Speed, Jobs: m.Jobs, Deviating: m.Deviating,
+			Name: m.Name, Speed: m.Speed, Ready: m.Ready, Jobs: m.Jobs, Deviating: m.Deviating,
 			Nominal: rounded(m.Nominal), WorstCase: rounded(m.WorstCase),
 		}
 	}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"math/big"
 	"strings"
@@ -31,19 +32,23 @@ func (d *deadlineValue) add(cmd *cobra.Command) {
 }
 
 // in returns the deadline as a time of the instance, or nil if none was given.
-// unit is what the instance's times count, or 0 if nothing says.
-func (d deadlineValue) in(unit time.Duration, reading format.Options) (*robsched.Time, error) {
+// unit is what the instance's times count, or 0 if only the instance can say.
+func (d deadlineValue) in(in *robsched.Instance, unit time.Duration, reading format.Options) (*robsched.Time, error) {
 	if d == "" {
 		return nil, nil
 	}
 	t, err := robsched.ParseTime(string(d))
 	if err != nil {
+		if unit = cmp.Or(unit, format.UnitOf(in)); unit >= time.Minute {
+			reading.Clock = cmp.Or(reading.Clock, "h:mm")
+		}
+		reading.Clock = cmp.Or(reading.Clock, in.Display().Clock)
 		seconds, err := format.ParseDuration(string(d), reading)
 		if err != nil {
 			return nil, usagef("--deadline %w; it takes a number, or a duration such as 7h30m", err)
 		}
 		if unit == 0 {
-			return nil, usagef("--deadline %q is a duration, but nothing says what the instance's times count; give a number, or add --unit ms, s, m, h or d", d)
+			return nil, usagef("--deadline %q is a duration, but nothing says what the instance's times count; give a number, or add --time-unit ms, s, m, h or d", d)
 		}
 		t = robsched.TimeFromRat(new(big.Rat).Mul(seconds.Rat(), big.NewRat(int64(time.Second), int64(unit))))
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"io"
+	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -90,7 +91,7 @@ func (a *app) estimate(ctx context.Context, args []string, f *estimateFlags) err
 	if err != nil {
 		return err
 	}
-	if err := a.checkOutputs(append([]string{f.jobs}, paths...), f.output); err != nil {
+	if err := a.checkOutputs(slices.Concat([]string{f.jobs}, paths, f.instance.files()), f.output); err != nil {
 		return err
 	}
 	estimator, notices, err := a.readObservations(ctx, paths, optional, opts)
@@ -123,7 +124,7 @@ func (a *app) estimate(ctx context.Context, args []string, f *estimateFlags) err
 	if err := a.writeOutput(f.output, func(w io.Writer) error { _, err := instance.WriteTo(w); return err }); err != nil {
 		return err
 	}
-	for _, text := range notices {
+	for _, text := range append(notices, f.instance.listNotes...) {
 		a.notice(text)
 	}
 	once := report.Count(estimate.SeenOnce, "job") + " seen only once"

@@ -29,7 +29,7 @@ or else the extension of -o, and is MPS otherwise.`,
 			if err != nil {
 				return err
 			}
-			if err := a.checkOutputs(args, output); err != nil {
+			if err := a.checkOutputs(append(instance.files(), args...), output); err != nil {
 				return err
 			}
 			in, err := a.readInstance(cmd.Context(), args[0], &instance)

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/format"
 	"github.com/robsched/robsched/simulate"
 )
 
@@ -31,7 +32,7 @@ func (f *historyFlags) add(cmd *cobra.Command) {
 	flags.StringArrayVar(&f.args, "history", nil, "past durations: a `FILE` or a folder, as for estimate; may be repeated")
 	flags.IntVar(&f.draws, "draws", defaultDraws, "how many days to simulate")
 	flags.BoolVar(&f.independent, "independent", false, "draw each job by itself, even if the history has whole runs")
-	flags.Var(&f.unit, "unit", "what the instance's times count: ms, s, m, h or d (default s, if the history states a unit)")
+	flags.Var(&f.unit, "unit", "what the instance's times count: ms, s, m, h or d (default the instance's own unit, or s if the history states one)")
 	completeWith(cmd, "unit", "ms", "s", "m", "h", "d")
 	flags.StringArrayVar(&f.columns, "history-column", nil, "as --column, for the history alone: `ROLE=HEADER`")
 	flags.StringVar(&f.format, "history-format", "", "as --input-format, for the history")
@@ -78,6 +79,9 @@ func (a *app) readHistory(ctx context.Context, in *robsched.Instance, f *history
 		return h, 0, err
 	}
 	opts.Notice = func(text string) { notices = append(notices, text) }
+	if estimator.InSeconds() {
+		unit = cmp.Or(unit, format.UnitOf(in))
+	}
 	if h, err = estimator.History(in, unit, opts); err != nil {
 		return h, 0, badInput(err)
 	}

@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"io"
+	"os"
 	"strconv"
 	"strings"
 
@@ -25,6 +26,9 @@ type instanceFlags struct {
 	// solved replaces the flags once a result has completed them, and inherited says how.
 	solved    *format.Options
 	inherited string
+	// list holds the machines of --machines FILE once it is read, and listNotes how it was.
+	list      *format.Options
+	listNotes []string
 }
 
 // add registers --gamma, --machines, --speeds and the flags that settle how a table is read.
@@ -36,7 +40,7 @@ func (f *instanceFlags) add(cmd *cobra.Command) {
 func (f *instanceFlags) addWithoutGamma(cmd *cobra.Command) {
 	f.cmd = cmd
 	flags := cmd.Flags()
-	flags.StringVarP(&f.machines, "machines", "m", "", "the number `N` of machines, or their names with commas; overrides the file")
+	flags.StringVarP(&f.machines, "machines", "m", "", "the number `N` of machines, their names with commas, or a table of machine, speed and ready; overrides the file")
 	flags.StringVar(&f.speeds, "speeds", "", "one speed for each machine, such as 1,1,2.5")
 
 	flags.StringArrayVar(&f.columns, "column", nil, "name a column, as `ROLE=HEADER`; the roles are job, group, machine, nominal, deviation, worst, unit, allowed, fixed, excluded, status, ready, run and type")
@@ -53,7 +57,7 @@ func (f *instanceFlags) addWithoutGamma(cmd *cobra.Command) {
 		{&f.base.Sheet, "sheet", "the sheet of a workbook", nil},
 		{&f.base.Totals, "totals", "rows named like totals: skip, or keep as jobs", []string{"skip", "keep"}},
 		{&f.base.Clock, "clock", "how to read 1:30 or 1.30: h:mm, m:ss, h.mm or m.ss", []string{"h:mm", "m:ss", "h.mm", "m.ss"}},
-		{&f.base.TimeUnit, "time-unit", "unit of plain numbers beside durations: ms, s, m, h or d", []string{"ms", "s", "m", "h", "d"}},
+		{&f.base.TimeUnit, "time-unit", "what plain numbers count: ms, s, m, h or d", []string{"ms", "s", "m", "h", "d"}},
 	} {
 		flags.StringVar(flag.value, flag.name, "", flag.usage)
 		markTableFlag(cmd, flag.name)
@@ -73,7 +77,7 @@ func (f *instanceFlags) options() (format.Options, error) {
 		}
 		opts.Gamma = &f.gamma
 	}
-	if given("machines") {
+	if given("machines") && f.files() == nil {
 		var err error
 		if opts.Machines, opts.MachineNames, err = parseMachines(f.machines); err != nil {
 			return opts, err
@@ -92,8 +96,41 @@ func (f *instanceFlags) options() (format.Options, error) {
 		}
 	}
 	var err error
-	opts.Columns, err = parseColumns("--column", f.columns)
-	return opts, err
+	if opts.Columns, err = parseColumns("--column", f.columns); err != nil || f.files() == nil {
+		return opts, err
+	}
+	return f.withMachineList(opts)
+}
+
+// files returns the file that --machines names, if it does. A count is never one.
+func (f *instanceFlags) files() []string {
+	if _, err := strconv.ParseInt(f.machines, 0, 0); err == nil {
+		return nil
+	}
+	if _, err := os.Stat(f.machines); err != nil {
+		return nil
+	}
+	return []string{f.machines}
+}
+
+// withMachineList reads the file only once, since it may be a pipe.
+func (f *instanceFlags) withMachineList(opts format.Options) (format.Options, error) {
+	if f.list == nil {
+		file, err := os.Open(f.machines)
+		if err != nil {
+			return opts, usagef("--machines: %w", err)
+		}
+		defer func() { _ = file.Close() }()
+		reading := opts
+		reading.Notice = func(text string) { f.listNotes = append(f.listNotes, f.machines+": "+text) }
+		list, err := format.ReadMachines(file, reading)
+		if err != nil {
+			return opts, usagef("--machines %s: %w", f.machines, err)
+		}
+		f.list = &list
+	}
+	opts.MachineNames, opts.Speeds, opts.Ready, opts.ReadyUnit = f.list.MachineNames, f.list.Speeds, f.list.Ready, f.list.ReadyUnit
+	return opts, nil
 }
 
 func parseColumns(flag string, values []string) (map[string]string, error) {
@@ -114,7 +151,7 @@ func parseMachines(value string) (count int, names []string, err error) {
 	if !strings.Contains(value, ",") {
 		n, err := strconv.ParseInt(value, 0, 0)
 		if err != nil {
-			return 0, nil, usagef(`--machines %q is neither a whole number nor names with commas, such as "OR 1,OR 2"`, value)
+			return 0, nil, usagef(`--machines %q is neither a whole number nor names with commas, such as "OR 1,OR 2", and there is no such file`, value)
 		}
 		if n < 1 {
 			return 0, nil, usagef("--machines is %d; at least one is needed", n)
@@ -130,20 +167,28 @@ func parseMachines(value string) (count int, names []string, err error) {
 // readInstance reads a file in any format, or standard input for "-". Its
 // error is bad input, and begins with the file's name.
 func (a *app) readInstance(ctx context.Context, path string, f *instanceFlags) (*robsched.Instance, error) {
+	return readWithFlags(ctx, a, path, f, format.ReadInstance)
+}
+
+func readWithFlags[T any](ctx context.Context, a *app, path string, f *instanceFlags, read func(io.Reader, format.Options) (T, error)) (none T, _ error) {
 	opts, err := f.options()
 	if err != nil {
-		return nil, err
+		return none, err
 	}
 	var notes []string
 	opts.Notice = func(text string) {
 		notes = append(notes, text)
 		a.noticeAbout(path)(text)
 	}
-	in, err := readInput(ctx, a, path, func(r io.Reader) (*robsched.Instance, error) { return format.ReadInstance(r, opts) })
-	if err == nil { // after an interrupt, the reader may still be running
-		f.notes = notes
+	in, err := readInput(ctx, a, path, func(r io.Reader) (T, error) { return read(r, opts) })
+	if err != nil { // after an interrupt, the reader may still be running
+		return none, err
 	}
-	return in, err
+	for _, text := range f.listNotes {
+		a.notice(text)
+	}
+	f.notes = append(notes, f.listNotes...)
+	return in, nil
 }
 
 // noticeAbout returns a notice function that names an input.

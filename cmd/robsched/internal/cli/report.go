@@ -14,17 +14,18 @@ import (
 
 func (a *app) reportCommand() *cobra.Command {
 	var (
-		f       checkFlags
-		out     outputs
-		heading string
-		machine string
+		f        checkFlags
+		out      outputs
+		heading  string
+		machine  string
+		deadline deadlineValue
 	)
 	cmd := &cobra.Command{
 		Use:   "report INSTANCE RESULT (-o FILE | --machine NAME)",
 		Short: "Draw a result as a picture or a page, or list one machine's jobs",
 		Long: `Draw a result: one bar a machine, with its jobs' nominal times, the overruns of
-its worst case, and lines for the makespan and the bound. A page is one
-self-contained file that adds the table of jobs and what is proven.
+its worst case, and lines for the makespan, the bound and the deadline. A page is
+one self-contained file that adds the table of jobs and what is proven.
 
 The result is verified first. Its bound is shown as a claim, unless
 --certificate proves it. Gamma and the machines come from RESULT where INSTANCE
@@ -38,7 +39,7 @@ With --machine, it prints that machine's job names instead, one a line.`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			listing := cmd.Flags().Changed("machine")
 			if listing {
-				if err := refuseBeside(cmd, "--machine", "title"); err != nil {
+				if err := refuseBeside(cmd, "--machine", "title", "deadline"); err != nil {
 					return err
 				}
 				if len(out.paths) == 0 {
@@ -47,12 +48,12 @@ With --machine, it prints that machine's job names instead, one a line.`,
 				out.formats = []string{"txt"}
 			}
 			if len(out.paths) == 0 {
-				return usagef("name the picture with -o plan.svg, -o plan.png or -o plan.html; -o - prints SVG")
+				return usagef("name the picture with -o plan.svg, -o plan.png, -o plan.pdf or -o plan.html; -o - prints SVG")
 			}
 			if err := out.validate(listing); err != nil {
 				return err
 			}
-			if err := a.checkOutputs([]string{args[0], args[1], f.certificate}, out.paths...); err != nil {
+			if err := a.checkOutputs(append(f.instance.files(), args[0], args[1], f.certificate), out.paths...); err != nil {
 				return err
 			}
 			c, err := a.check(cmd.Context(), args[0], args[1], &f)
@@ -71,11 +72,19 @@ With --machine, it prints that machine's job names instead, one a line.`,
 			}
 			plan := c.plan(cmp.Or(heading, title(args[0])))
 			plan.Notes = f.instance.notes
+			given, err := deadline.in(c.in, 0, f.instance.base)
+			if err != nil {
+				return err
+			}
+			if given != nil && (plan.Deadline == nil || given.Cmp(*plan.Deadline) != 0) { // the count is for the result's own deadline
+				plan.Deadline, plan.Count = given, nil
+			}
 			return out.write(a, func(w io.Writer, format string) error { return plan.Write(w, report.Format(format)) })
 		},
 	}
 	f.add(cmd)
-	out.add(cmd, "the report", "svg", "png", "html")
+	out.add(cmd, "the report", "svg", "png", "pdf", "html")
+	deadline.add(cmd)
 	cmd.Flags().StringVar(&heading, "title", "", "the heading (default the name of INSTANCE)")
 	cmd.Flags().StringVar(&machine, "machine", "", "print the names of the jobs on the machine `NAME`, one a line")
 	a.addQuiet(cmd)
@@ -108,7 +117,15 @@ func (c *checked) jobList(name string, toTerminal bool) (string, error) {
 // plan takes the bound from the certificate, or else from the result's word.
 func (c *checked) plan(title string) report.Plan {
 	p := report.Plan{Title: title, Instance: c.in, Evaluation: c.Evaluation, Findings: c.Findings, BoundBasis: report.Claimed}
+	if d := c.claims.Deadline; d != nil && d.Sign() >= 0 {
+		p.Deadline = d
+	}
 	switch {
+	case c.count() != nil && p.Deadline != nil:
+		p.Count, p.CountBasis, p.BoundBasis = c.count(), report.Claimed, report.NoBound
+		if c.certified {
+			p.CountBasis = report.Certified
+		}
 	case c.certified:
 		p.Bound, p.BoundBasis = c.proven, report.Certified
 	case c.claims.LowerBoundExact != nil:

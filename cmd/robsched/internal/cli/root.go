@@ -47,7 +47,7 @@ or the solver failed, 130 interrupted.`,
 	root.SetIn(a.stdin)
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
-	root.AddCommand(a.solveCommand(), a.verifyCommand(), a.reportCommand(), a.sweepCommand(),
+	root.AddCommand(a.solveCommand(), a.fewestCommand(), a.verifyCommand(), a.reportCommand(), a.sweepCommand(),
 		a.estimateCommand(), a.simulateCommand(), a.exportCommand(), a.setupCommand())
 	root.AddCommand(researchCommands(a)...)
 	addCompletionExamples(root)

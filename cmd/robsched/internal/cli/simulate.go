@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -45,7 +46,7 @@ INSTANCE does not give them.`,
 	f.instance.add(cmd)
 	f.history.add(cmd)
 	f.deadline.add(cmd)
-	f.outputs.add(cmd, "the simulation", "json", "svg", "png", "html")
+	f.outputs.add(cmd, "the simulation", "json", "svg", "png", "pdf", "html")
 	a.addQuiet(cmd)
 	cmd.Flags().Uint64Var(&f.seed, "seed", 0, "seed for the draws")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print JSON instead of a table")
@@ -59,7 +60,7 @@ func (a *app) simulate(ctx context.Context, instance, result string, f *simulate
 	if err := f.history.find(); err != nil {
 		return err
 	}
-	if err := a.prepare(&f.outputs, f.json, append([]string{instance, result}, f.history.paths...)); err != nil {
+	if err := a.prepare(&f.outputs, f.json, slices.Concat([]string{instance, result}, f.history.paths, f.instance.files())); err != nil {
 		return err
 	}
 	in, claims, err := a.readSolved(ctx, instance, result, &f.instance)
@@ -89,7 +90,7 @@ func (a *app) simulate(ctx context.Context, instance, result string, f *simulate
 		a.noticef("the plan was made for gamma %d, but its makespan here is for gamma %d; --gamma changes that", *claims.Gamma, in.Gamma())
 	}
 	s := report.Simulation{Title: title(instance), Instance: in, Notes: f.instance.notes}
-	if s.Deadline, err = f.deadline.in(unit, f.instance.base); err != nil {
+	if s.Deadline, err = f.deadline.in(in, unit, f.instance.base); err != nil {
 		return err
 	}
 	if s.Report, err = simulate.Run(ctx, in, claims.Assignment, history, f.history.options(f.seed)); err != nil {
@@ -97,7 +98,7 @@ func (a *app) simulate(ctx context.Context, instance, result string, f *simulate
 	}
 	return a.deliverAll(&f.outputs, func(w io.Writer, format string) error {
 		switch format {
-		case "svg", "png", "html":
+		case "svg", "png", "pdf", "html":
 			return s.Write(w, report.Format(format))
 		}
 		return sweep.WriteSimulation(w, in, s.Report, s.Deadline)

@@ -2,9 +2,7 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io"
 	"strings"
 	"time"
 
@@ -13,8 +11,6 @@ import (
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/cmd/robsched/internal/algorithms"
 	"github.com/robsched/robsched/cmd/robsched/internal/report"
-	"github.com/robsched/robsched/format"
-	"github.com/robsched/robsched/verify"
 )
 
 // solveFlags are the flags of solve.
@@ -22,8 +18,18 @@ type solveFlags struct {
 	instance                      instanceFlags
 	solver                        solverFlags
 	outputs                       outputs
+	deadline                      deadlineValue
 	algorithm, start, certificate string
 	json                          bool
+}
+
+// addShared registers what solve and fewest have in common.
+func (f *solveFlags) addShared(cmd *cobra.Command, proven string) {
+	f.instance.add(cmd)
+	f.deadline.add(cmd)
+	f.outputs.add(cmd, "the result", "json", "csv", "xlsx", "svg", "png", "pdf", "html")
+	cmd.Flags().Var((*fileValue)(&f.certificate), "certificate", "write a proof of "+proven+" to `FILE`, for verify")
+	cmd.Flags().BoolVar(&f.json, "json", false, "print the result as JSON instead of a table")
 }
 
 func (a *app) solveCommand() *cobra.Command {
@@ -49,15 +55,11 @@ Algorithms:` + list.String(),
 		Args: needArgs("FILE"),
 		RunE: func(cmd *cobra.Command, args []string) error { return a.solve(cmd.Context(), args[0], &f) },
 	}
-	f.instance.add(cmd)
+	f.addShared(cmd, "the lower bound")
 	f.solver.add(cmd)
-	f.outputs.add(cmd, "the result", "json", "csv", "xlsx", "svg", "png", "html")
 	addAlgorithm(cmd, &f.algorithm, algorithms.Default)
 	a.addQuiet(cmd)
-	flags := cmd.Flags()
-	flags.Var((*fileValue)(&f.start), "start", "improve on the schedule in this `RESULT` file")
-	flags.Var((*fileValue)(&f.certificate), "certificate", "write a proof of the lower bound to `FILE`, for verify")
-	flags.BoolVar(&f.json, "json", false, "print the result as JSON instead of a table")
+	cmd.Flags().Var((*fileValue)(&f.start), "start", "improve on the schedule in this `RESULT` file")
 	return cmd
 }
 
@@ -71,19 +73,16 @@ func (a *app) solve(ctx context.Context, path string, f *solveFlags) error {
 	if err != nil {
 		return err
 	}
-	opts.Start = start
-	if opts.TimeLimit > 0 && isRegular(path) {
-		// Reading a file counts against the limit; waiting for a pipe does not. Writing counts too.
-		const writingPerJob = 500 * time.Nanosecond
-		left := opts.TimeLimit - time.Since(began)
-		opts.TimeLimit = max(left-min(time.Duration(in.Jobs())*writingPerJob, left/4), time.Millisecond)
+	deadline, err := f.deadline.in(in, 0, f.instance.base)
+	if err != nil {
+		return err
 	}
+	opts.Start, opts.TimeLimit = start, timeLeft(opts.TimeLimit, began, path, in)
 
 	display := a.startProgress(f.solver.timeLimit)
 	opts.Notice = a.notice
-	opts.Progress = func(p robsched.Progress) { display.set(func() string { return describeProgress(p) }) }
-	s, solving := solution{in: in, title: title(path), notes: f.instance.notes}, time.Now()
-	s.reading, _ = f.instance.options() // reading the instance has validated them
+	opts.Progress = func(p robsched.Progress) { display.set(func() string { return describeProgress(in, p) }) }
+	s, solving := solution{in: in}, time.Now()
 	if f.certificate != "" {
 		s.result, s.certificate, err = algorithms.Certify(ctx, in, opts)
 	} else {
@@ -94,21 +93,33 @@ func (a *app) solve(ctx context.Context, path string, f *solveFlags) error {
 		return err
 	}
 
+	if s.result.Deadline = deadline; s.result.Gap() > opts.Gap {
+		s.stopped = whyStopped(ctx, opts, time.Since(solving), entry.Exact)
+	}
+	return a.deliver(ctx, s, path, f)
+}
+
+// timeLeft takes the reading and the writing of files off a time limit. Waiting for a pipe does not count.
+func timeLeft(limit time.Duration, began time.Time, path string, in *robsched.Instance) time.Duration {
+	if limit == 0 || !isRegular(path) {
+		return limit
+	}
+	const writingPerJob = 500 * time.Nanosecond
+	left := limit - time.Since(began)
+	return max(left-min(time.Duration(in.Jobs())*writingPerJob, left/4), time.Millisecond)
+}
+
+// whyStopped returns what ended a run that has not reached its gap, or "" if it came to its own end.
+func whyStopped(ctx context.Context, opts robsched.Options, took time.Duration, exact bool) string {
 	switch {
 	case ctx.Err() != nil:
-		s.stopped = "interrupted"
-	case opts.TimeLimit > 0 && time.Since(solving) >= opts.TimeLimit:
-		s.stopped = "time limit reached"
-	case opts.WorkLimit > 0 && entry.Exact && s.result.Gap() > opts.Gap:
-		s.stopped = "work limit reached"
+		return "interrupted"
+	case opts.TimeLimit > 0 && took >= opts.TimeLimit-opts.TimeLimit/40: // the last of the time is for evening out
+		return "time limit reached"
+	case opts.WorkLimit > 0 && exact:
+		return "work limit reached"
 	}
-	if err := a.deliver(s, f); err != nil {
-		return withCode(exitFailure, err)
-	}
-	if ctx.Err() != nil {
-		return &exitError{exitInterrupted, errors.New("interrupted; the best result so far was written")}
-	}
-	return nil
+	return ""
 }
 
 // planSolve finds every fault that needs no reading and no solving.
@@ -123,7 +134,7 @@ func (a *app) planSolve(path string, f *solveFlags) (entry algorithms.Entry, opt
 		return entry, opts, usagef("only --algorithm %s writes a certificate; to certify the result of %s, pass it as --start",
 			algorithms.Default, entry.Name)
 	}
-	if err := a.prepare(&f.outputs, f.json, []string{path}, f.certificate); err != nil {
+	if err := a.prepare(&f.outputs, f.json, append(f.instance.files(), path), f.certificate); err != nil {
 		return entry, opts, err
 	}
 	// The result may replace --start: that is how a run is continued.
@@ -146,54 +157,7 @@ func (a *app) readProblem(ctx context.Context, path string, f *solveFlags) (*rob
 	return in, claims.Assignment, nil
 }
 
-func describeProgress(p robsched.Progress) string {
-	low, high := report.Bracket(p.LowerBound, p.Makespan)
+func describeProgress(in *robsched.Instance, p robsched.Progress) string {
+	low, high := report.UnitsOf(in).Bracket(p.LowerBound, p.Makespan)
 	return fmt.Sprintf("makespan %s  bound %s  gap %s", high, low, report.Percent(p.Gap()))
-}
-
-// solution is a result with what its outputs need.
-type solution struct {
-	in          *robsched.Instance
-	result      *robsched.Result
-	certificate *verify.Certificate
-	title       string
-	notes       []string
-	reading     format.Options
-	// stopped says why the run ended early, if it did.
-	stopped string
-}
-
-// deliver writes the certificate, then the files, then standard output, which
-// a closed pipe can make the last thing that the process does.
-func (a *app) deliver(s solution, f *solveFlags) error {
-	var certificateErr error
-	if s.certificate != nil {
-		certificateErr = a.writeOutput(f.certificate, s.certificate.Write)
-	}
-	return errors.Join(certificateErr, a.deliverAll(&f.outputs, s.write, func(w io.Writer) error {
-		if f.certificate == standardStream {
-			return nil
-		}
-		return s.writeTable(w, a.columns(a.stdout), a.style(a.stdout))
-	}))
-}
-
-func (s solution) write(w io.Writer, kind string) error {
-	switch kind {
-	case "csv":
-		return format.WriteScheduleCSV(w, s.in, s.result)
-	case "xlsx":
-		return format.WriteScheduleXLSXWithNotes(w, s.in, s.result, s.notes)
-	case "svg", "png", "html":
-		e, err := s.in.Evaluate(s.result.Schedule)
-		if err != nil {
-			return err
-		}
-		plan := report.Plan{Title: s.title, Notes: s.notes, Instance: s.in, Evaluation: e, Bound: s.result.LowerBound, BoundBasis: report.Floating}
-		if s.result.BoundProof == robsched.ProofExact {
-			plan.BoundBasis = report.Derived
-		}
-		return plan.Write(w, report.Format(kind))
-	}
-	return format.WriteResultWithReading(w, s.in, s.result, s.reading)
 }

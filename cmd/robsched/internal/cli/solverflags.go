@@ -100,6 +100,13 @@ type solverFlags struct {
 // add registers --time-limit, --work-limit, --gap, --epsilon, --as-written, --threads
 // and --seed. Set timeLimit beforehand for a default other than 60s.
 func (f *solverFlags) add(cmd *cobra.Command) {
+	f.addLimits(cmd, "(makespan - bound) / makespan")
+	cmd.Flags().Var((*fractionValue)(&f.epsilon), "epsilon", "precision of an approximation scheme")
+	cmd.Flags().BoolVar(&f.asWritten, "as-written", false, "run an approximation scheme without any short cut; far slower")
+}
+
+// addLimits is add without the flags of the schemes.
+func (f *solverFlags) addLimits(cmd *cobra.Command, gap string) {
 	if f.timeLimit == 0 {
 		f.timeLimit = defaultTimeLimit
 	}
@@ -108,9 +115,7 @@ func (f *solverFlags) add(cmd *cobra.Command) {
 	flags.Var((*durationValue)(&f.timeLimit), "time-limit", "stop a solve after this long, such as 10s or 10; 0 means never")
 	f.timeLimitFlag = flags.Lookup("time-limit")
 	flags.Var((*workValue)(&f.workLimit), "work-limit", "stop after this much counted work, such as 2e9; repeatable with --threads 1")
-	flags.Var((*fractionValue)(&f.gap), "gap", "stop once (makespan - bound) / makespan is at most this, such as 0.01 or 1%")
-	flags.Var((*fractionValue)(&f.epsilon), "epsilon", "precision of an approximation scheme")
-	flags.BoolVar(&f.asWritten, "as-written", false, "run an approximation scheme without any short cut; far slower")
+	flags.Var((*fractionValue)(&f.gap), "gap", "stop once "+gap+" is at most this, such as 0.01 or 1%")
 	flags.IntVar(&f.threads, "threads", 0, "cores to use (default all)")
 	flags.Uint64Var(&f.seed, "seed", 0, "seed for the random choices")
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 
@@ -62,7 +63,7 @@ making, which takes as long again, and one gamma is recommended.`,
 	}
 	f.instance.addWithoutGamma(cmd)
 	f.solver.add(cmd)
-	f.outputs.add(cmd, "the sweep", "json", "csv", "svg", "png", "html")
+	f.outputs.add(cmd, "the sweep", "json", "csv", "svg", "png", "pdf", "html")
 	addAlgorithm(cmd, &f.algorithm, algorithms.Default)
 	a.addQuiet(cmd)
 	cmd.Flags().VarP(&f.gammas, "gamma", "g",
@@ -91,7 +92,7 @@ func (a *app) sweep(ctx context.Context, path string, f *sweepFlags) error {
 	if err := f.history.find(); err != nil {
 		return err
 	}
-	if err := a.prepare(&f.outputs, f.json, append([]string{path}, f.history.paths...), f.plan); err != nil {
+	if err := a.prepare(&f.outputs, f.json, slices.Concat([]string{path}, f.history.paths, f.instance.files()), f.plan); err != nil {
 		return err
 	}
 	f.instance.base.Gamma = new(0)
@@ -104,7 +105,7 @@ func (a *app) sweep(ctx context.Context, path string, f *sweepFlags) error {
 	if err != nil {
 		return err
 	}
-	if s.Deadline, err = f.deadline.in(unit, f.instance.base); err != nil {
+	if s.Deadline, err = f.deadline.in(in, unit, f.instance.base); err != nil {
 		return err
 	}
 	gammas := []int(f.gammas)
@@ -118,7 +119,7 @@ func (a *app) sweep(ctx context.Context, path string, f *sweepFlags) error {
 	var stage string // solves follow one another, so only their callbacks' copies are shared
 	opts.Progress = func(p robsched.Progress) {
 		stage := stage
-		display.set(func() string { return stage + "  " + describeProgress(p) })
+		display.set(func() string { return stage + "  " + describeProgress(in, p) })
 	}
 	opts.Notice = func(text string) {
 		if !noticed[text] {
@@ -203,7 +204,7 @@ func (a *app) deliverSweep(s report.Sweep, out *outputs) error {
 		switch format {
 		case "csv":
 			return sweep.WriteCSV(w, s.Rows, s.Choice, s.Deadline)
-		case "svg", "png", "html":
+		case "svg", "png", "pdf", "html":
 			return s.Write(w, report.Format(format))
 		}
 		return sweep.WriteJSON(w, s.Rows, s.Choice, s.Deadline)
@@ -218,7 +219,7 @@ func (a *app) deliverSweep(s report.Sweep, out *outputs) error {
 		for _, paragraph := range s.Remarks() {
 			lines = append(lines, "", wrap(paragraph))
 		}
-		_, err := fmt.Fprintf(w, "%s\n\n%s\n", report.Size(s.Instance), strings.Join(lines, "\n"))
+		_, err := fmt.Fprintf(w, "%s\n\n%s\n", s.Subtitle(), strings.Join(lines, "\n"))
 		return err
 	})
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/cmd/robsched/internal/report"
 	"github.com/robsched/robsched/internal/testkit/oracle"
 )
 
@@ -68,13 +69,13 @@ func TestJobLinesFitAndAccountForEveryJob(t *testing.T) {
 		in, width, height := oracle.Must(spec), minJobCells+r.IntN(60), 1+r.IntN(4)
 		e, err := in.Evaluate(make(robsched.Schedule, in.Jobs()))
 		require.NoError(t, err)
-		lines, whole := solution{in: in}.jobLines(e.Machines[0], width, height)
+		lines, whole := jobLines(in, report.NewNames(in.Jobs(), in.JobName), e.Machines[0], width, height)
 		require.LessOrEqual(t, len(lines), height)
 		for _, line := range lines {
 			require.LessOrEqual(t, cells(line), width, "seed %d: %q", seed, line)
 		}
 		text := strings.Join(lines, " ")
-		if left := in.Jobs() - strings.Count(text, "#"); left > 0 {
+		if left := in.Jobs() - strings.Count(text, ","); left > 1 {
 			require.True(t, strings.HasSuffix(text, " +"+strconv.Itoa(left)+" more"), text)
 		}
 		require.Equal(t, !strings.ContainsAny(text, "+…"), whole, text)

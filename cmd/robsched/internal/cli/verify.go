@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/cmd/robsched/internal/report"
 	"github.com/robsched/robsched/verify"
 )
@@ -21,7 +22,9 @@ func (a *app) verifyCommand() *cobra.Command {
 
 RESULT needs only "assignment", so it may come from another solver. Each claim
 is confirmed, false or unchecked. A lower bound, and so optimality, stays
-unchecked without --certificate. Checking uses integers only, and no HiGHS.
+unchecked without --certificate. For a result of fewest, the certificate shows
+that fewer machines cannot meet its deadline. Checking uses integers only,
+and no HiGHS.
 
 The exit code is 1 if a claim is false, or if the certificate is wrong or proves
 less than RESULT claims.`,
@@ -60,22 +63,42 @@ func (c *checked) writeFindings(w io.Writer, st style) error {
 	paint := map[verify.Outcome]func(string) string{verify.Confirmed: st.good, verify.Unchecked: st.caution, verify.False: st.bad}
 
 	var b strings.Builder
-	fmt.Fprintf(&b, "%s, gamma %d\n", report.Size(c.in), c.in.Gamma())
+	u, width := report.UnitsOf(c.in), len("lower_bound_exact")
+	for _, f := range findings {
+		width = max(width, len(f.Claim))
+	}
+	b.WriteString(report.Subtitle(c.in) + "\n")
 	if c.inherited != "" {
 		b.WriteString(printable(c.inherited) + "\n")
 	}
 	b.WriteString("\n")
 	for _, f := range findings {
-		fmt.Fprintf(&b, "%s  %-17s  %s\n", paint[f.Outcome](fmt.Sprintf("%-9s", f.Outcome)), f.Claim, printable(f.Detail))
+		fmt.Fprintf(&b, "%s  %-*s  %s\n", paint[f.Outcome](fmt.Sprintf("%-9s", f.Outcome)), width, f.Claim, printable(f.Detail))
 	}
 	switch {
 	case c.fault != nil:
+	case c.count() != nil && c.certified:
+		fmt.Fprintf(&b, "\n%s\n", st.bold(provenCount(u, *c.count(), *c.claims.Deadline)))
+	case c.count() != nil:
+		fmt.Fprintf(&b, "\n%s\nwhether fewer would do is unchecked: that takes --certificate FILE, which fewest writes\n",
+			st.bold("valid schedule: "+report.Count(c.count().Needed, "machine")+" for the deadline "+u.Time(*c.claims.Deadline)))
 	case c.certified:
-		fmt.Fprintf(&b, "\n%s\n", st.bold(report.Proven(c.proven, c.Evaluation.Makespan)))
+		fmt.Fprintf(&b, "\n%s\n", st.bold(u.Proven(c.proven, c.Evaluation.Makespan)))
 	default:
 		fmt.Fprintf(&b, "\n%s\nthe bound is unchecked: that takes --certificate FILE, which solve writes\n",
-			st.bold("valid schedule with makespan "+report.ExactWithDecimal(c.Evaluation.Makespan)))
+			st.bold("valid schedule with makespan "+u.Time(c.Evaluation.Makespan)))
 	}
 	_, err := io.WriteString(w, b.String())
 	return err
+}
+
+func provenCount(u report.Units, c robsched.Count, deadline robsched.Time) string {
+	text := fmt.Sprintf("the fewest machines for the deadline %s lie in [%d, %d]", u.Time(deadline), c.LowerBound, c.Needed)
+	if c.Proven() {
+		text = fmt.Sprintf("optimal: %s for the deadline %s", report.Count(c.Needed, "machine"), u.Time(deadline))
+	}
+	if c.LowerBound > 1 {
+		text += fmt.Sprintf("; %d cannot meet it", c.LowerBound-1)
+	}
+	return text
 }

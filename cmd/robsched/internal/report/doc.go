@@ -1,5 +1,5 @@
 // Package report shows results to people: times as text, and a plan, a sweep or a
-// simulation as an SVG picture, a PNG picture or one self-contained HTML page.
+// simulation as an SVG, PNG or PDF picture, or as one self-contained HTML page.
 //
 // A chart is laid out once, as a scene of plain shapes, and each format paints
 // that scene. The package does no work at start-up, which is why it does not
@@ -18,6 +18,7 @@ type Format string
 const (
 	SVG  Format = "svg"
 	PNG  Format = "png"
+	PDF  Format = "pdf"
 	HTML Format = "html"
 )
 
@@ -28,6 +29,8 @@ func write(w io.Writer, format Format, chart func(heading bool) *scene, page fun
 		return chart(true).writeSVG(w)
 	case PNG:
 		return chart(true).writePNG(w)
+	case PDF:
+		return chart(true).writePDF(w)
 	case HTML:
 		return page(chart(false))
 	}

@@ -14,23 +14,24 @@ const baselineName = "longest-first"
 
 // figures writes simulated outcomes, all with one number of decimal places.
 type figures struct {
-	places   int
+	units    Units
+	digits   Column
 	deadline *robsched.Time
 }
 
 // newFigures keeps four digits of a typical outcome; a simulation knows no more.
-func newFigures(typical simulate.Outcome, deadline *robsched.Time) figures {
-	f := figures{deadline: deadline}
+func newFigures(u Units, typical simulate.Outcome, deadline *robsched.Time) figures {
+	f := figures{units: u, digits: Column{clock: u.Clock}, deadline: deadline}
 	if mean := typical.Mean(); mean > 0 {
-		f.places = max(0, 3-int(math.Floor(math.Log10(mean))))
+		f.digits.places, f.digits.minutes = max(0, 3-int(math.Floor(math.Log10(mean)))), u.Clock == "h:mm" && mean >= 3600
 	}
 	return f
 }
 
-func (f figures) time(t float64) string { return strconv.FormatFloat(t, 'f', f.places, 64) }
+func (f figures) time(t float64) string { return f.digits.Format(f.rounded(t)) }
 
 func (f figures) rounded(t float64) robsched.Time {
-	rounded, _ := robsched.ParseTime(f.time(t)) // a finite number
+	rounded, _ := robsched.ParseTime(strconv.FormatFloat(t, 'f', f.digits.places, 64)) // a finite number
 	return rounded
 }
 
@@ -67,7 +68,7 @@ func (f figures) key() [][2]string {
 		{"mean, p90", "when the last machine ends: on average, and at the latest on 90% of days"},
 	}
 	if f.deadline != nil {
-		key = append(key, [2]string{"by deadline", "the chance of ending within " + ExactWithDecimal(*f.deadline)})
+		key = append(key, [2]string{"by deadline", "the chance of ending within " + f.units.Time(*f.deadline)})
 	}
 	return key
 }

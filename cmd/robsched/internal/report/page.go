@@ -5,10 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
-
-	"github.com/robsched/robsched"
 )
 
 //go:embed page.css
@@ -111,77 +108,8 @@ func (p *page) finish(w io.Writer) error {
 	return err
 }
 
-func (p Plan) writePage(w io.Writer, chart *scene) error {
-	e, doc := p.Evaluation, newPage(p.Title, p.subtitle())
-	var nominal robsched.Time
-	for _, cost := range e.Machines {
-		if cost.Nominal.Cmp(nominal) > 0 {
-			nominal = cost.Nominal
-		}
-	}
-	low, high := Bracket(p.Bound, e.Makespan)
-	loads := Loads(e)
-	figures := [][2]string{{"worst-case makespan", high}, {"if nothing overruns", loads.Short(nominal)}}
-	if p.BoundBasis != NoBound {
-		claimed := map[BoundBasis]string{Claimed: "claimed "}[p.BoundBasis]
-		figures = append(figures, [2]string{claimed + "lower bound", low}, [2]string{claimed + "gap", p.gap()})
-	}
-	doc.add(`<dl class="figures">`)
-	for _, f := range figures {
-		doc.add(`<div><dt>%s</dt><dd>%s</dd></div>`, f[0], f[1])
-	}
-	doc.add("</dl>\n<p>%s</p>\n<figure>%s</figure>\n<h2>Machines</h2>", p.statement(), markup(chart.markup()))
-
-	rows := make([][]markup, len(e.Machines))
-	for machine, cost := range e.Machines {
-		worst := tag("%s", loads.Format(cost.WorstCase))
-		if cost.WorstCase.Cmp(e.Makespan) == 0 {
-			worst = tag("<b>%s</b>", worst)
-		}
-		rows[machine] = []markup{
-			tag("%s", p.Instance.MachineName(machine)), tag("%s", loads.Format(cost.Nominal)), worst,
-			markup(strconv.Itoa(len(cost.Jobs))), p.jobList(machine, cost.Deviating, true), p.jobList(machine, NonDeviating(cost), false),
-		}
-	}
-	doc.table([]string{"", "number", "number", "number", "names", "names"},
-		[]string{"machine", "nominal", "worst case", "jobs", "overrun in the worst case", "other jobs"}, rows)
-	doc.notes(p.Notes)
-
-	if len(p.Findings) > 0 {
-		rows = nil
-		for _, f := range p.Findings {
-			rows = append(rows, []markup{tag("%s", f.Claim), tag("%s", f.Outcome), tag("%s", f.Detail)})
-		}
-		doc.add(`<details class="claims"><summary>What was checked in the result file</summary>`)
-		doc.table([]string{"", "", "names"}, []string{"claim", "outcome", "detail"}, rows)
-		doc.add(`</details>`)
-	}
-	return doc.finish(w)
-}
-
-// jobList names jobs, with their overruns if asked. A long list starts folded.
-func (p Plan) jobList(machine int, jobs []int, overruns bool) markup {
-	const foldAt, longName = 400, 30 // bytes
-	names, separator := make([]string, len(jobs)), ", "
-	for i, job := range jobs {
-		name := p.Instance.JobName(job)
-		if len(name) > longName {
-			separator = "<br>"
-		}
-		names[i] = escape(name)
-		if overruns {
-			names[i] += ` <span class="overrun">+` + brief(p.Instance.Time(machine, p.Instance.Deviation(machine, job))) + `</span>`
-		}
-	}
-	list := markup(strings.Join(names, separator))
-	if len(list) > foldAt && len(jobs) > 8 {
-		return tag("<details><summary>%s</summary>%s</details>", Count(len(jobs), "job"), list)
-	}
-	return list
-}
-
 func (s Sweep) writePage(w io.Writer, chart *scene) error {
-	doc := newPage(s.Title, Size(s.Instance))
+	doc := newPage(s.Title, s.Subtitle())
 	doc.add("<figure>%s</figure>\n<h2>By gamma</h2>", markup(chart.markup()))
 	doc.numbers(s.Table())
 	doc.key(s.Key())

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/verify"
@@ -30,6 +31,11 @@ type Plan struct {
 	Evaluation robsched.Evaluation
 	Bound      robsched.Time
 	BoundBasis BoundBasis
+	// Deadline may be nil.
+	Deadline *robsched.Time
+	// Count, if not nil, is the fewest machines for the deadline. Its bound rests on CountBasis.
+	Count      *robsched.Count
+	CountBasis BoundBasis
 	// Notes say how the input was read. The page lists them.
 	Notes []string
 	// Findings, if any, are listed on the page.
@@ -41,9 +47,7 @@ func (p Plan) Write(w io.Writer, format Format) error {
 	return write(w, format, p.chart, func(chart *scene) error { return p.writePage(w, chart) })
 }
 
-func (p Plan) subtitle() string {
-	return fmt.Sprintf("%s, gamma %d", Size(p.Instance), p.Instance.Gamma())
-}
+func (p Plan) units() Units { return UnitsOf(p.Instance) }
 
 func (p Plan) closed() bool {
 	return p.BoundBasis != NoBound && p.Bound.Cmp(p.Evaluation.Makespan) == 0
@@ -53,35 +57,55 @@ func (p Plan) gap() string {
 	return Percent(robsched.Progress{Makespan: p.Evaluation.Makespan, LowerBound: p.Bound}.Gap())
 }
 
-// statement says in a sentence what is proven, and no more.
+var grounds = map[BoundBasis]string{
+	Floating:  "by the floating-point answer of HiGHS",
+	Derived:   "by the solver's integer arithmetic",
+	Certified: "by a checked certificate",
+}
+
+// statements say what is proven, and no more.
+func (p Plan) statements() []string {
+	u := p.units()
+	switch {
+	case p.Count != nil && p.CountBasis == Claimed:
+		return []string{u.Fewest(robsched.Count{Needed: p.Count.Needed}, *p.Deadline) + ". Without a certificate, it is unchecked whether fewer would do."}
+	case p.Count != nil:
+		return []string{u.Fewest(*p.Count, *p.Deadline) + ", " + grounds[p.CountBasis] + "."}
+	case p.Deadline == nil:
+		return []string{p.statement()}
+	}
+	bound := p.Bound
+	if p.BoundBasis == Claimed {
+		bound = robsched.Time{}
+	}
+	return []string{p.statement(), "The deadline " + u.Time(*p.Deadline) + " is " + u.AgainstDeadline(bound, p.Evaluation.Makespan, *p.Deadline) + "."}
+}
+
 func (p Plan) statement() string {
-	makespan := "The makespan is " + ExactWithDecimal(p.Evaluation.Makespan)
+	u := p.units()
+	makespan, bound := "The makespan is "+u.Time(p.Evaluation.Makespan), u.named(u.exact(p.Bound))
 	switch {
 	case p.BoundBasis == NoBound:
 		return makespan + ". No lower bound is known."
 	case p.BoundBasis == Claimed && p.closed():
 		return makespan + ". The result claims that no schedule does better; without a certificate that is unchecked."
 	case p.BoundBasis == Claimed:
-		return fmt.Sprintf("%s. The result claims a lower bound of %s; without a certificate that is unchecked.", makespan, Exact(p.Bound))
+		return fmt.Sprintf("%s. The result claims a lower bound of %s; without a certificate that is unchecked.", makespan, bound)
 	}
-	by := map[BoundBasis]string{
-		Floating:  "by the floating-point answer of HiGHS",
-		Derived:   "by the solver's integer arithmetic",
-		Certified: "by a checked certificate",
-	}[p.BoundBasis]
+	by := grounds[p.BoundBasis]
 	if p.closed() {
 		return fmt.Sprintf("%s, which is optimal %s.", makespan, by)
 	}
-	return fmt.Sprintf("%s. No schedule does better than %s (gap %s), %s.", makespan, Exact(p.Bound), p.gap(), by)
+	return fmt.Sprintf("%s. No schedule does better than %s (gap %s), %s.", makespan, bound, p.gap(), by)
 }
 
 // Loads returns the format for the times of an evaluation.
-func Loads(e robsched.Evaluation) Column {
+func (u Units) Loads(e robsched.Evaluation) Column {
 	times := make([]robsched.Time, 0, 2*len(e.Machines))
 	for _, cost := range e.Machines {
 		times = append(times, cost.Nominal, cost.WorstCase)
 	}
-	return NewColumn(times...)
+	return u.Column(times...)
 }
 
 // Busiest returns the machines, in their own order. If there are more than
@@ -114,4 +138,18 @@ func NonDeviating(cost robsched.MachineCost) []int {
 		_, overruns := slices.BinarySearch(cost.Deviating, job)
 		return overruns
 	})
+}
+
+// LabelList returns a job's labels in brackets, to follow its name, or "".
+func LabelList(in *robsched.Instance, job int) string {
+	var texts []string
+	for _, label := range in.Labels(job) {
+		if label.Text != "" {
+			texts = append(texts, label.Text)
+		}
+	}
+	if texts == nil {
+		return ""
+	}
+	return " (" + strings.Join(texts, ", ") + ")"
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/robsched/robsched"
 )
@@ -28,9 +29,11 @@ const (
 type planChart struct {
 	Plan
 	*scene
-	loads    Column
-	machines []int
-	// The bars run from x0, at time 0, to x1, at the makespan.
+	loads                  Column
+	machines               []int
+	jobNames, machineNames Names
+	// The picture runs from x0, at time 0, to x1, at the horizon: the makespan or a later deadline.
+	horizon    robsched.Time
 	x0, x1     float64
 	top        float64
 	pitch, bar float64
@@ -40,15 +43,24 @@ type planChart struct {
 	captions []shape
 }
 
-func (p Plan) chart(heading bool) *scene {
-	e := p.Evaluation
+func (p Plan) newChart() planChart {
+	in, e := p.Instance, p.Evaluation
 	c := planChart{
-		Plan: p, loads: Loads(e), machines: Busiest(e, maxBars),
-		scene: &scene{width: chartWidth, description: p.subtitle() + ". " + p.statement()},
+		Plan: p, scene: &scene{width: chartWidth}, loads: p.units().Loads(e), machines: Busiest(e, maxBars), horizon: e.Makespan,
+		jobNames: NewNames(in.Jobs(), in.JobName), machineNames: NewNames(in.Machines(), in.MachineName),
 	}
+	if p.Deadline != nil && p.Deadline.Cmp(c.horizon) > 0 {
+		c.horizon = *p.Deadline
+	}
+	return c
+}
+
+func (p Plan) chart(heading bool) *scene {
+	c, e, lines := p.newChart(), p.Evaluation, append([]string{Subtitle(p.Instance)}, p.statements()...)
+	c.description = lines[0] + ". " + strings.Join(lines[1:], " ")
 	y := margin / 2
 	if heading {
-		y = c.heading(p.Title, p.subtitle(), p.statement())
+		y = c.heading(p.Title, lines...)
 	}
 	if p.BoundBasis != NoBound && !p.closed() {
 		y += 14 // a second level of captions
@@ -61,7 +73,12 @@ func (p Plan) chart(heading bool) *scene {
 	}
 	c.limits(bottom)
 	c.add(c.captions...)
-	y = c.legend(bottom + 46)
+	y = bottom + 46
+	if p.Deadline != nil {
+		c.deadline(bottom)
+		y += 16
+	}
+	y = c.legend(y)
 	if hidden := len(e.Machines) - len(c.machines); hidden > 0 {
 		y += 22
 		c.add(label{x: margin, y: y, size: bodyText, color: faintInk,
@@ -99,18 +116,18 @@ func (c *planChart) textSize() float64 {
 }
 
 func (c *planChart) name(machine int) string {
-	return fit(c.Instance.MachineName(machine), maxNameWidth, c.textSize(), false)
+	return c.machineNames.Shorten(machine, within(maxNameWidth, c.textSize()))
 }
 
 // span returns the width that a time takes.
 func (c *planChart) span(t robsched.Time) float64 {
-	return ratio(t, c.Evaluation.Makespan) * (c.x1 - c.x0)
+	return ratio(t, c.horizon) * (c.x1 - c.x0)
 }
 
 func (c *planChart) axis(bottom float64) {
-	marks, end := []tick{{0, "0"}}, c.Evaluation.Makespan.Float64()
+	marks, end := []tick{{0, "0"}}, c.horizon.Float64()
 	if end > 0 && !math.IsInf(end, 0) {
-		marks = ticks(0, end, tickStep(end, 10))
+		marks = c.units().ticks(0, end, c.units().step(end, 10))
 	}
 	for _, t := range marks {
 		x := c.x0
@@ -128,7 +145,11 @@ func (c *planChart) axis(bottom float64) {
 func (c *planChart) drawBar(row, machine int) {
 	in, cost := c.Instance, c.Evaluation.Machines[machine]
 	y := c.top + c.pitch*float64(row) + math.Ceil((c.pitch-c.bar)/2)
-	x := c.pieces(c.x0, y, machine, NonDeviating(cost), in.Nominal, steady)
+	waiting := min(c.span(in.Ready(machine)), c.x1-c.x0)
+	if waiting > 0 {
+		c.add(box{x: c.x0, y: y + c.bar/4, w: waiting, h: c.bar / 2, fill: absent, tip: "ready at " + c.units().Time(in.Ready(machine))})
+	}
+	x := c.pieces(c.x0+waiting, y, machine, NonDeviating(cost), in.Nominal, steady)
 	x = c.pieces(x, y, machine, cost.Deviating, in.Nominal, risky)
 	c.pieces(x, y, machine, cost.Deviating, in.Deviation, hatched)
 
@@ -150,25 +171,28 @@ func (c *planChart) pieces(x, y float64, machine int, jobs []int, load func(mach
 	unit := c.span(in.Time(machine, 1))
 	crowded := c.pitch < labelledPitch && len(jobs) > maxThinPieces
 	for len(jobs) > 0 {
-		count, total, name := 1, load(machine, jobs[0]), in.JobName(jobs[0])
+		count, total := 1, load(machine, jobs[0])
 		if crowded || len(jobs) > 1 && float64(total)*unit < minPiece {
-			count, name = len(jobs), Count(len(jobs), "job")
+			count = len(jobs)
 			for _, job := range jobs[1:] {
 				total += load(machine, job)
 			}
 		}
 		width := float64(total) * unit
-		c.piece(box{x: x, y: y, w: width, h: c.bar, fill: fill}, name, count > 1, in.Time(machine, total))
+		c.piece(box{x: x, y: y, w: width, h: c.bar, fill: fill}, jobs[:count], in.Time(machine, total))
 		x, jobs = x+width, jobs[count:]
 	}
 	return x
 }
 
-func (c *planChart) piece(b box, name string, group bool, time robsched.Time) {
+func (c *planChart) piece(b box, jobs []int, time robsched.Time) {
 	if b.w == 0 {
 		return
 	}
-	figure := brief(time)
+	group, name, figure := len(jobs) > 1, Count(len(jobs), "job"), c.units().brief(time)
+	if !group {
+		name = c.Instance.JobName(jobs[0]) + LabelList(c.Instance, jobs[0])
+	}
 	if b.fill == hatched {
 		figure = "+" + figure
 	}
@@ -189,12 +213,13 @@ func (c *planChart) piece(b box, name string, group bool, time robsched.Time) {
 		c.add(line(b.x+minPiece-1, b.y+b.h/2, b.x+b.w, b.y+b.h/2, paper, b.h, 0.5, minPiece-1))
 	}
 	if b.fill != hatched || b.h >= twoLineBar || group {
-		c.caption(b, name, figure, group)
+		c.caption(b, jobs, figure)
 	}
 }
 
 // caption writes a piece's name on it, and its time too if the bar is tall.
-func (c *planChart) caption(b box, name, figure string, group bool) {
+func (c *planChart) caption(b box, jobs []int, figure string) {
+	group := len(jobs) > 1
 	size, room := min(smallText, b.h-2), b.w-6
 	color, backing := ink, b.fill
 	switch b.fill {
@@ -208,8 +233,12 @@ func (c *planChart) caption(b box, name, figure string, group bool) {
 		return
 	}
 	var lines []string
-	if text := fit(name, room, size, false); text == name || text != "" && !group {
-		lines = append(lines, text)
+	name := Count(len(jobs), "job")
+	if !group {
+		name = c.jobNames.Shorten(jobs[0], within(room, size))
+	}
+	if name != "" && within(room, size)(name) {
+		lines = append(lines, name)
 	}
 	if b.h >= twoLineBar && (lines != nil || b.fill == hatched) && textWidth(figure, size, false) <= room {
 		lines = append(lines, figure)
@@ -218,62 +247,11 @@ func (c *planChart) caption(b box, name, figure string, group bool) {
 	for i, text := range lines {
 		l := label{x: b.x + b.w/2, y: b.y + b.h/2 + lead*(float64(i)-float64(len(lines)-1)/2), text: text, size: size, color: color, anchor: centre}
 		w, h := textWidth(text, size, false)+5, min(lead, b.h)
-		if b.fill == hatched || group || math.Abs(c.x0+c.span(c.Bound)-l.x) < w/2 {
+		if b.fill == hatched || group || slices.ContainsFunc([]*robsched.Time{&c.Bound, c.Deadline}, func(t *robsched.Time) bool {
+			return t != nil && math.Abs(c.x0+c.span(*t)-l.x) < w/2
+		}) {
 			c.captions = append(c.captions, box{x: l.x - w/2, y: l.y - h/2, w: w, h: h, fill: backing, tip: b.tip})
 		}
 		c.captions = append(c.captions, l)
 	}
-}
-
-// limits draws the makespan and the bound. Their captions are on two levels,
-// since the lines are usually close.
-func (c *planChart) limits(bottom float64) {
-	makespan := c.Evaluation.Makespan
-	low, high := Bracket(c.Bound, makespan)
-	bound := "lower bound "
-	if c.BoundBasis == Claimed {
-		bound = "claimed lower bound "
-	}
-	caption := func(x, y float64, text string, bold bool) {
-		l := label{x: x - 7, y: y, text: text, size: bodyText, color: ink, anchor: right, bold: bold}
-		if l.x-textWidth(text, l.size, bold) < margin {
-			l.x, l.anchor = x+7, left
-		}
-		c.add(l)
-	}
-	x := c.x0 + c.span(makespan)
-	switch {
-	case c.closed():
-		caption(x, c.top-10, "makespan = "+bound+"= "+high, true)
-		c.add(line(x, c.top-18, x, bottom, ink, 2))
-	case c.BoundBasis == NoBound:
-		caption(x, c.top-10, "makespan "+high, true)
-		c.add(line(x, c.top-18, x, bottom, ink, 2))
-	default:
-		at := c.x0 + c.span(c.Bound)
-		caption(x, c.top-29, "makespan "+high, true)
-		caption(at, c.top-10, bound+low, false)
-		c.add(line(at, c.top-18, at, bottom, paper, 3), line(at, c.top-18, at, bottom, ink, 1.5, 5, 3),
-			line(x, c.top-37, x, bottom, ink, 2))
-	}
-}
-
-func (c *planChart) legend(y float64) float64 {
-	x := margin
-	sample := func(fill paint, text string) {
-		c.add(box{x: x, y: y - 7, w: keyWidth, h: 14, fill: fill})
-		x = c.key(x, y, text)
-	}
-	sample(steady, "job, at its nominal time")
-	if slices.ContainsFunc(c.Evaluation.Machines, func(m robsched.MachineCost) bool { return len(m.Deviating) > 0 }) {
-		sample(risky, "job that overruns in the worst case")
-		sample(hatched, "its overrun")
-	}
-	c.add(line(x, y, x+keyWidth, y, ink, 2))
-	x = c.key(x, y, "makespan")
-	if c.BoundBasis != NoBound && !c.closed() {
-		c.add(line(x, y, x+keyWidth, y, ink, 1.5, 5, 3))
-		c.key(x, y, "lower bound")
-	}
-	return y
 }

@@ -114,14 +114,17 @@ func TestPlansAreLegible(t *testing.T) {
 func TestBarsAreToScale(t *testing.T) {
 	for seed := range uint64(100) {
 		p := dealt(t, oracle.Random(seed, oracle.Kinds[seed%3], 30, 4))
-		c := planChart{Plan: p, scene: &scene{}, machines: Busiest(p.Evaluation, maxBars)}
+		if seed%2 == 0 {
+			p = dealt(t, oracle.Planner(seed, 6, 4))
+		}
+		c := p.newChart()
 		c.layOut(0)
 		for machine, cost := range p.Evaluation.Machines {
 			c.shapes = nil
 			c.drawBar(machine, machine)
 			solid, whole := c.x0, c.x0
 			for _, shape := range c.shapes {
-				if b, isBox := shape.(box); isBox {
+				if b, isBox := shape.(box); isBox && len(cost.Jobs) > 0 {
 					if whole = max(whole, b.x+b.w); b.fill != hatched {
 						solid = max(solid, b.x+b.w)
 					}

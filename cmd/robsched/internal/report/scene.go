@@ -24,6 +24,7 @@ const (
 	faintInk   paint = "#566170"
 	rule       paint = "#e1e5ea"
 	steady     paint = "#bcd4ea" // a job that keeps to its nominal time
+	absent     paint = "#d5d8dd" // the time before a machine is ready
 	risky      paint = "#2f6497" // the nominal time of a job that overruns
 	accent     paint = "#b5480b"
 	hatchInk   paint = "#e58a3c"
@@ -55,6 +56,7 @@ type scene struct {
 type shape interface {
 	svg(*svgWriter)
 	raster(*rasterCanvas)
+	pdf(pdfCanvas)
 }
 
 type point struct{ x, y float64 }
@@ -171,6 +173,20 @@ func textWidth(text string, size float64, bold bool) float64 {
 		width += share * size
 	}
 	return width
+}
+
+// inFont reports whether the font has every character of text.
+func inFont(text string) bool {
+	var buffer sfnt.Buffer
+	return !strings.ContainsFunc(text, func(r rune) bool {
+		glyph, err := typefaces()[false].GlyphIndex(&buffer, r)
+		return err != nil || glyph == 0 || r > math.MaxUint16
+	})
+}
+
+// within returns the test that text is no wider than width.
+func within(width, size float64) func(string) bool {
+	return func(text string) bool { return textWidth(text, size, false) <= width }
 }
 
 // fit makes a user's text printable and shortens it to a width. It returns ""

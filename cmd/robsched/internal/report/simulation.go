@@ -39,13 +39,15 @@ func (s Simulation) Write(w io.Writer, format Format) error {
 }
 
 // Subtitle describes the instance.
-func (s Simulation) Subtitle() string { return Plan{Instance: s.Instance}.subtitle() }
+func (s Simulation) Subtitle() string { return Subtitle(s.Instance) }
 
-func (s Simulation) figures() figures { return newFigures(s.Baseline, s.Deadline) }
+func (s Simulation) units() Units { return UnitsOf(s.Instance) }
+
+func (s Simulation) figures() figures { return newFigures(s.units(), s.Baseline, s.Deadline) }
 
 // Table returns the headings, and a row each for the plan and the baseline.
 func (s Simulation) Table() (headings []string, rows [][]string) {
-	f, digits := s.figures(), NewColumn(s.Plan.Makespan, s.Baseline.Makespan)
+	f, digits := s.figures(), s.units().Column(s.Plan.Makespan, s.Baseline.Makespan)
 	return append([]string{"plan", "makespan"}, f.headings()...), [][]string{
 		append([]string{"this plan", digits.Format(s.Plan.Makespan)}, f.cells(s.Plan)...),
 		append([]string{baselineName, digits.Format(s.Baseline.Makespan)}, f.cells(s.Baseline)...),
@@ -108,7 +110,7 @@ func (s Simulation) chart(heading bool) *scene {
 	}
 	high = cmp.Or(high, 1)
 	low = min(low, high*0.99) // wide enough to label
-	step := tickStep(high-low, 10)
+	step := s.units().step(high-low, 10)
 	low, high = math.Floor(low/step)*step, math.Ceil(high/step)*step
 	across := func(t float64) float64 { return x0 + (min(t, high)-low)/(high-low)*(x1-x0) }
 	up := func(share float64) float64 { return bottom - share*plotHeight }
@@ -117,7 +119,7 @@ func (s Simulation) chart(heading bool) *scene {
 		y := math.Round(up(share))
 		sc.add(line(x0, y, x1, y, rule, 1), label{x: x0 - 8, y: y, text: chance(share), size: smallText, color: faintInk, anchor: right})
 	}
-	for _, t := range ticks(low, high, step) {
+	for _, t := range s.units().ticks(low, high, step) {
 		x := math.Round(across(t.value))
 		sc.add(line(x, bottom, x, bottom+4, faintInk, 1), label{x: x, y: bottom + 15, text: t.text, size: smallText, color: faintInk, anchor: centre})
 	}
@@ -152,7 +154,7 @@ func (s Simulation) chart(heading bool) *scene {
 		x := across(m.at.Float64())
 		upright := line(x, top, x, bottom, ink, 1.5, m.dashes...)
 		sc.add(upright)
-		legend(chartWidth/2, y+22*float64(i), upright, fmt.Sprintf("%s %s: met on %s of days", m.name, NewColumn(m.at).Short(m.at), chance(s.Plan.Chance(m.at))))
+		legend(chartWidth/2, y+22*float64(i), upright, fmt.Sprintf("%s %s: met on %s of days", m.name, s.units().Column(m.at).Short(m.at), chance(s.Plan.Chance(m.at))))
 	}
 	sc.height = math.Ceil(y + 22 + margin)
 	return sc

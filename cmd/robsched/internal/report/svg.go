@@ -37,7 +37,7 @@ func (w *svgWriter) end(element, tip string) {
 func (s *scene) markup() string {
 	w := &svgWriter{}
 	w.printf(`<svg xmlns="http://www.w3.org/2000/svg" width="%v" height="%v" viewBox="0 0 %[1]v %[2]v" role="img" aria-label="%s"`+
-		` font-family="Arial, 'Liberation Sans', Helvetica, sans-serif">`+"\n", s.width, s.height, escape(s.description))
+		` text-rendering="geometricPrecision" font-family="Arial, 'Liberation Sans', Helvetica, sans-serif">`+"\n", s.width, s.height, escape(s.description))
 	w.printf(`<defs><pattern id="overrun" width="%v" height="%[1]v" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">`+
 		`<rect width="%[1]v" height="%[1]v" fill="%s"/><rect width="%v" height="%[1]v" fill="%[4]s"/></pattern></defs>`+"\n",
 		hatchPeriod/math.Sqrt2, hatchPaper, hatchStripe/math.Sqrt2, hatchInk)
@@ -100,6 +100,10 @@ func (l label) svg(w *svgWriter) {
 	case right:
 		w.printf(` text-anchor="end"`)
 	case left:
+	}
+	// A viewer without the font would take a wider one, and run into the next shape.
+	if len(l.text) > 1 && inFont(l.text) {
+		w.printf(` textLength="%v" lengthAdjust="spacingAndGlyphs"`, textWidth(l.text, l.size, l.bold))
 	}
 	if l.bold {
 		w.printf(` font-weight="bold"`)

@@ -31,6 +31,11 @@ func (s Sweep) Write(w io.Writer, format Format) error {
 	return write(w, format, s.chart, func(chart *scene) error { return s.writePage(w, chart) })
 }
 
+// Subtitle describes the instance.
+func (s Sweep) Subtitle() string { return Size(s.Instance) + s.units().Remark() }
+
+func (s Sweep) units() Units { return UnitsOf(s.Instance) }
+
 func (s Sweep) unproven() bool {
 	return slices.ContainsFunc(s.Rows, func(r sweep.Row) bool { return !r.Optimal() })
 }
@@ -41,7 +46,7 @@ func (s Sweep) Table() (headings []string, rows [][]string) {
 	for _, r := range s.Rows {
 		times = append(times, r.Makespan, r.LowerBound, r.Nominal, r.Unprotected)
 	}
-	digits := NewColumn(times...)
+	digits := s.units().Column(times...)
 	for i, r := range s.Rows {
 		optimum := digits.Format(r.Makespan)
 		if !r.Optimal() {
@@ -71,7 +76,7 @@ func (s Sweep) Table() (headings []string, rows [][]string) {
 	return headings, rows
 }
 
-func (s Sweep) figures() figures { return newFigures(s.Choice.Baseline, s.Deadline) }
+func (s Sweep) figures() figures { return newFigures(s.units(), s.Choice.Baseline, s.Deadline) }
 
 // verdict says "missed" only if no plan can meet the deadline.
 func (s Sweep) verdict(r sweep.Row) string {
@@ -114,7 +119,7 @@ func (s Sweep) Key() [][2]string {
 	if s.Choice != nil {
 		key = append([][2]string{{"makespan", "the plan's worst case for that gamma; for longest-first, for gamma 0"}}, s.figures().key()...)
 	} else if s.Deadline != nil {
-		key = append(key, [2]string{"deadline", "whether the optimum is within " + Exact(*s.Deadline) + "; open if that is not settled"})
+		key = append(key, [2]string{"deadline", "whether the optimum is within " + s.units().Time(*s.Deadline) + "; open if that is not settled"})
 	}
 	if s.unproven() {
 		key = append(key, [2]string{"[a, b]", "not proven: the plan takes b, and no plan takes less than a"})

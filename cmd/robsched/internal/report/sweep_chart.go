@@ -38,7 +38,7 @@ func (s Sweep) chart(heading bool) *scene {
 	sc := &scene{width: chartWidth, description: "Makespan against gamma for " + Size(s.Instance)}
 	top := margin / 2
 	if heading {
-		lines := []string{Size(s.Instance)}
+		lines := []string{s.Subtitle()}
 		if s.Choice != nil {
 			lines = append(lines, s.recommendation())
 		}
@@ -63,7 +63,7 @@ func (s Sweep) chart(heading bool) *scene {
 				sc.add(line(at.x, at.y, at.x, low.y, c.color, 1.5), line(at.x-5, low.y, at.x+5, low.y, c.color, 1.5))
 			}
 			if len(s.Rows) <= maxMarkers {
-				marks = append(marks, c.marker(at, !open, fmt.Sprintf("gamma %d, %s: %s", r.Gamma, c.name, ExactWithDecimal(value))))
+				marks = append(marks, c.marker(at, !open, fmt.Sprintf("gamma %d, %s: %s", r.Gamma, c.name, s.units().Time(value))))
 			}
 		}
 		sc.add(curve)
@@ -74,7 +74,7 @@ func (s Sweep) chart(heading bool) *scene {
 	if s.Deadline != nil {
 		at := place(s.Rows[0].Gamma, *s.Deadline)
 		sc.add(line(at.x, at.y, chartWidth-margin, at.y, ink, 1.5),
-			label{x: at.x, y: at.y - 9, text: "deadline " + brief(*s.Deadline), size: bodyText, color: ink})
+			label{x: at.x, y: at.y - 9, text: "deadline " + s.units().brief(*s.Deadline), size: bodyText, color: ink})
 	}
 	if s.unproven() {
 		y += 24
@@ -126,9 +126,9 @@ func (s Sweep) axes(sc *scene, curves []series, top, bottom float64) func(gamma 
 		high = 1
 	}
 	low = min(low, high*(1-narrowest))
-	step := tickStep(high-low, 8)
+	step := s.units().step(high-low, 8)
 	low, high = math.Floor(low/step)*step, math.Ceil(high/step)*step
-	levels, widest := ticks(low, high, step), 0.0
+	levels, widest := s.units().ticks(low, high, step), 0.0
 	for _, t := range levels {
 		widest = max(widest, textWidth(t.text, smallText, false))
 	}

@@ -1,23 +1,15 @@
 package report
 
 import (
-	"math"
 	"math/big"
-	"sort"
 	"strconv"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/robsched/robsched"
 )
 
-const (
-	// significantDigits is how many digits a rounded time keeps at least.
-	significantDigits = 6
-	// longestDecimal is the most decimal places that read better than a fraction.
-	longestDecimal = 15
-)
+// longestDecimal is the most decimal places that read better than a fraction.
+const longestDecimal = 15
 
 // Exact writes t without loss: "263", "136.6" or "683/7".
 func Exact(t robsched.Time) string {
@@ -32,70 +24,9 @@ func Exact(t robsched.Time) string {
 func ExactWithDecimal(t robsched.Time) string {
 	text := Exact(t)
 	if strings.Contains(text, "/") {
-		text += " (" + NewColumn(t).Short(t) + ")"
+		text += " (" + Units{}.Column(t).Short(t) + ")"
 	}
 	return text
-}
-
-// Column writes times with one number of decimal places, so that they line up.
-type Column int
-
-// NewColumn chooses the fewest places that show every time exactly, but no
-// more than give the largest one six significant digits.
-func NewColumn(times ...robsched.Time) Column { return newColumn(significantDigits, times) }
-
-// brief writes one job's time where room is scarce.
-func brief(t robsched.Time) string { return newColumn(4, []robsched.Time{t}).Short(t) }
-
-func newColumn(digits int, times []robsched.Time) Column {
-	needed, largest := 0, 0.0
-	for _, t := range times {
-		places, exact := t.Rat().FloatPrec()
-		if !exact {
-			places = math.MaxInt
-		}
-		needed, largest = max(needed, places), max(largest, math.Abs(t.Float64()))
-	}
-	if largest == 0 || math.IsInf(largest, 0) {
-		return 0
-	}
-	return Column(min(needed, max(0, digits-1-int(math.Floor(math.Log10(largest))))))
-}
-
-// Distinguishing adds places until a and b read differently, unless they are equal. A
-// bound must never seem to meet a makespan that it misses.
-func (c Column) Distinguishing(a, b robsched.Time) Column {
-	for a.Cmp(b) != 0 && c.Format(a) == c.Format(b) {
-		c++
-	}
-	return c
-}
-
-// Floor rounds a lower bound down to the column's places, so that it still holds as written.
-func (c Column) Floor(t robsched.Time) robsched.Time {
-	scale, r := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(c)), nil), t.Rat()
-	units := new(big.Int).Mul(r.Num(), scale)
-	return robsched.TimeFromRat(r.SetFrac(units.Div(units, r.Denom()), scale))
-}
-
-// Bracket writes a bound and a makespan so that they read alike only if they are equal.
-func Bracket(bound, makespan robsched.Time) (low, high string) {
-	c := NewColumn(bound, makespan).Distinguishing(bound, makespan)
-	if bound.Cmp(makespan) != 0 {
-		bound = c.Floor(bound)
-	}
-	return c.Short(bound), c.Short(makespan)
-}
-
-// Format writes t with all the column's places.
-func (c Column) Format(t robsched.Time) string { return t.Rat().FloatString(int(c)) }
-
-// Short is Format without trailing zeros.
-func (c Column) Short(t robsched.Time) string {
-	if c == 0 {
-		return c.Format(t)
-	}
-	return strings.TrimSuffix(strings.TrimRight(c.Format(t), "0"), ".")
 }
 
 // Percent writes a gap, and writes "0%" only for 0.
@@ -126,51 +57,44 @@ func Size(in *robsched.Instance) string {
 	return Count(in.Jobs(), "job") + " on " + Count(in.Machines(), noun)
 }
 
+// Subtitle is Size with gamma, and with the unit if there is one.
+func Subtitle(in *robsched.Instance) string {
+	return Size(in) + ", gamma " + strconv.Itoa(in.Gamma()) + UnitsOf(in).Remark()
+}
+
 // Proven states what a schedule and a checked lower bound establish.
-func Proven(bound, makespan robsched.Time) string {
+func (u Units) Proven(bound, makespan robsched.Time) string {
 	if bound.Cmp(makespan) == 0 {
-		return "optimal: " + ExactWithDecimal(makespan)
+		return "optimal: " + u.Time(makespan)
 	}
-	return "the optimum lies in [" + Exact(bound) + ", " + Exact(makespan) + "]"
+	return "the optimum lies in [" + u.exact(bound) + ", " + u.exact(makespan) + "]"
 }
 
-// Printable spells out control characters, direction overrides and invalid
-// bytes, so that a name from a file can neither drive a terminal nor break XML.
-func Printable(text string) string {
-	if !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
-		return text
+// Fewest states what a count and its lower bound establish.
+func (u Units) Fewest(c robsched.Count, deadline robsched.Time) string {
+	text := "The deadline " + u.Time(deadline) + " is met with " + Count(c.Needed, "machine")
+	switch {
+	case c.Proven():
+		return text + ", and cannot be with fewer"
+	case c.LowerBound > 1:
+		return text + ", and cannot be with fewer than " + strconv.Itoa(c.LowerBound)
 	}
-	var b strings.Builder
-	for len(text) > 0 {
-		r, size := utf8.DecodeRuneInString(text)
-		if r == utf8.RuneError && size == 1 ||
-			unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp, unicode.Noncharacter_Code_Point) {
-			quoted := strconv.QuoteToASCII(text[:size])
-			b.WriteString(quoted[1 : len(quoted)-1])
-		} else {
-			b.WriteString(text[:size])
-		}
-		text = text[size:]
-	}
-	return b.String()
+	return text
 }
 
-// Shorten replaces the middle of text by an ellipsis until fits accepts it.
-// Both ends stay because names often differ only at one: paths, test names,
-// serial numbers. It returns "" if fewer than least characters would be left.
-func Shorten(text string, least int, fits func(string) bool) string {
-	if fits(text) {
-		return text
+// AgainstDeadline says whether a makespan meets a deadline, given a bound on the optimum.
+func (u Units) AgainstDeadline(bound, makespan, deadline robsched.Time) string {
+	spare := new(big.Rat).Sub(deadline.Rat(), makespan.Rat())
+	by := u.Time(robsched.TimeFromRat(new(big.Rat).Abs(spare)))
+	switch {
+	case spare.Sign() == 0:
+		return "met exactly"
+	case spare.Sign() > 0:
+		return "met, with " + by + " to spare"
+	case bound.Cmp(deadline) > 0:
+		return "missed by " + by + "; no schedule meets it"
 	}
-	runes := []rune(text)
-	cut := func(keep int) string {
-		return string(runes[:keep/3]) + "…" + string(runes[len(runes)-(keep-keep/3):])
-	}
-	keep := sort.Search(len(runes), func(keep int) bool { return !fits(cut(keep)) }) - 1
-	if keep < least {
-		return ""
-	}
-	return cut(keep)
+	return "missed by " + by + "; a better schedule may meet it"
 }
 
 // ratio returns a/b, or 0 if b is 0. Dividing first keeps extreme times in range.

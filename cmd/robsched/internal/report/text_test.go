@@ -13,9 +13,9 @@ func TestNumbers(t *testing.T) {
 	require.Equal(t, "136.6", ExactWithDecimal(over(683, 5)))
 	require.Equal(t, "683/7 (97.5714)", ExactWithDecimal(over(683, 7)))
 	require.Equal(t, "100000000000000001", ExactWithDecimal(over(1e17+1, 1)))
-	require.Equal(t, "optimal: 263", Proven(over(263, 1), over(263, 1)))
-	require.Equal(t, "the optimum lies in [261, 263]", Proven(over(261, 1), over(263, 1)))
-	require.Equal(t, "2.00", NewColumn(over(2, 1), over(1, 4)).Format(over(2, 1)))
+	require.Equal(t, "optimal: 263", Units{}.Proven(over(263, 1), over(263, 1)))
+	require.Equal(t, "the optimum lies in [261, 263]", Units{}.Proven(over(261, 1), over(263, 1)))
+	require.Equal(t, "2.00", Units{}.Column(over(2, 1), over(1, 4)).Format(over(2, 1)))
 	require.Equal(t, []string{"0%", "<0.01%", "12.50%"}, []string{Percent(0), Percent(1e-18), Percent(0.125)})
 }
 
@@ -27,7 +27,7 @@ func TestBracketNeverClosesAGapOrRaisesABound(t *testing.T) {
 		{"0.666667", "0.666667"}: {over(2, 3), over(2, 3)},
 		{"0", "0"}:               {},
 	} {
-		low, high := Bracket(c[0], c[1])
+		low, high := Units{}.Bracket(c[0], c[1])
 		require.Equal(t, want, [2]string{low, high})
 	}
 }

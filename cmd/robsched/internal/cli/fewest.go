@@ -1,0 +1,105 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/cmd/robsched/internal/algorithms"
+	"github.com/robsched/robsched/cmd/robsched/internal/report"
+	"github.com/robsched/robsched/format"
+	"github.com/robsched/robsched/milp"
+)
+
+func (a *app) fewestCommand() *cobra.Command {
+	f := solveFlags{algorithm: algorithms.Default}
+	cmd := &cobra.Command{
+		Use:   "fewest FILE --deadline T",
+		Short: "Find the fewest machines that meet a deadline",
+		Long: `Find the fewest machines whose worst case meets a deadline, and a lower bound on
+their number. The count is proven when the two are equal.
+
+FILE is anything that solve reads, or a file of BPPLIB, whose capacity is the
+deadline unless --deadline gives one. A count of machines in FILE is ignored.
+From a list of machines, or from --machines, the shortest leading part is taken.
+
+At the time limit, or at Ctrl-C, the best result so far is written. If the
+machines cannot meet the deadline, the message has their best makespan.`,
+		Example: `  robsched fewest jobs.csv --gamma 2 --deadline 480
+  robsched fewest list.xlsx --gamma 2 --deadline 8h --machines rooms.csv -o plan.html
+  robsched fewest instance.json --deadline 100 -o plan.json --certificate proof.json`,
+		Args: needArgs("FILE"),
+		RunE: func(cmd *cobra.Command, args []string) error { return a.fewest(cmd.Context(), args[0], &f) },
+	}
+	f.addShared(cmd, "the lower bound on the count")
+	f.solver.addLimits(cmd, "(count - bound) / count")
+	a.addQuiet(cmd)
+	return cmd
+}
+
+func (a *app) fewest(ctx context.Context, path string, f *solveFlags) error {
+	began := time.Now()
+	_, opts, err := a.planSolve(path, f)
+	if err != nil {
+		return err
+	}
+	p, err := readWithFlags(ctx, a, path, &f.instance, format.ReadPacking)
+	if err != nil {
+		return err
+	}
+	deadline, err := f.deadline.in(p.Instance, 0, f.instance.base)
+	if err != nil {
+		return err
+	}
+	if deadline = cmp.Or(deadline, p.Deadline); deadline == nil {
+		return usagef("give the closing time with --deadline, such as --deadline 480 or --deadline 8h")
+	}
+	opts.TimeLimit, opts.Notice = timeLeft(opts.TimeLimit, began, path, p.Instance), a.notice
+
+	display, solving := a.startProgress(f.solver.timeLimit), time.Now()
+	packing, err := milp.Fewest(ctx, p.Instance, milp.Goal{
+		Deadline: *deadline, AnyNumber: p.AnyNumber, Certify: f.certificate != "",
+		Progress: func(c robsched.Count) {
+			display.set(func() string { return fmt.Sprintf("machines %d  bound %d", c.Needed, c.LowerBound) })
+		},
+	}, opts)
+	display.stop()
+	if err != nil {
+		return explainDeadline(ctx, err, p.Instance, *deadline)
+	}
+	s := solution{in: packing.Instance, result: packing.Result, certificate: packing.Certificate}
+	if c := s.result.Count; float64(c.Needed-c.LowerBound) > opts.Gap*float64(c.Needed) {
+		s.stopped = whyStopped(ctx, opts, time.Since(solving), true)
+	}
+	return a.deliver(ctx, s, path, f)
+}
+
+// explainDeadline puts the errors of a deadline that is not met in the user's units.
+func explainDeadline(ctx context.Context, err error, in *robsched.Instance, deadline robsched.Time) error {
+	u := report.UnitsOf(in)
+	if long, is := errors.AsType[*milp.TooLongError](err); is {
+		return usagef("job %q cannot meet the deadline %s: even alone it ends at %s in its worst case", long.Job, u.Time(deadline), u.Time(long.End))
+	}
+	missed, is := errors.AsType[*milp.MissedError](err)
+	if !is {
+		return err
+	}
+	best := missed.Best
+	makespan := fmt.Sprintf("the best makespan found is %s, and none is below %s", u.Time(best.Makespan), u.Time(best.LowerBound))
+	if best.Optimal() {
+		makespan = "the best makespan is " + u.Time(best.Makespan)
+	}
+	if best.LowerBound.Cmp(deadline) > 0 {
+		return usagef("the machines cannot meet the deadline %s: %s", u.Time(deadline), makespan)
+	}
+	err = fmt.Errorf("the search ended before it could tell whether the machines can meet the deadline %s: %s", u.Time(deadline), makespan)
+	if ctx.Err() != nil {
+		return &exitError{exitInterrupted, err}
+	}
+	return err
+}
