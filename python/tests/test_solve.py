@@ -87,7 +87,7 @@ def test_tables():
 
 def test_a_column_that_is_not_used_is_a_notice():
     table = pd.DataFrame({"job": ["a", "b"], "duration": [3, 4], "beds": [90, 10]})
-    with pytest.warns(robsched.Notice, match='not used: "beds"'):
+    with pytest.warns(robsched.Notice, match='only carried: "beds"'):
         assert robsched.solve(table, machines=["left", "right"], gamma=0).makespan == 4
 
 

@@ -11,7 +11,7 @@ name, with underscores for hyphens.
 from ._audit import Audit, Failure, Trial, audit
 from ._command import Error, InputError, Notice
 from ._instance import Instance, generate
-from ._solve import Result, solve
+from ._solve import Packing, Result, fewest, solve
 from ._sweep import Sweep, SweepRow, sweep
 from ._verify import Finding, Verdict, verify
 
@@ -23,12 +23,14 @@ __all__ = [
     "InputError",
     "Instance",
     "Notice",
+    "Packing",
     "Result",
     "Sweep",
     "SweepRow",
     "Trial",
     "Verdict",
     "audit",
+    "fewest",
     "generate",
     "solve",
     "sweep",

@@ -6,6 +6,7 @@ import contextlib
 import functools
 import importlib.util
 import os
+import re
 import subprocess
 import sys
 import warnings
@@ -113,7 +114,7 @@ def pass_on_notices(stderr: bytes, *, failed: bool) -> str:
     remarks = [remark.strip().removeprefix("standard input: ") for remark in remarks if remark.strip()]
     message = remarks.pop() if failed and remarks else ""
     for remark in remarks:
-        if "columns: " not in remark or "; not used: " in remark:  # a table that is used whole needs no warning
+        if not re.search("columns: (?!.*; (not used|only carried): )", remark):  # a table used whole needs no warning
             warnings.warn(remark, Notice, stacklevel=_depth())
     return message
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from numbers import Integral
 from typing import Any, Protocol
 
 from . import _json
@@ -28,8 +29,16 @@ class Instance(dict[str, Any]):
 
     @property
     def speeds(self) -> list[Fraction]:
+        return self._of_machines("speed", 1)
+
+    @property
+    def ready(self) -> list[Fraction]:
+        """For each machine, when it becomes available."""
+        return self._of_machines("ready", 0)
+
+    def _of_machines(self, key: str, default: int) -> list[Fraction]:
         machines = [{}] * self.machines if isinstance(self["machines"], int) else self["machines"]
-        return [Fraction(machine.get("speed", 1)) for machine in machines]
+        return [Fraction(machine.get(key, default)) for machine in machines]
 
     @property
     def nominal(self) -> list[Any]:
@@ -89,13 +98,14 @@ class Source:
 def take_source(instance: InstanceLike | None, options: Mapping[str, Any]) -> tuple[Source, dict[str, Any]]:
     """Return the instance with the options that describe it, and the other options."""
     others = dict(options)
-    columns = {key: others.pop(key, None) for key in ("names", "nominal", "deviation")}
+    columns = {key: others.pop(key, None) for key in ("names", "nominal", "deviation", "allowed")}
     columns = {key: column for key, column in columns.items() if column is not None}
     reading = {key: others.pop(key) for key in ("gamma", *Reading.__annotations__) if key in others}
+    ready = others.pop("ready", None)
     if instance is None and "nominal" in columns:
-        instance = {"jobs": _jobs(columns)}
-    elif instance is None or columns:
-        raise InputError("give either an instance, or nominal= with any of deviation= and names=")
+        instance = _from_lists(columns, ready, reading)
+    elif instance is None or columns or ready is not None:
+        raise InputError("give either an instance, or nominal= with any of deviation=, names=, allowed= and ready=")
     if isinstance(instance, str | os.PathLike):
         return Source(argument(instance), b"", flags(reading)), others
     if isinstance(instance, Mapping):
@@ -103,6 +113,30 @@ def take_source(instance: InstanceLike | None, options: Mapping[str, Any]) -> tu
     if hasattr(instance, "to_csv") and hasattr(instance, "columns"):
         return Source("-", _csv(instance).encode(), flags({"delimiter": ",", "decimal": "point", **reading})), others
     raise InputError(f"an instance is a path, a dictionary or a table, not {instance!r:.60}; give times as nominal=")
+
+
+def _from_lists(columns: dict[str, Any], ready: Any, reading: dict[str, Any]) -> dict[str, Any]:
+    instance: dict[str, Any] = {"jobs": _jobs(columns)}
+    names = None
+    if isinstance(reading.get("machines"), Iterable) and not isinstance(reading["machines"], str):
+        names = reading["machines"] = [str(name) for name in reading["machines"]]
+    for job in instance["jobs"]:
+        if (allowed := job.pop("allowed", None)) is not None:
+            job["machines"] = [_machine_name(machine, names) for machine in _json.items(allowed, "a list of machines")]
+    if ready is not None:
+        instance["machines"] = [{"ready": time} for time in _json.items(ready, "a list for ready")]
+        count = len(names) if names else reading.get("machines")
+        if count is not None and count != len(instance["machines"]):
+            raise InputError(f"ready has {len(instance['machines'])} entries, but machines is {count}")
+    return instance
+
+
+def _machine_name(machine: Any, names: list[str] | None) -> str:
+    if isinstance(machine, str):
+        return machine
+    if not isinstance(machine, Integral) or int(machine) < 0 or (names and int(machine) >= len(names)):
+        raise InputError(f"allowed has {machine!r:.60}, which is neither the name nor the index of a machine")
+    return names[int(machine)] if names else f"m{int(machine) + 1}"
 
 
 def _jobs(columns: dict[str, Any]) -> list[dict[str, Any]]:

@@ -15,7 +15,7 @@ Duration = float | str
 class Reading(TypedDict, total=False):
     """What completes an instance, apart from gamma, and how a table is read."""
 
-    machines: int | Iterable[str] | None
+    machines: int | Iterable[str] | FilePath | None
     speeds: Iterable[Number | str] | None
     input_format: str | None
     column: Mapping[str, str] | None
@@ -34,20 +34,31 @@ class Jobs(Reading, total=False):
     nominal: Iterable[Any] | None
     deviation: Iterable[Any] | None
     names: Iterable[Any] | None
+    allowed: Iterable[Iterable[int | str] | None] | None
+    ready: Iterable[Number] | None
 
 
-class Solving(TypedDict, total=False):
+class Limits(TypedDict, total=False):
     time_limit: Duration | None
     work_limit: float | None
     gap: float | None
-    epsilon: float | None
-    as_written: bool | None
     threads: int | None
     seed: int | None
 
 
+class Solving(Limits, total=False):
+    epsilon: float | None
+    as_written: bool | None
+
+
+class FewestOptions(Jobs, Limits, total=False):
+    gamma: int | None
+    output: FilePath | Iterable[FilePath] | None
+
+
 class SweepOptions(Jobs, Solving, total=False):
     algorithm: str | None
+    deadline: Number | str | None
     output: FilePath | Iterable[FilePath] | None
 
 

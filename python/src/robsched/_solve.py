@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from . import _json
 from ._command import argument, flags, run
 from ._instance import InstanceLike, Source, take_source
-from ._options import FilePath, SolveOptions
+from ._options import FewestOptions, FilePath, Number, SolveOptions
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -67,6 +67,22 @@ class Result(Schedule):
         return self.svg()
 
 
+@dataclass(frozen=True)
+class Packing(Result):
+    """A schedule on the fewest machines found. Its status, lower bound and gap are those of the makespan."""
+
+    deadline: Fraction
+    machines_needed: int
+    machines_lower_bound: int
+
+    @property
+    def proven(self) -> bool:
+        """Whether no fewer machines can meet the deadline."""
+        return self.machines_needed == self.machines_lower_bound
+
+
+COUNTS = ("machines_needed", "machines_lower_bound")
+
 ResultLike = Schedule | FilePath | Mapping[str, Any] | Iterable[int]
 
 
@@ -85,7 +101,11 @@ def _claims(schedule: Schedule) -> dict[str, Any]:
     """State what the attributes hold now, which is what a user wants checked."""
     claims = {key: getattr(schedule, key) for key in PLAIN}
     if "machines" in schedule.data:  # they complete an instance that lacks them
-        claims["machines"] = [{key: machine[key] for key in ("name", "speed")} for machine in schedule.data["machines"]]
+        keys = ("name", "speed", "ready")
+        claims["machines"] = [{key: machine.get(key) for key in keys} for machine in schedule.data["machines"]]
+    claims["deadline"] = schedule.data.get("deadline")
+    if isinstance(schedule, Packing):
+        claims.update({key: getattr(schedule, key) for key in COUNTS}, deadline=str(schedule.deadline))
     return {**claims, **{f"{key}_exact": str(getattr(schedule, key)) for key in EXACT}}
 
 
@@ -105,17 +125,34 @@ def solve(
     other keywords are the command's flags, such as `algorithm`, `epsilon`, `time_limit`, `work_limit`, `as_written`,
     `gap`, `threads`, `seed` and `output`.
     """
-    return run_solver("solve", instance, certificate, start, options)
+    return Result(**_run_solver("solve", instance, certificate, start, options))
 
 
-def run_solver(
+def fewest(
+    instance: InstanceLike | None = None,
+    deadline: Number | str | None = None,
+    *,
+    certificate: bool | FilePath = False,
+    **options: Unpack[FewestOptions],
+) -> Packing:
+    """Find the fewest machines whose worst case meets a deadline, and a lower bound on their number.
+
+    The instance is given as in `solve`, and needs no machines. The deadline is a number, or a duration such as "8h".
+    `certificate` asks for a proof that fewer machines cannot meet it.
+    """
+    fields = _run_solver("fewest", instance, certificate, None, {**options, "deadline": deadline})
+    data = fields["data"]
+    return Packing(**fields, deadline=Fraction(str(data["deadline"])), **{key: data[key] for key in COUNTS})
+
+
+def _run_solver(
     command: str,
     instance: InstanceLike | None,
     certificate: bool | FilePath,
     start: ResultLike | None,
     options: Mapping[str, Any],
-) -> Result:
-    """Run a command that takes what solve does, and prints a result."""
+) -> dict[str, Any]:
+    """Run a command that prints a result, and return the fields of a Result."""
     source, others = take_source(instance, options)
     with tempfile.TemporaryDirectory() as folder:
         proof = None
@@ -123,7 +160,7 @@ def run_solver(
             proof = Path(folder, "certificate.json") if certificate is True else Path(certificate).absolute()
         others.update(certificate=proof, start=None if start is None else result_file(start, folder))
         data = json.loads(run([command, source.file, *source.flags, *flags(others), "--json"], source.data))
-        return Result(
+        return dict(
             **schedule_fields(data),
             algorithm=data["algorithm"],
             guarantee=data["guarantee"],

@@ -37,7 +37,7 @@ class Verdict:
     valid: bool
     """No claim is false, and any certificate proves the bound that is claimed."""
     optimal: bool
-    """A certificate proves the schedule optimal."""
+    """A certificate proves the schedule optimal or, for a result of `fewest`, the count."""
     message: str
     """What is proven, or else the first fault."""
     findings: list[Finding] = field(repr=False)
