@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -137,4 +138,65 @@ func TestACountIsNotProvenByAnEmptyCertificate(t *testing.T) {
 	empty := verify.Certificate{Version: 1, Jobs: 3, Machines: 2, Fingerprint: verify.Fingerprint(fewer), Bound: "0"}
 	_, err = empty.CheckCount(t.Context(), in, robsched.NewTime(2, 1))
 	require.ErrorIs(t, err, verify.ErrRefuted)
+}
+
+// tightBins has long jobs with few ways to be completed, and little room to spare.
+func tightBins(r *rand.Rand) (jobs [][2]int64, capacity int64) {
+	capacity = 12 + r.Int64N(40)
+	for range 2 + r.IntN(2) {
+		long := capacity/2 + r.Int64N(capacity/2)
+		partner := r.Int64N(capacity - long + 1)
+		jobs = append(jobs, [2]int64{long}, [2]int64{partner}, [2]int64{max(0, capacity-long-partner+r.Int64N(4)-2)})
+	}
+	return jobs, capacity
+}
+
+func TestPackedSetsKeepTheCount(t *testing.T) {
+	sizes := map[int]int{}
+	for seed := range uint64(1500) {
+		jobs, capacity := tightBins(rand.New(rand.NewPCG(seed, 4)))
+		goal := milp.Goal{Deadline: robsched.NewTime(capacity, 1), AnyNumber: true}
+		p, err := packed(t, oracle.Identical(0, 1, jobs...), goal, robsched.Options{Threads: 1})
+		require.NoError(t, err)
+		require.True(t, p.Result.Count.Proven())
+		require.Positive(t, oracle.Optimum(oracle.Identical(0, p.Result.Count.Needed-1, jobs...)).Cmp(goal.Deadline), seed)
+		for _, set := range p.Certificate.Packed {
+			sizes[len(set)]++
+		}
+	}
+	require.Len(t, sizes, 3)
+}
+
+// Whatever sets are packed, and however well the rest is refuted, no false count may pass.
+func TestTheCheckerRefusesSetsThatLoseASchedule(t *testing.T) {
+	refused := 0
+	for seed := range uint64(1500) {
+		r := rand.New(rand.NewPCG(seed, 5))
+		jobs, capacity := tightBins(r)
+		machines, deadline := len(jobs)/3, robsched.NewTime(capacity, 1)
+		if oracle.Optimum(oracle.Identical(0, machines, jobs...)).Cmp(deadline) > 0 {
+			continue
+		}
+		for range 10 {
+			set := r.Perm(len(jobs))[:1+r.IntN(3)]
+			var left [][2]int64
+			for job := range jobs {
+				if !slices.Contains(set, job) {
+					left = append(left, jobs[job])
+				}
+			}
+			result, c := certified(t, oracle.Identical(0, machines-1, left...), robsched.Options{Threads: 1})
+			if result.LowerBound.Cmp(deadline) <= 0 {
+				continue
+			}
+			c.Version, c.Jobs, c.Machines, c.Packed = 2, len(jobs), machines, [][]int{set}
+			c.Fingerprint = verify.Fingerprint(oracle.Identical(0, machines, jobs...))
+			_, err := c.CheckCount(t.Context(), oracle.Identical(0, machines+1, jobs...), deadline)
+			require.ErrorContains(t, err, "packed set 1", seed)
+			if strings.Contains(err.Error(), "without either partner") {
+				refused++
+			}
+		}
+	}
+	require.Positive(t, refused)
 }

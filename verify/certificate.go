@@ -18,6 +18,9 @@ type Certificate struct {
 	Bound       string `json:"bound"`
 	// Units holds the time that a load of 1 stands for: one for all machines, or one each.
 	Units []string `json:"units"`
+	// Packed lists sets of jobs that each take a machine out of the instance before the
+	// steps. Only [Certificate.CheckCount] accepts any.
+	Packed [][]int `json:"packed,omitempty"`
 	// Steps is the tree of cases in preorder.
 	Steps []Step `json:"steps,omitempty"`
 }

@@ -115,8 +115,11 @@ func parse(data []byte, visit func(Step) bool) (*Certificate, error) {
 		case "units":
 			p.numbers = 0
 			p.list(func() { c.Units = append(c.Units, p.rational()) })
+		case "packed":
+			p.numbers, needed = 0, 2
+			p.list(func() { c.Packed, p.numbers = append(c.Packed, wholes[int](p)), p.numbers+8 })
 		case "steps":
-			needed = p.steps(visit)
+			needed = max(needed, p.steps(visit))
 		default:
 			p.fail("unknown field %.20q", key)
 		}

@@ -51,6 +51,8 @@ func (c *Certificate) walk(ctx context.Context, in *robsched.Instance, steps ite
 		return bound, fmt.Errorf("it is for gamma %d, not %d", c.Gamma, in.Gamma())
 	case !c.matches(in):
 		return bound, errors.New("it is for another instance: the times differ")
+	case len(c.Packed) > 0:
+		return bound, errors.New("it has packed sets, which only a count of machines may have")
 	case err != nil || bound.Sign() < 0:
 		return bound, fmt.Errorf("its bound %.40q is not a number from 0 up", c.Bound)
 	}

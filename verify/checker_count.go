@@ -36,7 +36,17 @@ func (c *Certificate) checkCount(ctx context.Context, in *robsched.Instance, dea
 	if err != nil {
 		return 0, err
 	}
-	bound, err := c.checkSteps(ctx, fewer, steps)
+	rest := *c
+	if len(c.Packed) > 0 {
+		if c.Version < 2 || !c.matches(fewer) {
+			return 0, fmt.Errorf("%w: it is for another instance, or has packed sets in version 1", ErrRefuted)
+		}
+		if fewer, err = withoutPacked(ctx, fewer, deadline, c.Packed); err != nil {
+			return 0, err
+		}
+		rest.Jobs, rest.Machines, rest.Fingerprint, rest.Packed = fewer.Jobs(), fewer.Machines(), Fingerprint(fewer), nil
+	}
+	bound, err := rest.checkSteps(ctx, fewer, steps)
 	if err != nil {
 		return 0, err
 	}

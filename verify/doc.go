@@ -15,6 +15,7 @@
 //  6. checker_ranges.go bounds that weight without a knapsack.
 //  7. checker_partition.go shows that nominal loads cannot be divided.
 //  8. checker_count.go turns a bound for fewer machines into one on their number.
+//  9. checker_packed.go first takes machines out whose best set is plain.
 //
 // No bound rests on the other files. Those that start with certificate read and
 // write the file, fingerprint.go catches a mix-up of files, and those that start

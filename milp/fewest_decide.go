@@ -1,0 +1,121 @@
+package milp
+
+import (
+	"context"
+	"slices"
+
+	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/incumbent"
+	"github.com/robsched/robsched/internal/workshare"
+	"github.com/robsched/robsched/milp/internal/dominance"
+	"github.com/robsched/robsched/milp/internal/portfolio"
+	"github.com/robsched/robsched/verify"
+)
+
+// on returns the instance with so many machines.
+func (s *countSearch) on(count int) (*robsched.Instance, error) {
+	in := s.all.Instance
+	if count <= in.Machines() {
+		return in.Leading(count)
+	}
+	spec := in.Spec()
+	spec.Machines = slices.Repeat([]robsched.Machine{{Speed: in.Speed(0), Ready: in.Ready(0)}}, count)
+	for j := range spec.Jobs {
+		job := &spec.Jobs[j]
+		job.Nominal, job.Deviation, job.Machines = job.Nominal[:1], job.Deviation[:min(1, len(job.Deviation))], nil
+	}
+	return robsched.New(spec)
+}
+
+// answer has a schedule that meets the deadline, or a proof that none does, or neither.
+type answer struct {
+	schedule robsched.Schedule
+	proof    func() *verify.Certificate
+}
+
+// decide asks whether so many machines meet the deadline, and reports whether it got an answer.
+func (s *countSearch) decide(ctx context.Context, count int, work int64) (bool, error) {
+	in, err := s.on(count)
+	if err != nil {
+		return false, err
+	}
+	ask := s.ask
+	if t := &s.all.Types[0]; s.all.Alike() && t.Deviation[t.Order[0]] == 0 && in.Jobs() <= dominance.MaxJobs && in.Capacity(0, s.Deadline) <= dominance.MaxCapacity {
+		ask = s.askReduced
+	}
+	a, err := ask(ctx, in, work)
+	if s.accept(a.schedule); a.proof != nil {
+		s.count.LowerBound, s.proof = count+1, a.proof
+		s.report()
+	}
+	return a.schedule != nil || a.proof != nil, err
+}
+
+func (s *countSearch) ask(ctx context.Context, in *robsched.Instance, work int64) (a answer, _ error) {
+	ctx, holder, err := incumbent.BeginMetered(ctx, "auto", in, robsched.Options{WorkLimit: work, Threads: s.opts.Threads, Notice: s.opts.Notice})
+	if err != nil {
+		return a, err
+	}
+	defer holder.Close()
+	portfolio.Decide(ctx, holder, in, s.Deadline, s.opts.Seed, s.Certify)
+	result, evidence, err := holder.ResultWithEvidence()
+	switch {
+	case err != nil:
+	case result.Makespan.Cmp(s.Deadline) <= 0:
+		a.schedule = append(robsched.Schedule{}, result.Schedule...)
+	case result.LowerBound.Cmp(s.Deadline) > 0:
+		a.proof, _ = evidence.(func() *verify.Certificate)
+	}
+	return a, err
+}
+
+// askReduced is ask for classical bin packing. Some machines are filled first, and more by guessing.
+func (s *countSearch) askReduced(ctx context.Context, in *robsched.Instance, work int64) (answer, error) {
+	loads := make([]int64, in.Jobs())
+	for job := range loads {
+		loads[job] = in.Nominal(0, job)
+	}
+	reduced := dominance.New(loads, in.Capacity(0, s.Deadline), in.Machines(), workshare.Alone(ctx))
+	reduced.Reduce()
+	if guess := reduced.Guess(); 2*len(guess.Left) < len(reduced.Left) {
+		if a, err := s.askAboutRest(ctx, in, guess, 10*s.quickWork()); a.schedule != nil || err != nil {
+			return a, err
+		}
+	}
+	return s.askAboutRest(ctx, in, reduced, work)
+}
+
+// askAboutRest asks about the jobs that are left, on the machines that are still empty.
+func (s *countSearch) askAboutRest(ctx context.Context, in *robsched.Instance, p *dominance.Packing, work int64) (answer, error) {
+	left := slices.Sorted(slices.Values(p.Left))
+	spec := robsched.Spec{Gamma: in.Gamma(), Unit: in.Time(0, 1), Machines: slices.Repeat([]robsched.Machine{{Ready: in.Ready(0)}}, in.Machines()-len(p.Packed))}
+	for _, job := range left {
+		spec.Jobs = append(spec.Jobs, robsched.Job{Nominal: []int64{in.Nominal(0, job)}})
+	}
+	rest, err := robsched.New(spec)
+	if err != nil {
+		return answer{}, err
+	}
+	a, err := s.ask(ctx, rest, work)
+	if proof := a.proof; proof != nil {
+		a.proof = func() *verify.Certificate {
+			c := proof()
+			if c.Jobs, c.Machines, c.Fingerprint, c.Packed = in.Jobs(), in.Machines(), verify.Fingerprint(in), p.Packed; c.Packed != nil {
+				c.Version = 2
+			}
+			return c
+		}
+	}
+	if part := a.schedule; part != nil {
+		a.schedule = make(robsched.Schedule, in.Jobs())
+		for machine, set := range p.Packed {
+			for _, job := range set {
+				a.schedule[job] = machine
+			}
+		}
+		for i, job := range left {
+			a.schedule[job] = len(p.Packed) + part[i]
+		}
+	}
+	return a, err
+}
