@@ -110,17 +110,17 @@ func (e *Estimator) Write(w io.Writer, nominal, worst float64, opts Options) (Es
 	if ordered := 0 <= nominal && nominal <= worst && worst <= 1; !ordered {
 		return Estimate{}, fmt.Errorf("--nominal-quantile is %v and --worst-quantile is %v; both must lie from 0 to 1, the second at or above the first", nominal, worst)
 	}
-	return e.write(w, byQuantiles(nominal, worst), opts)
+	return e.write(w, byQuantiles(nominal, worst), false, opts)
 }
 
 // WriteSpread is [Estimator.Write] with the mean of a job's durations as its nominal
 // time, and twice their standard deviation as its deviation (--method spread).
 // Its plans do better on later days than those from the median and the maximum.
 func (e *Estimator) WriteSpread(w io.Writer, opts Options) (Estimate, error) {
-	return e.write(w, bySpread(e.places()), opts)
+	return e.write(w, bySpread(e.places()), true, opts)
 }
 
-func (e *Estimator) write(w io.Writer, rule estimateRule, opts Options) (Estimate, error) {
+func (e *Estimator) write(w io.Writer, rule estimateRule, withClock bool, opts Options) (Estimate, error) {
 	d, summary, err := e.draft(rule, opts)
 	if err != nil {
 		return Estimate{}, err
@@ -133,17 +133,28 @@ func (e *Estimator) write(w io.Writer, rule estimateRule, opts Options) (Estimat
 		return Estimate{}, err
 	}
 	spec := in.Spec()
-	if !in.HasReadyTimes() { // the unit alone is not worth a file that the first release cannot read
+	// The unit alone is not worth a file that the first release cannot read.
+	if keep := in.HasReadyTimes() || withClock && spec.Display.Clock != ""; !keep {
 		spec.Display = robsched.Display{}
 	}
 	return summary, writeSpec(w, spec, opts.Gamma != nil, withMachines)
 }
 
-func (e *Estimator) display() robsched.Display {
-	if e.inSeconds {
-		return robsched.Display{Unit: "s"}
+// display shows seconds as hours and minutes if the durations average ten minutes or more.
+func (e *Estimator) display() (d robsched.Display) {
+	if !e.inSeconds {
+		return d
 	}
-	return robsched.Display{}
+	var total float64
+	for _, job := range e.jobs {
+		for _, o := range e.observations[job] {
+			total += o.duration.Float64()
+		}
+	}
+	if d.Unit = "s"; total >= 600*float64(e.count) {
+		d.Clock = "h:mm"
+	}
+	return d
 }
 
 // estimateRule turns a job's sorted durations into its times.

@@ -111,3 +111,22 @@ func TestHistoryInAnotherUnit(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, [][]robsched.Observation{{{Duration: 90}}}, h.Series)
 }
+
+func TestSpreadShowsLongDurationsAsAClock(t *testing.T) {
+	for table, want := range map[string]robsched.Display{
+		"job,duration (min)\nhip,90\nhip,110": {Unit: "s", Clock: "h:mm"},
+		"job,duration (s)\nhip,90\nhip,110":   {},
+		"job,duration\nhip,9000\nhip,11000":   {},
+	} {
+		var e format.Estimator
+		require.NoError(t, e.Read(strings.NewReader(table), format.Options{}))
+		var spread, released strings.Builder
+		opts := format.Options{Gamma: new(0), Machines: 1}
+		_, err := e.WriteSpread(&spread, opts)
+		require.NoError(t, err)
+		require.Equal(t, want, mustRead(t, spread.String()).Display(), table)
+		_, err = e.Write(&released, 0.5, 1, opts)
+		require.NoError(t, err)
+		require.Contains(t, released.String(), `"version": 1`)
+	}
+}

@@ -54,6 +54,22 @@ func TestSlackAdmitsAPlanThatSimulatesBetter(t *testing.T) {
 	}
 }
 
+// No move or swap leads from the solver's plan to the better one, and longest-first takes 25.
+func TestLongestFirstIsEvenedOutToAnOptimalPlan(t *testing.T) {
+	in := identical(t, 0, 2, [][2]int64{{12}, {12}, {7}, {5}, {5}, {4}, {3}}...)
+	h := ownSeries(true, []float64{6, 18}, []float64{6, 18}, []float64{7, 7}, []float64{5, 5}, []float64{5, 5}, []float64{4, 4}, []float64{3, 3})
+	together := func(_ context.Context, in *robsched.Instance, _ robsched.Options) (*robsched.Result, error) {
+		schedule := robsched.Schedule{0, 0, 1, 1, 1, 1, 1}
+		e, err := in.Evaluate(schedule)
+		return &robsched.Result{Schedule: schedule, Makespan: e.Makespan}, err
+	}
+	choice, err := simulate.ChooseGamma(t.Context(), together, in, h, nil, simulate.ChoiceOptions{})
+	require.NoError(t, err)
+	plan := choice.Recommended.Result
+	require.Equal(t, "24", plan.Makespan.String())
+	require.NotEqual(t, plan.Schedule[0], plan.Schedule[1])
+}
+
 func TestRecommendsZeroWhereAllJobsSlowDownTogether(t *testing.T) {
 	var jobs [][2]int64
 	var durations [][]float64

@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/localsearch"
+	"github.com/robsched/robsched/internal/problem"
 	"github.com/robsched/robsched/internal/spread"
 )
 
@@ -103,7 +105,8 @@ func (m *model) improve(ctx context.Context, in *robsched.Instance, result *robs
 	var best robsched.Schedule
 	var earliest float64
 	for _, start := range []robsched.Schedule{result.Schedule, baseline} {
-		if !s.load(start) {
+		// Longest-first spreads the long jobs, which a solver has no reason to do. It is often only just too long.
+		if !s.load(start) && !s.load(localsearch.EvenOut(problem.New(in), start, searchWork)) {
 			continue
 		}
 		s.descend(ctx, random)

@@ -54,6 +54,14 @@ func ThenEvenOut(ctx context.Context, p *problem.Problem, h *incumbent.Holder, s
 	}
 }
 
+// EvenOut returns the schedule after moves and swaps that lower the longer of two machines, for up to about the given work.
+func EvenOut(p *problem.Problem, schedule robsched.Schedule, work int64) robsched.Schedule {
+	e := evener{state: newState(p), budget: work, going: func() bool { return true }}
+	e.load(schedule)
+	e.run()
+	return e.schedule()
+}
+
 type evener struct {
 	state
 	budget int64

@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -187,7 +188,7 @@ func readWithFlags[T any](ctx context.Context, a *app, path string, f *instanceF
 	for _, text := range f.listNotes {
 		a.notice(text)
 	}
-	f.notes = append(notes, f.listNotes...)
+	f.notes = slices.Concat(notes, f.listNotes)
 	return in, nil
 }
 

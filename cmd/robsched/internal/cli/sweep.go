@@ -71,7 +71,8 @@ making, which takes as long again, and one gamma is recommended.`,
 	f.history.add(cmd)
 	f.deadline.add(cmd)
 	cmd.Flags().Var((*fileValue)(&f.plan), "plan", "with --history, write the recommended plan to `FILE` as a JSON result")
-	cmd.Flags().Var((*fractionValue)(&f.slack), "slack", "with --history, let a plan's worst case be this much longer if it simulates better, such as 2%")
+	f.slack = 0.01
+	cmd.Flags().Var((*fractionValue)(&f.slack), "slack", "with --history, let a plan's worst case be this much longer if it simulates better; 0 keeps it optimal")
 	cmd.Flags().BoolVar(&f.asSolved, "as-solved", false, "with --history, keep the solver's plans")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print JSON instead of a table")
 	return cmd

@@ -36,9 +36,11 @@ func (s Sweep) Subtitle() string { return Size(s.Instance) + s.units().Remark() 
 
 func (s Sweep) units() Units { return UnitsOf(s.Instance) }
 
-func (s Sweep) unproven() bool {
-	return slices.ContainsFunc(s.Rows, func(r sweep.Row) bool { return !r.Optimal() })
-}
+// open reports whether a row's optimum is shown as an interval. With a history, the rows
+// describe plans, which need not be optimal.
+func (s Sweep) open(r sweep.Row) bool { return s.Choice == nil && !r.Optimal() }
+
+func (s Sweep) unproven() bool { return slices.ContainsFunc(s.Rows, s.open) }
 
 // Table returns the headings and the cells. An unproven optimum is an interval.
 func (s Sweep) Table() (headings []string, rows [][]string) {
@@ -49,7 +51,7 @@ func (s Sweep) Table() (headings []string, rows [][]string) {
 	digits := s.units().Column(times...)
 	for i, r := range s.Rows {
 		optimum := digits.Format(r.Makespan)
-		if !r.Optimal() {
+		if s.open(r) {
 			apart := digits.Distinguishing(r.LowerBound, r.Makespan)
 			optimum = "[" + apart.Format(apart.Floor(r.LowerBound)) + ", " + apart.Format(r.Makespan) + "]"
 		}

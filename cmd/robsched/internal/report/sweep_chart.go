@@ -57,7 +57,7 @@ func (s Sweep) chart(heading bool) *scene {
 			value := c.value(r)
 			at := place(r.Gamma, value)
 			curve.points = append(curve.points, at)
-			open := c.name == best.name && !r.Optimal()
+			open := c.name == best.name && s.open(r)
 			if open {
 				low := place(r.Gamma, r.LowerBound)
 				sc.add(line(at.x, at.y, at.x, low.y, c.color, 1.5), line(at.x-5, low.y, at.x+5, low.y, c.color, 1.5))
