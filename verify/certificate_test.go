@@ -62,6 +62,7 @@ const (
 	shares    = "../testdata/certificates/shares-v1"
 	ranges    = "../testdata/certificates/ranges-v2"
 	partition = "../testdata/certificates/partition-v2"
+	count     = "../testdata/certificates/count-v2"
 )
 
 func TestStoredVersions(t *testing.T) {
@@ -80,6 +81,17 @@ func TestStoredVersions(t *testing.T) {
 		}
 	}
 	require.Len(t, rules, 8)
+}
+
+func TestStoredCountWithReadyTimesAndPackedSets(t *testing.T) {
+	in, text, certificate := stored(t, count)
+	require.True(t, in.HasReadyTimes())
+	require.NotEmpty(t, certificate.Packed)
+	deadline, err := robsched.ParseTime("105")
+	require.NoError(t, err)
+	needed, err := verify.CheckCountCertificate(t.Context(), bytes.NewReader(text), in, deadline)
+	require.NoError(t, err)
+	require.Equal(t, 5, needed)
 }
 
 func TestTheDocsShowTheStoredExample(t *testing.T) {
