@@ -29,8 +29,8 @@ type Estimator struct {
 	// runs holds the number of the latest run with each label.
 	runs     map[string]int
 	runCount int
-	// list holds the jobs to estimate. Nil means all that were observed.
-	list []listedJob
+	// list holds the jobs to estimate. An empty one means all that were observed.
+	list jobList
 }
 
 type observation struct {
@@ -127,6 +127,12 @@ func (e *Estimator) write(w io.Writer, rule estimateRule, withClock bool, opts O
 	}
 	withMachines := opts.Machines != 0 || len(opts.Speeds) > 0 || len(opts.MachineNames) > 0 || len(opts.Ready) > 0
 	d.classical, d.machines = true, make([]robsched.Machine, 1) // stand-ins, which are not written
+	if e.list.machines != nil {
+		d.machines, withMachines = slices.Clone(e.list.machines), true
+	}
+	for j, job := range e.list.jobs {
+		d.jobs[j].more = job.more
+	}
 	d.display = e.display()
 	in, err := d.instance(opts)
 	if err != nil {

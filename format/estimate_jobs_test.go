@@ -130,3 +130,40 @@ func TestSpreadShowsLongDurationsAsAClock(t *testing.T) {
 		require.Contains(t, released.String(), `"version": 1`)
 	}
 }
+
+func TestListedJobsKeepTheirRoomsAndLabels(t *testing.T) {
+	estimate := func(list string, machines ...string) (*robsched.Instance, error) {
+		e, err := observe(format.Options{}, pastCases)
+		require.NoError(t, err)
+		opts := format.Options{Gamma: new(1), MachineNames: machines}
+		if err := e.ReadJobs(strings.NewReader(list), opts); err != nil {
+			return nil, err
+		}
+		var file strings.Builder
+		if _, err := e.WriteSpread(&file, opts); err != nil {
+			return nil, err
+		}
+		return mustRead(t, file.String()), nil
+	}
+	const table = "Case;Procedure;Team;Allowed rooms;Fixed room\nC1;hip;A;OR 1, OR 2;\nC2;knee;B;any;OR 2\nC3;test;;any;"
+	const instance = `{"machines": [{"name": "OR 1"}, {"name": "OR 2"}, {"name": "OR 3"}], "jobs": [
+		{"name": "hip", "nominal": 1, "machines": ["OR 1", "OR 2"], "labels": {"Team": "A"}},
+		{"name": "knee", "nominal": 1, "machines": ["OR 2"]}, {"name": "test", "nominal": 1}]}`
+	for list, machines := range map[string][]string{table: {"OR 1", "OR 2", "OR 3"}, instance: nil} {
+		in, err := estimate(list, machines...)
+		require.NoError(t, err)
+		var allowed [3][3]bool
+		for job := range allowed {
+			for machine := range allowed[job] {
+				allowed[job][machine] = in.Allowed(machine, job)
+			}
+		}
+		require.Equal(t, [3][3]bool{{true, true, false}, {false, true, false}, {true, true, true}}, allowed)
+		require.Equal(t, []robsched.Label{{Name: "Team", Text: "A"}}, in.Labels(0))
+	}
+	in, err := estimate(table)
+	require.NoError(t, err)
+	require.Equal(t, 2, in.Machines())
+	_, err = estimate(table, "OR 1", "OR 3")
+	require.ErrorContains(t, err, `line 2: job "C1": there is no machine "OR 2"`)
+}

@@ -88,7 +88,7 @@ func parseTable(src source, opts Options) (*draft, error) {
 		return nil, err
 	}
 	d := &draft{tabular: true, display: displayOf(t, opts), converted: t.Converted}
-	if t.ByMachine || slices.ContainsFunc(t.Records, func(r table.Record) bool { return r.Limits != table.Limits{} }) {
+	if t.ByMachine || slices.ContainsFunc(t.Records, hasLimits) {
 		err = d.fillByMachine(t, opts)
 	} else {
 		d.jobs = make([]draftJob, len(t.Records))

@@ -342,18 +342,24 @@ func (d *draft) fillByMachine(t *table.Table, opts Options) error {
 	return nil
 }
 
-func (d *draft) place(job draftJob, record table.Record, r *roster, machineLists bool) error {
-	var machines []int
-	if machine, known := r.index[r.key(record.Machine)]; known && record.Limits == (table.Limits{}) {
-		machines = []int{machine}
-	} else {
-		var err error
-		if machines, err = r.choices(r.cells(record, machineLists)); err != nil {
-			return err
-		}
+func hasLimits(record table.Record) bool { return record.Limits != table.Limits{} }
+
+// allowed returns the machines that a record is for.
+func (r *roster) allowed(record table.Record, machineLists bool) ([]int, error) {
+	if machine, known := r.index[r.key(record.Machine)]; known && !hasLimits(record) {
+		return []int{machine}, nil
 	}
-	if record.Machine == "" && (len(machines) == 0 || strings.EqualFold(record.Limits.Excluded, "all")) {
-		return errors.New("its fixed, allowed and excluded machines leave it none")
+	machines, err := r.choices(r.cells(record, machineLists))
+	if err == nil && record.Machine == "" && (len(machines) == 0 || strings.EqualFold(record.Limits.Excluded, "all")) {
+		err = errors.New("its fixed, allowed and excluded machines leave it none")
+	}
+	return machines, err
+}
+
+func (d *draft) place(job draftJob, record table.Record, r *roster, machineLists bool) error {
+	machines, err := r.allowed(record, machineLists)
+	if err != nil {
+		return err
 	}
 	for _, machine := range machines {
 		if d.at(job.nominal)[machine] != number.None {

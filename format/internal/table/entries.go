@@ -73,6 +73,10 @@ func (r *reader) cell(row sheet.Row, role role) sheet.Cell {
 	return row.At(r.header.columns[role].column)
 }
 
+func (r *reader) limitsIn(row sheet.Row) Limits {
+	return Limits{Allowed: r.cell(row, allowed).Text, Fixed: r.cell(row, fixed).Text, Excluded: r.cell(row, excluded).Text}
+}
+
 // isNothing reports whether a cell says that it has no value. Accounting formats show a dash.
 func isNothing(s string) bool {
 	return isDash(s) || len(s) <= len("null") && slices.Contains([]string{"na", "n/a", "#n/a", "nan", "null", "none"}, strings.ToLower(s))
@@ -189,7 +193,7 @@ func (r *reader) add(e *entry, row sheet.Row) error {
 	more := details{
 		group: text.Name(r.cell(row, group).Text), otherName: r.watch.otherName(row),
 		run: r.cell(row, run).Text, jobType: text.Name(r.cell(row, jobType).Text),
-		limits: Limits{Allowed: r.cell(row, allowed).Text, Fixed: r.cell(row, fixed).Text, Excluded: r.cell(row, excluded).Text},
+		limits: r.limitsIn(row),
 	}
 	if more != (details{}) {
 		e.more = new(more)

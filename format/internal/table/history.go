@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -53,10 +54,10 @@ func (h *header) headsList(isFirst bool) bool {
 	return (h.has(job) || h.has(jobType) || slices.ContainsFunc(h.headings, isTypeHeader)) && (isFirst || words > 1)
 }
 
-// readList reads the names and types of jobs. Where no column has names, the types are the names.
+// readList reads the names, types and machines of jobs. Where no column has names, the types are the names.
 func (r *reader) readList(rows sheet.Rows) (*Table, error) {
 	h := r.header
-	for _, role := range [...]role{job, jobType} {
+	for _, role := range [...]role{job, jobType, allowed, fixed, excluded} {
 		if name := r.named[role]; name != "" && !h.has(role) {
 			return nil, fmt.Errorf("the header has no column %s, which --jobs-column %s= names", text.Quote(name), roleNames[role])
 		}
@@ -70,7 +71,7 @@ func (r *reader) readList(rows sheet.Rows) (*Table, error) {
 			}
 		}
 	}
-	h.columns = [roles]heading{job: name, jobType: h.columns[jobType]}
+	h.columns = [roles]heading{job: name, jobType: h.columns[jobType], allowed: h.columns[allowed], fixed: h.columns[fixed], excluded: h.columns[excluded]}
 	if !h.has(job) {
 		r.adopt(job, typeHeaders)
 	}
@@ -78,6 +79,7 @@ func (r *reader) readList(rows sheet.Rows) (*Table, error) {
 	if !h.has(job) {
 		h.columns[job], h.columns[jobType] = h.columns[jobType], heading{}
 	}
+	r.carrier = r.newCarrier()
 	err := rows(func(row sheet.Row) error {
 		record := Record{Line: row.Line, Job: r.nameIn(row), Type: text.Name(r.cell(row, jobType).Text)}
 		switch {
@@ -89,6 +91,7 @@ func (r *reader) readList(rows sheet.Rows) (*Table, error) {
 		case len(r.Records) == r.MaxJobs:
 			return fmt.Errorf("%s: the list is above the limit of %d jobs", r.Place(row.Line), r.MaxJobs)
 		default:
+			record.Limits, record.Labels = r.limitsIn(row), r.carrier.labelsIn(row)
 			r.Records = append(r.Records, record)
 		}
 		return nil
@@ -96,6 +99,7 @@ func (r *reader) readList(rows sheet.Rows) (*Table, error) {
 	if err == nil && len(r.Records) == 0 {
 		err = errors.New("the list has a header but no jobs")
 	}
+	err = cmp.Or(err, r.settleLabels())
 	r.Account = r.account()
 	return &r.Table, err
 }

@@ -26,7 +26,7 @@ type carrier struct {
 }
 
 func (r *reader) newCarrier() carrier {
-	if r.Log {
+	if r.Log && !r.List {
 		return carrier{}
 	}
 	c := carrier{columns: append(r.unused(), r.units...)} // "Unit" may turn out to be a ward

@@ -86,7 +86,7 @@ func (o Options) parse() (s settings, err error) {
 		off = []role{machine, deviation, worst, allowed, fixed, excluded, ready}
 	}
 	if o.List {
-		off = append(off, group, unit, status, run)
+		off = []role{machine, deviation, worst, ready, group, unit, status, run}
 	}
 	s.named = map[role]string{}
 	for _, r := range off {
