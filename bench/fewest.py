@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 REFUSED = 2
+SEEDS = 5  # an instance's time is the median of so many, since it varies severalfold
 
 
 @dataclass
@@ -64,18 +65,22 @@ def makespans(runner: Runner, folder: Path) -> None:
     times: dict[str, list[float]] = {"solve": [], "at the optimum": [], "one unit less": []}
     unsettled = 0
     for path in sorted(folder.glob("P-*.json")):
-        solved, seconds = runner.run("solve", path)
+        solved, _ = runner.run("solve", path)
         if not solved or solved["status"] != "optimal":
             continue
-        machines = len(solved["machines"])
-        at, at_seconds = runner.run("fewest", path, f"--deadline={solved['makespan']}")
-        less, less_seconds = runner.run("fewest", path, f"--deadline={solved['makespan'] - 1}")
-        if not at or at["machines_lower_bound"] > machines or (less and less["machines_needed"] <= machines):
-            sys.exit(f"{path.name}: the count contradicts the optimum")
-        unsettled += (not is_proven(at)) + (not is_proven(less))
-        for column, value in zip(times.values(), (seconds, at_seconds, less_seconds), strict=True):
-            column.append(value)
-        print(f"{path.name:36} {seconds:6.3f} {at_seconds:6.3f} {less_seconds:6.3f} s")
+        machines, optimum = len(solved["machines"]), solved["makespan"]
+        rounds = []
+        for seed in range(1, SEEDS + 1):
+            _, seconds = runner.run("solve", path, f"--seed={seed}")
+            at, at_seconds = runner.run("fewest", path, f"--seed={seed}", f"--deadline={optimum}")
+            less, less_seconds = runner.run("fewest", path, f"--seed={seed}", f"--deadline={optimum - 1}")
+            if not at or at["machines_lower_bound"] > machines or (less and less["machines_needed"] <= machines):
+                sys.exit(f"{path.name}: the count contradicts the optimum")
+            unsettled += (not is_proven(at)) + (not is_proven(less))
+            rounds.append((seconds, at_seconds, less_seconds))
+        for column, values in zip(times.values(), zip(*rounds, strict=True), strict=True):
+            column.append(statistics.median(values))
+        print(f"{path.name:36}", *(f"{column[-1]:6.3f}" for column in times.values()), "s")
     medians = ", ".join(f"{name} {statistics.median(column):.3f} s" for name, column in times.items())
     print(f"{len(times['solve'])} optima, {unsettled} counts not proven; medians: {medians}")
 
