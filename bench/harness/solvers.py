@@ -131,7 +131,7 @@ class Trial:
         env = dict.fromkeys(("LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH"), str(libraries))
         finished = process.run(command, self.folder, run.threads, run.limit + GRACE, env)
         run.seconds, run.peak_bytes, run.floating = finished.seconds, finished.peak_bytes, True
-        if finished.timed_out:
+        if finished.timed_out or "Parser reached timeout" in finished.output:
             return
         if finished.code not in (0, 1) or not (self.folder / "solution").exists():  # 1 is a warning, as at the limit
             raise SolverError(finished.complaint())
