@@ -52,7 +52,11 @@ def bins(runner: Runner, folder: Path) -> None:
         rows = list(csv.DictReader(values, delimiter="\t"))
     for row in rows:
         result, seconds = runner.run("fewest", folder / row["file"])
-        if not result or result["machines_lower_bound"] > int(row["upper"]) or result["machines_needed"] < int(row["lower"]):
+        if (
+            not result
+            or result["machines_lower_bound"] > int(row["upper"])
+            or result["machines_needed"] < int(row["lower"])
+        ):
             sys.exit(f"{row['file']}: the count contradicts values.tsv")
         print(f"{row['file']:28} {result['machines_lower_bound']:4} {result['machines_needed']:4} {seconds:6.2f} s")
         if is_proven(result):

@@ -29,7 +29,7 @@ type Type struct {
 }
 
 // Capacity returns about the load that ends by a makespan, which is given like Ready.
-func (t *Type) Capacity(makespan float64) float64 { return max(0, makespan-t.Ready) / t.Rate }
+func (t *Type) Capacity(makespan float64) float64 { return max(0, float64(makespan)-t.Ready) / t.Rate }
 
 // End is the reverse of Capacity.
 func (t *Type) End(load float64) float64 { return float64(load*t.Rate) + t.Ready }
