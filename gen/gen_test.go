@@ -26,7 +26,16 @@ func TestOneSeedGivesOneInstance(t *testing.T) {
 				in, err := gen.New(gen.Config{Family: family, Kind: kind, Jobs: 40, Machines: 6, Gamma: 3, Seed: seed})
 				require.NoError(t, err)
 				require.Equal(t, kind, in.Kind(), family)
-				fmt.Fprintln(digest, in.Spec().Machines, in.Spec().Jobs)
+				var machines, jobs []any
+				for _, m := range in.Spec().Machines {
+					require.Zero(t, m.Ready)
+					machines = append(machines, struct{ Name, Speed any }{m.Name, m.Speed})
+				}
+				for _, j := range in.Spec().Jobs {
+					require.Empty(t, j.Machines)
+					jobs = append(jobs, struct{ Name, Nominal, Deviation any }{j.Name, j.Nominal, j.Deviation})
+				}
+				fmt.Fprintln(digest, machines, jobs)
 			}
 			fmt.Fprintf(&got, "%s %s %x\n", kind, family, digest.Sum(nil)[:12])
 		}
