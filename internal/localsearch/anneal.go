@@ -27,6 +27,7 @@ type Annealer struct {
 	stale    int64   // work left until choices are drawn again
 	work     int64
 	exchange exchange
+	chains   chains
 	// precision is how finely the loads must be balanced to improve the incumbent.
 	precision float64
 }
@@ -66,8 +67,11 @@ func (a *Annealer) SetPrices(prices []float64) {
 	}
 }
 
-// minPrice keeps load on a machine in little demand from being free.
-const minPrice = 0.02
+const (
+	// minPrice keeps load on a machine in little demand from being free.
+	minPrice   = 0.02
+	maxPenalty = 1e3
+)
 
 // setCapacities sets the capacity of each type.
 func (a *Annealer) setCapacities(capacities []int64) {
@@ -224,7 +228,6 @@ func (a *Annealer) typicalJob() (load, cost float64) {
 // The price of a machine that is fuller than the rest rises too, as in the method
 // of multipliers. scale is the part of a sweep over the jobs that has passed.
 func (a *Annealer) adapt(floor, stiffness, scale float64) {
-	const maxPenalty = 1e3
 	grow, decay, follow := float64(0.01*scale), float64(0.02*scale), 0.06*scale
 	var mean, level float64
 	for i := range a.machines {
@@ -244,7 +247,6 @@ func (a *Annealer) adapt(floor, stiffness, scale float64) {
 		}
 		pressure := 2 * stiffness * (float64(m.price*float64(m.load-m.capacity)) - level) / typical
 		m.price = min(max(m.price*(1+float64(follow*min(max(pressure, -0.5), 0.5))), minPrice), 10)
-		m.stiffness = stiffness * m.price * m.price / typical
-		m.soft = int64(min(m.price/(2*m.stiffness), 1e18))
+		m.stiffen(stiffness, typical)
 	}
 }

@@ -38,6 +38,12 @@ func (m *machine) energy(over int64) float64 {
 	return float64(m.price*x) + float64(m.stiffness*near*(float64(2*x)-near)) + float64(m.penalty*float64(max(0, over)))
 }
 
+// stiffen makes the price rise by the given part with half a job of the typical cost.
+func (m *machine) stiffen(part, typical float64) {
+	m.stiffness = part * m.price * m.price / typical
+	m.soft = int64(min(m.price/(2*m.stiffness), 1e18))
+}
+
 // takes reports whether the machine allows a job, and could hold it alone.
 func (m *machine) takes(nominal, deviation int64) bool {
 	return nominal >= 0 && nominal+deviation <= m.capacity

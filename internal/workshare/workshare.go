@@ -27,6 +27,7 @@ type Meter struct {
 	total   int64
 	pending int64
 	share   float64
+	steer   func() float64
 	virtual float64 // work divided by share; the member with the least runs next
 	stopped bool
 	idle    bool
@@ -70,6 +71,9 @@ func Alone(ctx context.Context) *Meter {
 func (m *Meter) Spend(work int64) bool {
 	m.total += work
 	if m.pending += work; m.pending >= turn {
+		if m.steer != nil {
+			m.share = m.steer()
+		}
 		m.virtual += float64(m.pending) / m.share
 		if m.budget != nil && !m.idle {
 			m.budget.spend(m.pending)
@@ -105,6 +109,9 @@ func (m *Meter) Total() int64 { return m.total }
 
 // SetShare sets the member's claim on the cores relative to the others. It starts at 1.
 func (m *Meter) SetShare(share float64) { m.share = share }
+
+// Steer has the meter ask for the member's share at each turn from now on.
+func (m *Meter) Steer(share func() float64) { m.steer = share }
 
 type team struct {
 	mu      sync.Mutex

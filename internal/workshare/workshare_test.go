@@ -25,6 +25,24 @@ func TestTurnsFollowShares(t *testing.T) {
 	require.Equal(t, "ababaabaa", string(order))
 }
 
+func TestASteeredShareIsReadAtEachTurn(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	var order []byte
+	work := func(m *Meter, name byte) {
+		for ; m.Running(); m.Spend(turn) {
+			if order = append(order, name); len(order) == 9 {
+				cancel()
+			}
+		}
+	}
+	Run(ctx, 1, func(m *Meter) { work(m, 'a') }, func(m *Meter) {
+		m.Steer(func() float64 { return turn / float64(m.Total()) }) // 1, 1/2, 1/3
+		work(m, 'b')
+	})
+	require.Equal(t, "abababaaa", string(order))
+}
+
 func TestCoresAreNotExceeded(t *testing.T) {
 	var running, excess, finished atomic.Int32
 	member := func(m *Meter) {

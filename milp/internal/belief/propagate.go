@@ -8,6 +8,7 @@ import (
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/portable"
 	"github.com/robsched/robsched/internal/workshare"
+	"github.com/robsched/robsched/milp/internal/knapsack"
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
 
@@ -36,15 +37,16 @@ type graph struct {
 
 // Guess changes a schedule so that most machines are within the capacities, and
 // stops as soon as all are. Jobs that are in no heavy set stay where they are.
-func Guess(m *subproblem.Model, capacities []int64, weights []float64, schedule robsched.Schedule, random *rand.Rand, meter *workshare.Meter) {
+// The sets listed and the rounds of messages both grow with the effort, which is at least 1.
+func Guess(m *subproblem.Model, capacities []int64, weights []float64, effort float64, schedule robsched.Schedule, random *rand.Rand, meter *workshare.Meter) {
 	g := &graph{
 		meter: meter, machines: make([]machine, m.Machines), ofJob: make([][]int32, m.Jobs),
 		offers: make([]float64, m.Jobs), sums: make([]float64, m.Jobs),
 	}
-	l := lister{gamma: Counted(m.Gamma), weights: weights, loss: 0.02}
+	l := lister{gamma: Counted(m.Gamma), weights: whole(weights), loss: 0.02, most: int(300 * effort)}
 	var holds float64
 	for k := 0; k < len(m.Types) && meter.Running(); k++ {
-		holds += l.heavySets(&m.Types[k], capacities[k], meter) / float64(len(m.Types))
+		holds += float64(l.heavySets(&m.Types[k], capacities[k], meter)) / float64(len(m.Types))
 		for _, i := range m.Types[k].Machines {
 			g.add(i, l.sets)
 		}
@@ -55,9 +57,9 @@ func Guess(m *subproblem.Model, capacities []int64, weights []float64, schedule 
 	// All sets of the same weight start out equally likely.
 	for i := range g.edges {
 		e := &g.edges[i]
-		e.want, e.bias = portable.Exp(-min(100*weights[e.job]/holds, 200))*(0.5+float64(random.Float64())), 1
+		e.want, e.bias = portable.Exp(-min(130*float64(l.weights[e.job])/holds, 200))*(0.5+float64(random.Float64())), 1
 	}
-	for power := 0.0; power < 1 && meter.Spend(int64(30*len(g.edges))); power += 0.005 {
+	for power := 0.0; power < 1 && meter.Spend(int64(30*len(g.edges))); power += 0.01 / effort {
 		for i := 0; i < len(g.machines) && meter.Running(); i++ {
 			g.update(&g.machines[i])
 		}
@@ -65,6 +67,18 @@ func Guess(m *subproblem.Model, capacities []int64, weights []float64, schedule 
 			return
 		}
 	}
+}
+
+// whole scales weights to whole numbers whose total fits a table's cell.
+func whole(weights []float64) []int32 {
+	total, scaled := 1e-300, make([]int32, len(weights))
+	for _, weight := range weights {
+		total += weight
+	}
+	for job, weight := range weights {
+		scaled[job] = int32(weight / total * knapsack.MaxTotal)
+	}
+	return scaled
 }
 
 func fits(m *subproblem.Model, capacities []int64, schedule robsched.Schedule) bool {

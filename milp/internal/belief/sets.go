@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/robsched/robsched/internal/workshare"
+	"github.com/robsched/robsched/milp/internal/simd"
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
 
@@ -17,29 +18,28 @@ import (
 type lister struct {
 	loads   *subproblem.Loads
 	gamma   int
-	weights []float64
+	weights []int32
+	taken   []byte
 	// best holds the most weight that the jobs from a rank on can add, by count and room.
-	best   []float32
+	best   []int32
 	stride int
 	set    []int32
 	sets   [][]int32
 	// loss is the part of the heaviest weight that a set may lack. It carries over between types.
 	loss float64
+	most int // sets for each machine
 }
-
-// mostSets is for each machine.
-const mostSets = 1000
 
 // Counted returns how many deviations of a set are counted. Longer sets are rare, and left to repair.
 func Counted(gamma int) int { return min(gamma, 6) }
 
-// heavySets lists up to mostSets of the heaviest sets, and returns the largest weight.
-func (l *lister) heavySets(loads *subproblem.Loads, capacity int64, meter *workshare.Meter) float64 {
+// heavySets lists the heaviest sets, between half of l.most and all of it, and returns the largest weight.
+func (l *lister) heavySets(loads *subproblem.Loads, capacity int64, meter *workshare.Meter) int32 {
 	heaviest := l.tabulate(loads, capacity, meter)
 	for tries := 0; ; tries++ {
 		l.sets = l.sets[:0]
-		all := l.list(0, capacity, heaviest*(1-l.loss))
-		if !meter.Spend(int64(400*len(l.sets))) || all && (len(l.sets) > mostSets/2 || tries > 8) || tries > 40 {
+		all := l.list(0, capacity, heaviest-int32(float64(heaviest)*l.loss))
+		if !meter.Spend(int64(400*len(l.sets))) || all && (len(l.sets) > l.most/2 || tries > 8) || tries > 40 {
 			return heaviest
 		}
 		if l.loss = min(l.loss*1.15, 1); !all {
@@ -48,7 +48,7 @@ func (l *lister) heavySets(loads *subproblem.Loads, capacity int64, meter *works
 	}
 }
 
-func (l *lister) row(rank, count int) []float32 {
+func (l *lister) row(rank, count int) []int32 {
 	return l.best[(rank*(l.gamma+1)+count)*l.stride:][:l.stride]
 }
 
@@ -60,8 +60,9 @@ func (l *lister) size(job int32, count int) int64 {
 }
 
 // tabulate returns the weight of the heaviest set.
-func (l *lister) tabulate(loads *subproblem.Loads, capacity int64, meter *workshare.Meter) float64 {
-	l.loads, l.stride = loads, int(capacity)+1
+func (l *lister) tabulate(loads *subproblem.Loads, capacity int64, meter *workshare.Meter) int32 {
+	l.loads, l.stride = loads, int(capacity)+1+simd.Lanes
+	l.taken = slices.Grow(l.taken[:0], l.stride)[:l.stride]
 	cells := (len(loads.Order) + 1) * (l.gamma + 1) * l.stride
 	l.best = slices.Grow(l.best[:0], cells)[:cells]
 	clear(l.best[cells-(l.gamma+1)*l.stride:])
@@ -70,27 +71,22 @@ func (l *lister) tabulate(loads *subproblem.Loads, capacity int64, meter *worksh
 			row := l.row(rank, count)
 			copy(row, l.row(rank+1, count))
 			if size := l.size(job, count); size <= capacity {
-				to, weight := row[size:], float32(l.weights[job])
-				for room, rest := range l.row(rank+1, min(count+1, l.gamma))[:len(to)] {
-					if rest+weight > to[room] {
-						to[room] = rest + weight
-					}
-				}
+				simd.Relax(row[size:][:simd.Pad(int(capacity-size)+1)], l.row(rank+1, min(count+1, l.gamma)), l.weights[job], l.taken)
 			}
 		}
 	}
-	meter.Spend(int64(cells))
-	return float64(l.row(0, 0)[capacity])
+	meter.Spend(int64(cells / 3))
+	return l.row(0, 0)[capacity]
 }
 
 // list adds the sets that extend the current one by at least the missing weight.
 // It reports false once there are too many.
-func (l *lister) list(rank int, room int64, missing float64) bool {
+func (l *lister) list(rank int, room int64, missing int32) bool {
 	if missing <= 0 {
 		l.sets = append(l.sets, slices.Clone(l.set))
 	}
 	count := min(len(l.set), l.gamma)
-	for ; rank < len(l.loads.Order) && len(l.sets) <= mostSets && float64(l.row(rank, count)[room]) >= missing; rank++ {
+	for ; rank < len(l.loads.Order) && len(l.sets) <= l.most && l.row(rank, count)[room] >= missing; rank++ {
 		job := l.loads.Order[rank]
 		if size := l.size(job, count); size <= room {
 			l.set = append(l.set, job)
@@ -98,5 +94,5 @@ func (l *lister) list(rank int, room int64, missing float64) bool {
 			l.set = l.set[:len(l.set)-1]
 		}
 	}
-	return len(l.sets) <= mostSets
+	return len(l.sets) <= l.most
 }

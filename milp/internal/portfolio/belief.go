@@ -26,13 +26,14 @@ func (s *solver) suitsBeliefs() bool {
 
 // propagate is the member that guesses schedules by belief propagation, under the
 // weights of the LP. A cold anneal repairs the few machines that a guess overloads.
+// The first guesses are quick, and each failure adds to the effort.
 func (s *solver) propagate(meter *workshare.Meter, stream uint64) {
 	p, random := s.problem, rand.New(rand.NewPCG(s.seed, stream))
 	a := localsearch.NewAnnealer(p, meter, s.pricing.Rates, s.seed+stream<<32)
 	standing, targets := s.standing(meter), []float64{0.33, 0.55, 0.8}
-	meter.Spend(4 * headStart) // the first weights and the first gap are both poor
+	meter.Spend(headStart) // the first weights and the first gap are both poor
 	standing.favour(3)
-	for failures := 0; meter.Spend(1000); {
+	for failures, effort := 0, 1.0; meter.Spend(1000); {
 		weights := s.rootWeights.Load()
 		bound, makespan := s.holder.Bracket()
 		if weights == nil || bound.Cmp(makespan) >= 0 {
@@ -42,12 +43,12 @@ func (s *solver) propagate(meter *workshare.Meter, stream uint64) {
 		target := p.Between(bound, makespan, targets[failures%len(targets)])
 		capacities := p.Capacities(target)
 		model, schedule := subproblem.NewModel(p, capacities, beliefResolution, meter), slices.Clone(s.holder.Schedule())
-		belief.Guess(model, model.Scaled(capacities), *weights, schedule, random, meter)
+		belief.Guess(model, model.Scaled(capacities), *weights, effort, schedule, random, meter)
 		improved, _ := s.holder.Offer(schedule)
 		a.Load(schedule)
 		standing.update(a.Improve(s.holder, a.Cooling(50_000*int64(p.Jobs)).Colder(4)) || improved)
 		if _, makespan := s.holder.Bracket(); makespan.Cmp(target) > 0 {
-			failures++
+			failures, effort = failures+1, min(effort*1.2, 5)
 		}
 	}
 }

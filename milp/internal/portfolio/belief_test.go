@@ -28,7 +28,7 @@ func TestBeliefsCloseMostOfTheGapOfAGreedySchedule(t *testing.T) {
 			require.NotNil(t, p.raiseAtRoot())
 			bound, _ := s.holder.Bracket()
 			target := s.problem.Between(bound, greedy, 0.1)
-			belief.Guess(p.Model, p.Model.Scaled(s.problem.Capacities(target)), *s.rootWeights.Load(), schedule, rand.New(rand.NewPCG(seed, 0)), meter)
+			belief.Guess(p.Model, p.Model.Scaled(s.problem.Capacities(target)), *s.rootWeights.Load(), 2, schedule, rand.New(rand.NewPCG(seed, 0)), meter)
 			e, err := in.Evaluate(schedule)
 			require.NoError(t, err)
 			require.LessOrEqual(t, e.Makespan.Cmp(target), 0, "seed %d: %v, from %v towards %v", seed, e.Makespan, greedy, bound)

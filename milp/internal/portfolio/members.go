@@ -12,7 +12,7 @@ import (
 func (s *solver) anneal(meter *workshare.Meter, stream uint64) {
 	a := localsearch.NewAnnealer(s.problem, meter, s.pricing.Rates, s.seed+stream<<32)
 	a.Load(s.holder.Schedule())
-	standing, first := s.standing(meter), 10_000*int64(s.problem.Jobs)
+	standing, first := s.standing(meter).yieldToThresholds(), 10_000*int64(s.problem.Jobs)
 	for work := first; meter.Spend(1000); work = min(work+work/3, 300*first) {
 		improved := a.Improve(s.holder, a.Cooling(work))
 		hint := s.takeHint()
@@ -23,7 +23,7 @@ func (s *solver) anneal(meter *workshare.Meter, stream uint64) {
 			a.Load(hint)
 			improved = a.Improve(s.holder, a.Cooling(work/2).Colder(3)) || improved
 		}
-		standing.update(improved)
+		standing.update(a.SuitsChains() && a.Mend(s.holder, work/2) || improved)
 	}
 }
 

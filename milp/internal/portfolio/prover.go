@@ -23,7 +23,10 @@ type prover struct {
 }
 
 func (s *solver) prove(meter *workshare.Meter, _ uint64) {
-	p := &prover{solver: s, standing: s.standing(meter), Searcher: branching.NewSearcher(meter), warm: &subproblem.Node{Weights: slices.Clone(s.pricing.Costs)}}
+	p := &prover{solver: s, standing: s.standing(meter).yieldToThresholds(), Searcher: branching.NewSearcher(meter), warm: &subproblem.Node{Weights: slices.Clone(s.pricing.Costs)}}
+	if s.suitsRanges() && !s.quickLP() { // one root can take seconds, which the pivot tree may use better
+		meter.Steer(p.standing.share)
+	}
 	for p.refine(); meter.Spend(1000); {
 		l := p.raiseAtRoot()
 		if l == nil {

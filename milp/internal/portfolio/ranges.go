@@ -8,8 +8,11 @@ import (
 
 // suitsRanges reports whether machines have so many jobs that taking parts of them changes little.
 func (s *solver) suitsRanges() bool {
-	const leastPerMachine, mostPairs = 12, 1 << 21
-	p := s.problem
+	const manyTypes, mostPairs = 9, 1 << 21
+	p, leastPerMachine := s.problem, int64(12)
+	if len(p.Types) >= manyTypes && !s.quickLP() { // the configuration LP is then too slow to do better
+		leastPerMachine = 7
+	}
 	return p.Gamma > 0 && p.Machines > 1 && s.jobsPerMachine() >= leastPerMachine && p.Jobs*len(p.Types) <= mostPairs
 }
 

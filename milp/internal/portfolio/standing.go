@@ -1,28 +1,29 @@
 package portfolio
 
-import (
-	"github.com/robsched/robsched/internal/portable"
-	"github.com/robsched/robsched/internal/workshare"
-)
+import "github.com/robsched/robsched/internal/workshare"
 
 // leastShare is the claim on the cores of a member that seems to be of little use.
 const leastShare = 0.15
 
 // standing sets a member's claim on the cores by how much of the gap it has closed lately.
 type standing struct {
-	solver *solver
-	meter  *workshare.Meter
-	credit float64 // parts of the gap closed, fading as the member's work grows
-	work   int64
-	gap    float64
-	most   float64 // the largest share
+	solver      *solver
+	meter       *workshare.Meter
+	credit      float64 // parts of the gap closed, fading as the member's work grows
+	work        int64
+	gap         float64
+	least, most float64 // of its share
 }
 
 // fullCredit earns a whole share. A member starts with a few times as much.
 const fullCredit = 0.08
 
 func (s *solver) standing(meter *workshare.Meter) *standing {
-	return &standing{solver: s, meter: meter, credit: 3 * fullCredit, gap: s.gap(), most: 1}
+	least := leastShare
+	if s.quickLP() { // the last unit comes by luck, and the trees hold their share
+		least *= 2
+	}
+	return &standing{solver: s, meter: meter, credit: 3 * fullCredit, gap: s.gap(), least: least, most: 1}
 }
 
 // favour lets the member earn more than a whole share, and starts it there.
@@ -31,18 +32,31 @@ func (s *standing) favour(share float64) {
 	s.meter.SetShare(share)
 }
 
+// yieldToThresholds lowers the least share of a member that treats jobs one by one.
+// With hundreds on a machine, the pivot tree and the threshold search leave it little to find.
+func (s *standing) yieldToThresholds() *standing {
+	const manyJobs = 100
+	if s.solver.suitsThresholds() && s.solver.jobsPerMachine() >= manyJobs {
+		s.least /= 5
+	}
+	return s
+}
+
+// faded returns what is left of the credit after the member's work since the last update.
+func (s *standing) faded() float64 {
+	const warmUp = 80e6
+	part := float64(s.work+warmUp) / float64(s.meter.Total()+warmUp)
+	return float64(s.credit * part * part)
+}
+
+func (s *standing) share() float64 { return min(max(s.faded()/fullCredit, s.least), s.most) }
+
 // update is called after each piece of work, with whether that narrowed the gap.
 func (s *standing) update(improved bool) {
-	const warmUp = 40e6
-	gap, work := s.solver.gap(), s.meter.Total()
-	s.credit = float64(s.credit * portable.Exp(-float64(work-s.work)/float64(work/2+warmUp)))
-	if improved && s.gap > 0 {
+	gap := s.solver.gap()
+	if s.credit = s.faded(); improved && s.gap > 0 {
 		s.credit = min(s.credit+1-gap/s.gap, 3*fullCredit)
 	}
-	s.gap, s.work = gap, work
-	least := leastShare
-	if s.solver.quickLP() { // the last unit comes by luck, and the trees hold their share
-		least *= 2
-	}
-	s.meter.SetShare(min(max(s.credit/fullCredit, least), s.most))
+	s.gap, s.work = gap, s.meter.Total()
+	s.meter.SetShare(s.share())
 }

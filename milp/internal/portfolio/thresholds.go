@@ -11,8 +11,12 @@ import (
 )
 
 func (s *solver) suitsThresholds() bool {
-	const mostMachines, mostPairs = 128, 1 << 22
-	return s.suitsRanges() && s.problem.Machines <= mostMachines && s.problem.Jobs*s.problem.Machines <= mostPairs
+	const mostPairs = 1 << 22
+	p, mostMachines := s.problem, 128
+	if p.Instance.Kind() == robsched.Unrelated { // on other machines, the first schedule already has good thresholds
+		mostMachines = 512
+	}
+	return s.suitsRanges() && p.Machines <= mostMachines && p.Jobs*p.Machines <= mostPairs
 }
 
 // searchThresholds is the member that looks for good thresholds, and anneals the
@@ -21,6 +25,8 @@ func (s *solver) searchThresholds(meter *workshare.Meter, stream uint64) {
 	random := rand.New(rand.NewPCG(s.seed, stream))
 	a := localsearch.NewAnnealer(s.problem, meter, s.pricing.Rates, s.seed+stream<<32)
 	var search *thresholds.Search
+	const patience = 300 // turns
+	waited := 0
 	standing, first, allowed := s.standing(meter), 2000*int64(s.problem.Jobs), 0
 	for work := first; meter.Spend(1000); work = min(work+work/3, 300*first) {
 		_, makespan := s.holder.Bracket()
@@ -32,8 +38,11 @@ func (s *solver) searchThresholds(meter *workshare.Meter, stream uint64) {
 			case guess != nil:
 				search.Try(guess)
 			case search.Started():
-				search.Jump(s.gap() / 30)
+				search.Jump(s.gap() / 50)
+			case waited > patience: // the pivot tree's root is slow here
+				search.Try(thresholdsOf(s.problem, s.holder.Schedule()))
 			default:
+				waited++
 				meter.Idle()
 			}
 		}
@@ -43,7 +52,8 @@ func (s *solver) searchThresholds(meter *workshare.Meter, stream uint64) {
 		schedule, prices := search.Schedule()
 		a.Load(schedule)
 		a.SetPrices(prices)
-		standing.update(a.Improve(s.holder, a.Cooling(work).Colder(6)))
+		improved := a.Improve(s.holder, a.Cooling(work).Colder(6))
+		standing.update(a.SuitsChains() && a.Mend(s.holder, work) || improved)
 	}
 }
 

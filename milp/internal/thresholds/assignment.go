@@ -14,6 +14,7 @@ import (
 	"github.com/robsched/robsched/internal/portable"
 	"github.com/robsched/robsched/internal/problem"
 	"github.com/robsched/robsched/internal/workshare"
+	"github.com/robsched/robsched/milp/internal/simd"
 )
 
 // point is a threshold for each machine, with the prices of a unit of load that balance them.
@@ -30,7 +31,7 @@ func (p point) clone() point {
 // pair is a job on a machine that allows it.
 type pair struct {
 	nominal, deviation float32
-	machine            int32
+	machine, job       int32
 	part               float32 // of the job, in the last solution
 }
 
@@ -74,12 +75,12 @@ func newAssignment(p *problem.Problem, capacities []int64, meter *workshare.Mete
 	m := p.Machines
 	a := &assignment{
 		problem: p, meter: meter, softness: usualSoftness, starts: []int32{0}, ordered: make([][]int32, m), speeds: make([]float64, m), waits: make([]float64, m), settled: make([]float64, m),
-		loads: make([]float64, m), pull: make([]float64, m), step: make([]float64, m), costs: make([]float64, m), hessian: make([]float64, m*m),
+		loads: make([]float64, m), pull: make([]float64, m), step: make([]float64, m), costs: make([]float64, m), hessian: make([]float64, m*simd.Pad(m)),
 	}
 	for job := range p.Jobs {
 		for machine, k := range p.TypeOf {
 			if t := &p.Types[k]; t.Nominal[job] >= 0 && t.Nominal[job]+t.Deviation[job] <= capacities[k] {
-				a.pairs = append(a.pairs, pair{nominal: float32(t.Nominal[job]), deviation: float32(t.Deviation[job]), machine: int32(machine)})
+				a.pairs = append(a.pairs, pair{nominal: float32(t.Nominal[job]), deviation: float32(t.Deviation[job]), machine: int32(machine), job: int32(job)})
 			}
 		}
 		a.starts = append(a.starts, int32(len(a.pairs)))
@@ -166,7 +167,7 @@ func (a *assignment) spread(p *point) (imbalance float64) {
 			a.pairs[o.pair].part = float32(part)
 			a.loads[o.machine] += float64(part * o.size)
 			excess += float64(part * (float64(p.prices[o.machine]*o.size) - least))
-			row, link := a.hessian[int(o.machine)*m:], part*least/(a.softness*sum)
+			row, link := a.row(int(o.machine)), part*least/(a.softness*sum)
 			for l, other := range near[:k] {
 				row[other.machine] -= float64(link * a.costs[l])
 			}
@@ -181,7 +182,7 @@ func (a *assignment) spread(p *point) (imbalance float64) {
 		imbalance += math.Abs(a.pull[i]) / total
 	}
 	p.makespan = (total - excess) / supply
-	a.meter.Spend(int64(work + m*m))
+	a.meter.Spend(int64(work + m*m/4))
 	return imbalance
 }
 
@@ -216,44 +217,44 @@ func (a *assignment) balance(p *point, tolerance, ceiling float64) {
 	}
 }
 
+// row returns the entries of the Hessian to the left of a machine's diagonal, padded with zeros.
+func (a *assignment) row(machine int) []float64 {
+	return a.hessian[machine*simd.Pad(len(a.step)):][:simd.Pad(machine+1)]
+}
+
 // newton solves for the step in the prices' logarithms. The damping keeps it within reach.
 func (a *assignment) newton(p *point, reach float64) {
-	m, h := len(a.step), a.hessian
+	m, diagonal := len(a.step), a.costs
 	for i := range m {
-		h[i*m+i] = math.Abs(a.pull[i])/reach + float64(1e-3*p.prices[i]*p.makespan*a.speeds[i]) + 1e-30
+		diagonal[i] = math.Abs(a.pull[i])/reach + float64(1e-3*p.prices[i]*p.makespan*a.speeds[i]) + 1e-30
 	}
 	for i := range m {
+		for k, link := range a.row(i)[:i] {
+			diagonal[i], diagonal[k] = diagonal[i]-link, diagonal[k]-link
+		}
+	}
+	for i := range m { // Cholesky
+		row := a.row(i)
 		for k := range i {
-			h[i*m+i], h[k*m+k] = h[i*m+i]-h[i*m+k], h[k*m+k]-h[i*m+k]
+			row[k] = (row[k] - simd.Dot(a.row(k), row)) / diagonal[k]
 		}
-	}
-	for i := range m { // Cholesky, in the lower triangle
-		row := h[i*m:][:i+1]
-		for k := range row {
-			sum := row[k]
-			for l, value := range h[k*m:][:k] {
-				sum -= float64(row[l] * value)
-			}
-			if row[k] = sum / h[k*m+k]; k == i {
-				row[k] = math.Sqrt(max(sum, 1e-30))
-			}
-		}
+		diagonal[i] = math.Sqrt(max(diagonal[i]-simd.Dot(row, row), 1e-30))
 		a.step[i] = a.pull[i]
 		for k, value := range row[:i] {
 			a.step[i] -= float64(value * a.step[k])
 		}
-		a.step[i] /= row[i]
+		a.step[i] /= diagonal[i]
 	}
 	for i := m - 1; i >= 0; i-- {
-		a.step[i] /= h[i*m+i]
-		for k, value := range h[i*m:][:i] {
+		a.step[i] /= diagonal[i]
+		for k, value := range a.row(i)[:i] {
 			a.step[k] -= float64(value * a.step[i])
 		}
 	}
 	for i, step := range a.step {
 		a.step[i] = min(max(step, -3*reach), 3*reach)
 	}
-	a.meter.Spend(int64(m * m * (m + 30) / 6))
+	a.meter.Spend(int64(m * m * (m + 300) / 50))
 }
 
 // follow moves each threshold to the gamma-th deviation of its machine in the

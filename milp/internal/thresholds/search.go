@@ -15,6 +15,7 @@ type Search struct {
 	lp      *assignment
 	random  *rand.Rand
 	current point
+	market  *market // of the current point; nil until it is needed
 }
 
 // NewSearch returns a search that starts from the given price of a unit of load for each type.
@@ -44,27 +45,44 @@ func (s *Search) Try(thresholds []int64) {
 	s.descend(p, s.best.makespan)
 }
 
-// Jump changes a few thresholds of the current point and descends from there.
+// Jump changes one or two thresholds of the current point and descends from there.
 // It goes on from the result if that is worse by no more than about the part heat.
 func (s *Search) Jump(heat float64) {
-	p, m := s.current.clone(), len(s.current.prices)
-	i := s.random.IntN(m)
-	k := (i + 1 + s.random.IntN(m-1)) % m
-	switch pairs := s.lp.ordered[i]; s.random.IntN(4) {
-	case 0:
-		if len(pairs) > 0 { // most machines have a threshold that many jobs pass, and a few have a high one
-			u := s.random.Float64()
-			p.thresholds[i] = float64(s.lp.pairs[pairs[int(u*u*float64(len(pairs)))]].deviation)
-		}
-	case 1:
-		p.thresholds[i] = p.thresholds[k]
-	default:
-		p.thresholds[i], p.thresholds[k] = p.thresholds[k], p.thresholds[i]
-	}
 	if s.current.makespan > s.best.makespan*(1+float64(10*heat)) {
-		s.current = s.best
+		s.current, s.market = s.best, nil
+	}
+	if s.market == nil {
+		s.market = s.lp.market(s.current)
+	}
+	// Judging a jump costs far less than a descent, so the likeliest of several is taken.
+	var best []change
+	least := math.Inf(1)
+	for range 4 + len(s.current.prices)/3 {
+		changes := s.propose()
+		if resistance := s.market.judge(changes); resistance < least || best == nil {
+			best, least = changes, resistance
+		}
+	}
+	p := s.current.clone()
+	for _, c := range best {
+		p.thresholds[c.machine], p.prices[c.machine] = c.threshold, c.price
 	}
 	s.descend(p, s.current.makespan*(1+float64(heat*s.random.Float64())))
+}
+
+// propose draws a new threshold for one machine, or swaps those of two.
+func (s *Search) propose() []change {
+	thresholds, m := s.current.thresholds, len(s.current.prices)
+	i := s.random.IntN(m)
+	k := (i + 1 + s.random.IntN(m-1)) % m
+	switch pairs, kind := s.lp.ordered[i], s.random.IntN(4); {
+	case kind == 0 && len(pairs) > 0: // most machines have a threshold that many jobs pass, and a few have a high one
+		u := s.random.Float64()
+		return []change{{machine: i, threshold: float64(s.lp.pairs[pairs[int(u*u*float64(len(pairs)))]].deviation)}}
+	case kind == 1:
+		return []change{{machine: i, threshold: thresholds[k]}}
+	}
+	return []change{{machine: i, threshold: thresholds[k]}, {machine: k, threshold: thresholds[i]}}
 }
 
 // descend alternates between prices and thresholds for as long as it may get below the goal.
@@ -87,7 +105,7 @@ func (s *Search) descend(p point, goal float64) {
 	if s.lp.balance(&p, fine, goal); p.makespan >= goal || !s.lp.meter.Running() {
 		return
 	}
-	s.current = p
+	s.current, s.market = p, nil
 	if p.makespan < s.best.makespan {
 		s.best = p
 	}
