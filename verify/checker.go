@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"sync"
+	"sync/atomic"
 
 	"github.com/robsched/robsched"
 )
@@ -113,4 +115,21 @@ func (s state) apply(ctx context.Context, step Step) ([]state, error) {
 		return nil, s.overloaded()
 	}
 	return nil, errors.New("unknown rule")
+}
+
+// workers is how many parts of one step are checked at a time.
+const workers = 4
+
+// inParallel calls do once for each number below count, and returns when all calls have.
+func inParallel(count int, do func(int)) {
+	var taken atomic.Int64
+	var group sync.WaitGroup
+	for range min(workers, count) {
+		group.Go(func() {
+			for i := int(taken.Add(1)); i <= count; i = int(taken.Add(1)) {
+				do(i - 1)
+			}
+		})
+	}
+	group.Wait()
 }

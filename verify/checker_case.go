@@ -19,6 +19,7 @@ type loads struct {
 	gamma              int
 	nominal, deviation []int64
 	order              []int // jobs by falling deviation, then falling nominal load, then index
+	longest            int64 // of a job's nominal load with its deviation
 }
 
 func (l *loads) equal(other *loads) bool {
@@ -136,7 +137,7 @@ func newLoads(in *robsched.Instance, index int, scale *big.Rat) (*loads, error) 
 		return z.Quo(z.Mul(z.SetInt64(load), scale.Num()), scale.Denom())
 	}
 	n := in.Jobs()
-	l := &loads{min(in.Gamma(), n), make([]int64, n), make([]int64, n), make([]int, n)}
+	l := &loads{min(in.Gamma(), n), make([]int64, n), make([]int64, n), make([]int, n), 0}
 	var nominal, peak, total big.Int
 	for job := range n {
 		if l.order[job] = job; in.Allowed(index, job) {
@@ -146,6 +147,7 @@ func newLoads(in *robsched.Instance, index int, scale *big.Rat) (*loads, error) 
 				return nil, fmt.Errorf("overflow: the jobs total more than 10^18 units on machine %d", index)
 			}
 			l.nominal[job], l.deviation[job] = nominal.Int64(), peak.Int64()-nominal.Int64()
+			l.longest = max(l.longest, peak.Int64())
 		}
 	}
 	slices.SortFunc(l.order, func(a, b int) int {
@@ -166,9 +168,11 @@ func newMachine(in *robsched.Instance, index int, l *loads, limit *big.Rat) mach
 	}
 	m := machine{table: &table{l, capacity.Int64()}, last: in.Jobs()}
 	var unfit []int
-	for job, nominal := range l.nominal {
-		if !in.Allowed(index, job) || nominal+l.deviation[job] > m.capacity || limit.Sign() <= 0 {
-			unfit = append(unfit, job)
+	if in.Kind() == robsched.Unrelated || l.longest > m.capacity || limit.Sign() <= 0 { // or else every job is permitted
+		for job, nominal := range l.nominal {
+			if !in.Allowed(index, job) || nominal+l.deviation[job] > m.capacity || limit.Sign() <= 0 {
+				unfit = append(unfit, job)
+			}
 		}
 	}
 	m.banned = with(unique.Make(string(make([]byte, in.Jobs()/8+1))), unfit)

@@ -57,7 +57,7 @@ func join(a, b front, item pair, capacity int64) int64 {
 }
 
 // holding is the largest weight of a job set that a machine can take, overall
-// and with or without each permitted job.
+// and with or without each permitted job that is named.
 type holding struct {
 	most          int64
 	with, without []int64
@@ -134,7 +134,8 @@ func (s *store) set(count int, f front) {
 	s.fronts[count] = append(s.fronts[count][:0], f...)
 }
 
-func (k knapsack) solve(ctx context.Context, alternatives bool) (holding, error) {
+// solve finds the alternatives for the jobs that are named, or for none if named is nil.
+func (k knapsack) solve(ctx context.Context, named []bool) (holding, error) {
 	h, s := holding{most: impossible}, store{fronts: make([]front, k.top+1)}
 	var history [][]front // the fronts before each job
 	s.set(0, front{{}})
@@ -142,9 +143,12 @@ func (k knapsack) solve(ctx context.Context, alternatives bool) (holding, error)
 		for count := 0; count < k.top && place > k.last; count++ { // too late for these to get their pivot
 			s.set(count, nil)
 		}
-		if alternatives {
+		if named != nil {
 			before := make([]front, len(s.fronts))
 			for count, f := range s.fronts {
+				if !named[k.order[place]] { // then only its least load matters
+					f = f[:min(1, len(f))]
+				}
 				before[count], s.held = slices.Clone(f), s.held+len(f)+1
 			}
 			history = append(history, before)
@@ -165,7 +169,7 @@ func (k knapsack) solve(ctx context.Context, alternatives bool) (holding, error)
 		h.most = max(h.most, join(f, k.ends(count), pair{}, k.capacity))
 		s.set(count, k.ends(count))
 	}
-	if !alternatives {
+	if named == nil {
 		return h, nil
 	}
 	// Backwards, the fronts hold what the later jobs can add to a set of each count.
@@ -178,9 +182,13 @@ func (k knapsack) solve(ctx context.Context, alternatives bool) (holding, error)
 			if len(before) == 0 || k.homes[job] == 1 {
 				s.fronts[count], s.held = nil, s.held-len(s.fronts[count])
 			}
-			h.without[job] = max(h.without[job], join(before, s.fronts[count], pair{}, k.capacity))
+			if named[job] {
+				h.without[job] = max(h.without[job], join(before, s.fronts[count], pair{}, k.capacity))
+			}
 			if item, _, ok := k.step(place, count); ok && len(before) > 0 {
-				h.with[job] = max(h.with[job], join(before, later, item, k.capacity))
+				if named[job] {
+					h.with[job] = max(h.with[job], join(before, later, item, k.capacity))
+				}
 				if err := s.merge(ctx, count, later, item, k.capacity-before[0].load); err != nil {
 					return h, err
 				}

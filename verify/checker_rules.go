@@ -130,14 +130,17 @@ func (s state) overpriced(prices []int64) error {
 		}
 	}
 	costs := slices.Repeat([]int64{math.MaxInt64}, len(s[0].order))
-	for m, price := range cheapest {
-		for job := range costs {
-			if m.permits(job) {
-				costs[job] = min(costs[job], m.share(job, price))
+	const block = 1 << 12 // jobs, whose loads then stay in the cache
+	inParallel((len(costs)+block-1)/block, func(i int) {
+		for m, price := range cheapest {
+			for job := i * block; job < min((i+1)*block, len(costs)); job++ {
+				if m.permits(job) {
+					costs[job] = min(costs[job], m.share(job, price))
+				}
 			}
 		}
-	}
-	if s.census().homeless() || sum(costs).Cmp(sum(prices)) > 0 {
+	})
+	if sum(costs).Cmp(sum(prices)) > 0 || s.census().homeless() {
 		return nil
 	}
 	return fmt.Errorf("the jobs cost %v, which is not more than the machines' %v", sum(costs), sum(prices))
@@ -146,7 +149,7 @@ func (s state) overpriced(prices []int64) error {
 // share returns the price times the part of the machine that a permitted job takes up at least, rounded down.
 func (t *table) share(job int, price int64) int64 {
 	part, whole := t.nominal[job]+t.deviation[job], t.capacity
-	if t.gamma > 0 && part <= whole/int64(t.gamma) {
+	if high, low := bits.Mul64(uint64(t.gamma), uint64(part)); t.gamma > 0 && high == 0 && low <= uint64(whole) {
 		part, whole = t.nominal[job], whole-int64(t.gamma)*t.deviation[job]
 	}
 	if part == 0 {

@@ -152,7 +152,7 @@ func TestRangesNeverUnderstateAMachine(t *testing.T) {
 			if err != nil {
 				continue
 			}
-			want, err := newKnapsack(m, homes, step.Weights).solve(t.Context(), false)
+			want, err := newKnapsack(m, homes, step.Weights).solve(t.Context(), nil)
 			require.NoError(t, err)
 			if require.GreaterOrEqual(t, got, want.most, "seed %d", seed); got > 0 && got < want.most+want.most/10 {
 				tight++

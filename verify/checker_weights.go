@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
+	"sync"
 )
 
 // weighing compares the weight of all jobs with what the machines can hold.
@@ -31,14 +32,27 @@ func (c census) totalWeight(weights []int64) (int64, error) {
 	return total.Int64(), nil
 }
 
-func (c census) weigh(ctx context.Context, weights []int64, alternatives bool) (weighing, error) {
+func (c census) weigh(ctx context.Context, weights []int64, named []bool) (weighing, error) {
 	total, err := c.totalWeight(weights)
 	w := weighing{empty: c.homeless(), slack: -total, holds: map[machine]holding{}}
 	if err != nil || w.empty {
 		return w, err
 	}
-	for _, m := range c.machines {
-		h, err := newKnapsack(m, c.homes, weights).solve(ctx, alternatives)
+	holds, errs := make([]holding, len(c.machines)), make([]error, len(c.machines))
+	var large sync.RWMutex // a knapsack that may need much memory runs alone
+	inParallel(len(c.machines), func(i int) {
+		k, lock := newKnapsack(c.machines[i], c.homes, weights), large.RLocker()
+		if k.capacity >= int64(maxPairs/workers/(len(k.places)+3)/(k.top+1)) {
+			lock = &large
+		}
+		lock.Lock()
+		defer lock.Unlock()
+		if errs[i] = ctx.Err(); errs[i] == nil {
+			holds[i], errs[i] = k.solve(ctx, named)
+		}
+	})
+	for i, m := range c.machines {
+		h, err := holds[i], errs[i]
 		if w.empty = w.empty || h.most == impossible; err != nil || w.empty {
 			return w, err
 		}
@@ -51,7 +65,7 @@ func (c census) weigh(ctx context.Context, weights []int64, alternatives bool) (
 
 // outweighed: the jobs weigh more than the machines can hold.
 func (s state) outweighed(ctx context.Context, weights []int64) error {
-	w, err := s.census().weigh(ctx, weights, false)
+	w, err := s.census().weigh(ctx, weights, nil)
 	if err == nil && !w.empty {
 		return fmt.Errorf("the machines can hold the jobs' weight, with %d to spare", w.slack)
 	}
@@ -62,14 +76,23 @@ func (s state) outweighed(ctx context.Context, weights []int64) error {
 // other, the jobs would weigh more than the machines can hold.
 func (s state) exclude(ctx context.Context, weights []int64, exclusions []Exclusion) (state, error) {
 	c := s.census()
-	w, err := c.weigh(ctx, weights, true)
+	named := make([]bool, len(c.homes))
+	for _, e := range exclusions {
+		if err := s.checkPlaces(e.Machines, e.Jobs...); err != nil {
+			return nil, err
+		}
+		for _, job := range e.Jobs {
+			named[job] = true
+		}
+	}
+	w, err := c.weigh(ctx, weights, named)
 	if err != nil {
 		return nil, err
 	}
 	absent := make([]int64, len(weights)) // the loss if no machine had the job, up to twice the most that matters
 	for m, h := range w.holds {
 		for job := range absent {
-			if !w.empty && m.permits(job) {
+			if !w.empty && named[job] && m.permits(job) {
 				each, copies := h.loss(h.without[job], w.slack), int64(c.copies[m])
 				if each > w.slack {
 					copies = min(copies, 2)
@@ -80,9 +103,6 @@ func (s state) exclude(ctx context.Context, weights []int64, exclusions []Exclus
 	}
 	narrowed := slices.Clone(s)
 	for _, e := range exclusions {
-		if err := s.checkPlaces(e.Machines, e.Jobs...); err != nil {
-			return nil, err
-		}
 		narrowed.ban(e.Machines, e.Jobs...)
 		for _, i := range e.Machines {
 			for _, job := range e.Jobs {
