@@ -185,7 +185,10 @@ func (b *Bounder) weigh(guide []float64, want int, found func(class int, jobs []
 	for i := range b.Classes {
 		view := &b.Classes[i]
 		var ok bool
-		if view.holds, ok = b.knapsack.Solve(&view.Problem, b.weights, want); !ok {
+		if view.holds, ok = b.knapsack.Solve(&view.Problem, b.weights, want); !b.Spend() {
+			return Stopped
+		}
+		if !ok {
 			return Unbounded
 		}
 		if view.holds == knapsack.None {
@@ -196,9 +199,6 @@ func (b *Bounder) weigh(guide []float64, want int, found func(class int, jobs []
 		for set := 0; set < b.knapsack.Sets() && view.Row >= 0; set++ {
 			b.rows = b.knapsack.Set(set, b.rows[:0])
 			found(i, b.rows)
-		}
-		if !b.Spend() {
-			return Stopped
 		}
 	}
 	if b.total > b.Holding {

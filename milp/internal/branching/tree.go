@@ -20,6 +20,7 @@ type task struct {
 	node   *subproblem.Node
 	proof  *Proof
 	origin *origin
+	part   float64 // of the tree, if each split halves it
 }
 
 // Tree is a branch-and-price search for a schedule within some capacities.
@@ -34,6 +35,7 @@ type Tree struct {
 	open       []task
 	busy       int
 	bytes      int64
+	closed     float64 // the parts of the refuted nodes
 	solved     int  // nodes
 	bloated    bool // it has outgrown its memory, or the limits of a certificate
 	satisfied  bool // a schedule fits the model, so nothing can refute it
@@ -45,7 +47,7 @@ func NewTree(m *subproblem.Model, capacities []int64, start *subproblem.Node, ce
 	if certify {
 		t.Root = &Proof{}
 	}
-	t.open = []task{{node: start, proof: t.Root}}
+	t.open = []task{{node: start, proof: t.Root, part: 1}}
 	return t
 }
 
@@ -64,9 +66,15 @@ func (t *Tree) take() (task, []int64, bool) {
 }
 
 // finish replaces a taken node by its open cases.
-func (t *Tree) finish(cases []task, bytes int64) {
+func (t *Tree) finish(taken task, cases []task, bytes int64) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
+	for i := range cases {
+		cases[i].part = taken.part / float64(len(cases))
+	}
+	if len(cases) == 0 {
+		t.closed += taken.part
+	}
 	t.open, t.busy, t.bytes, t.solved = append(t.open, cases...), t.busy-1, t.bytes+bytes, t.solved+1
 	for _, c := range cases {
 		pairs := int64(len(c.node.Classes)) * int64(t.Model.Jobs)
@@ -94,6 +102,14 @@ func (t *Tree) Lower(capacities []int64) {
 	t.capacities = capacities
 }
 
+// Progress returns the part of the tree that is refuted, were each split to halve it, and
+// for which capacities. The larger case is taken first, so the part lags far behind the truth.
+func (t *Tree) Progress() (closed float64, capacities []int64) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.closed, t.capacities
+}
+
 // Nodes returns how many nodes have been solved.
 func (t *Tree) Nodes() int {
 	t.mu.Lock()
@@ -117,7 +133,7 @@ func (w *Searcher) Expand(t *Tree, found func(robsched.Schedule)) bool {
 	w.Model, w.Capacities = t.Model, t.Model.Scaled(capacities)
 	w.bytes = 0
 	cases := w.solveNode(current, found)
-	t.finish(cases, w.bytes)
+	t.finish(current, cases, w.bytes)
 	w.Spend()
 	return true
 }

@@ -114,6 +114,9 @@ func (p *prover) raiseAtRoot() *frontier {
 		if best == nil {
 			part = min(part, longestStep/gap)
 		}
+		if !p.quickLP() && leap > longestStep/8 { // the LP can take seconds, so the weights first give all that they can
+			part = 0
+		}
 		target := p.problem.Between(bound, ceiling, min(0.7, max(part, leap/gap)))
 		capacities := p.Model.Widened(p.problem.Capacities(target))
 		v := p.solveRoot(capacities)
@@ -130,7 +133,9 @@ func (p *prover) raiseAtRoot() *frontier {
 			p.Round(p.suggest)
 			p.publish(best, nil)
 		}
-		p.account(v.Refuted())
+		if p.account(v.Refuted()); v == bounding.Unbounded { // a lower target would hardly shrink the knapsack
+			return best
+		}
 	}
 }
 

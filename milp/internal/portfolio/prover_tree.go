@@ -43,6 +43,7 @@ func (p *prover) branch(l *frontier) (hopeless bool) {
 		if p.account(refuted != nil); refuted != nil || hopeless {
 			return hopeless
 		}
+		p.claim(p.Meter, t)
 		if !p.expandOne(p.Searcher, t) {
 			p.Meter.Idle() // another worker has the last open nodes
 		}
@@ -72,13 +73,28 @@ func (p *prover) account(improved bool) {
 	}
 }
 
+// claim sets the share of a member that works on a tree, if that may end. A tree just
+// below the makespan settles the instance either way, so once it gets somewhere it comes first.
+func (s *solver) claim(meter *workshare.Meter, t *branching.Tree) {
+	const somewhere, first = 1e-4, 4
+	if !s.treesMayEnd(t.Model) {
+		return
+	}
+	meter.SetShare(1)
+	if closed, capacities := t.Progress(); closed > somewhere {
+		if _, makespan := s.holder.Bracket(); s.problem.Beyond(capacities).Cmp(makespan) >= 0 {
+			meter.SetShare(first)
+		}
+	}
+}
+
 // assist is a member that works on the prover's tree.
 func (s *solver) assist(meter *workshare.Meter, _ uint64) {
 	w := branching.NewSearcher(meter)
 	for meter.Running() {
 		l, t := s.current()
-		if meter.SetShare(leastShare); t != nil && s.treesMayEnd(t.Model) {
-			meter.SetShare(1)
+		if meter.SetShare(leastShare); t != nil {
+			s.claim(meter, t)
 		}
 		if t == nil || !l.bounded || !s.expandOne(w, t) {
 			meter.Idle()
