@@ -2,6 +2,7 @@ package bounding
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -50,4 +51,18 @@ func TestEveryMethodIsCertified(t *testing.T) {
 			require.Greater(t, refuted, 50)
 		})
 	}
+}
+
+// Work that is not reported would keep the core, and run past the deadline.
+func TestAKnapsackThatIsGivenUpStillReportsItsWork(t *testing.T) {
+	random, jobs, weights := rand.New(rand.NewPCG(1, 1)), make([][2]int64, 60), make([]float64, 60)
+	for job := range jobs { // weights in proportion to fine times leave no set dominated
+		jobs[job][0] = 1e9 + random.Int64N(1e9)
+		weights[job] = float64(jobs[job][0])
+	}
+	p, capacities := problem.New(oracle.Identical(0, 2, jobs...)), []int64{45e9}
+	b := NewBounder(workshare.Alone(t.Context()))
+	b.Model, b.Capacities = subproblem.NewModel(p, capacities, 0, b.Meter), capacities
+	require.Equal(t, Unbounded, b.Relax(subproblem.RootNode(b.Model, capacities, &subproblem.Node{Weights: weights}), RootAccuracy))
+	require.Greater(t, b.Meter.Total(), int64(50e6))
 }

@@ -36,9 +36,9 @@ type Tree struct {
 	busy       int
 	bytes      int64
 	closed     float64 // the parts of the refuted nodes
-	solved     int  // nodes
-	bloated    bool // it has outgrown its memory, or the limits of a certificate
-	satisfied  bool // a schedule fits the model, so nothing can refute it
+	solved     int     // nodes
+	bloated    bool    // it has outgrown its memory, or the limits of a certificate
+	satisfied  bool    // a schedule fits the model, so nothing can refute it
 }
 
 // NewTree returns a tree with one open node. The capacities are in the instance's loads.

@@ -33,7 +33,7 @@ func (s *solver) prove(meter *workshare.Meter, _ uint64) {
 			return
 		}
 		p.publish(l, nil)
-		if !p.Model.Exact && p.coarseGap() {
+		if p.coarseGap() {
 			p.refine()
 			continue
 		}
@@ -81,28 +81,50 @@ func (p *prover) refine() {
 	}
 }
 
+// rounding is about the part of the makespan that the model's coarseness hides.
+func (p *prover) rounding() float64 {
+	if p.Model.Exact {
+		return 0
+	}
+	return float64(p.jobsPerMachine()) / float64(p.resolution)
+}
+
 // coarseGap reports whether the model's rounding is a large part of the gap.
 func (p *prover) coarseGap() bool {
-	rounding := float64(p.jobsPerMachine()) / float64(p.resolution)
 	if !p.quickLP() { // a finer root then gains more than a tree
-		rounding *= 3
+		return p.gap() < 12*p.rounding()
 	}
-	return p.gap() < 4*rounding
+	return p.gap() < 4*p.rounding()
 }
+
+// tightRoot reports whether there are few machines with many jobs each. The root
+// LP is then often all but the optimum, and its time goes into the knapsacks.
+func (s *solver) tightRoot() bool { return s.quickLP() && s.suitsRanges() }
 
 // raiseAtRoot raises the bound with the root LP for as long as that works, and
 // returns the lowest makespan at which it did not. It returns nil if the run is over.
 func (p *prover) raiseAtRoot() *frontier {
 	var best *frontier
+	// Refuting is quick until the LP is nearly tight, and its work carries over, so the steps are short.
+	const longestStep = 0.004
+	stride, growth := 0.12, 1.0 // as parts of the gap
+	if p.tightRoot() {
+		stride, growth = 0.25, 2.5
+	}
 	leap := 0.0 // by how much of itself the bound seems able to rise
 	for {
 		bound, ceiling := p.holder.Bracket()
 		if bound.Cmp(ceiling) >= 0 || !p.Meter.Spend(int64(5000*len(p.problem.Types))) {
 			return nil
 		}
-		// Refuting is quick until the LP is nearly tight, and its work carries over, so the steps are short.
-		const longestStep = 0.004
-		part := 0.12
+		if p.tightRoot() && best != nil && p.coarseGap() {
+			return best
+		}
+		if p.tightRoot() && p.gap() < p.rounding() {
+			p.refine()
+			continue
+		}
+		part := stride
 		if best != nil && best.target.Cmp(ceiling) < 0 {
 			ceiling, part = best.target, 0.4
 			const closeEnough = 2e-5 // a finer bound is left to the tree
@@ -117,14 +139,14 @@ func (p *prover) raiseAtRoot() *frontier {
 		if !p.quickLP() && leap > longestStep/8 { // the LP can take seconds, so the weights first give all that they can
 			part = 0
 		}
-		target := p.problem.Between(bound, ceiling, min(0.7, max(part, leap/gap)))
+		target := p.problem.Between(bound, ceiling, max(part, min(0.7, leap/gap)))
 		capacities := p.Model.Widened(p.problem.Capacities(target))
 		v := p.solveRoot(capacities)
 		switch leap = 0; {
 		case v == bounding.Stopped:
 			return nil
 		case v.Refuted():
-			if v == bounding.Outweighed && p.Holding > 0 {
+			if stride = min(stride*growth, 0.999); v == bounding.Outweighed && p.Holding > 0 {
 				leap = (p.LastRatio() - 1) / 2
 			}
 			p.raise(refutation{bound: p.problem.Beyond(capacities), model: p.Model, proof: &branching.Proof{Steps: []verify.Step{p.ClosingStep(v)}}})
@@ -133,7 +155,10 @@ func (p *prover) raiseAtRoot() *frontier {
 			p.Round(p.suggest)
 			p.publish(best, nil)
 		}
-		if p.account(v.Refuted()); v == bounding.Unbounded { // a lower target would hardly shrink the knapsack
+		if p.account(v.Refuted()); p.tightRoot() {
+			p.Meter.SetShare(3) // no other member can help with the root, so it keeps a core
+		}
+		if v == bounding.Unbounded { // a lower target would hardly shrink the knapsack
 			return best
 		}
 	}
