@@ -25,12 +25,12 @@ func (s *solver) suitsBeliefs() bool {
 }
 
 // propagate is the member that guesses schedules by belief propagation, under the
-// weights of the LP. A cold anneal repairs the few machines that a guess overloads.
+// weights of the LP. Chains and a cold anneal repair the few machines that a guess overloads.
 // The first guesses are quick, and each failure adds to the effort.
 func (s *solver) propagate(meter *workshare.Meter, stream uint64) {
 	p, random := s.problem, rand.New(rand.NewPCG(s.seed, stream))
 	a := localsearch.NewAnnealer(p, meter, s.pricing.Rates, s.seed+stream<<32)
-	standing, targets := s.standing(meter), []float64{0.33, 0.55, 0.8}
+	standing, targets := s.standing(meter), []float64{0.4, 0.65, 0.7}
 	meter.Spend(headStart) // the first weights and the first gap are both poor
 	standing.favour(3)
 	for failures, effort := 0, 1.0; meter.Spend(1000); {
@@ -46,9 +46,11 @@ func (s *solver) propagate(meter *workshare.Meter, stream uint64) {
 		belief.Guess(model, model.Scaled(capacities), *weights, effort, schedule, random, meter)
 		improved, _ := s.holder.Offer(schedule)
 		a.Load(schedule)
-		standing.update(a.Improve(s.holder, a.Cooling(50_000*int64(p.Jobs)).Colder(4)) || improved)
+		work := 50_000 * int64(p.Jobs)
+		improved = a.Mend(s.holder, work) || improved
+		standing.update(a.Improve(s.holder, a.Cooling(work).Colder(4)) || improved)
 		if _, makespan := s.holder.Bracket(); makespan.Cmp(target) > 0 {
-			failures, effort = failures+1, min(effort*1.2, 5)
+			failures, effort = failures+1, min(effort*2.5, 5)
 		}
 	}
 }
