@@ -5,6 +5,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -16,20 +17,40 @@ RawTimes = tuple[Number, Number] | None
 
 @dataclass(frozen=True)
 class Instance:
-    """Times are whole multiples of `unit`, with speeds already applied. Equal machines share a column."""
+    """A machine's times are one of the `bases` times a factor for its speed, in whole multiples of `unit`."""
 
     gamma: int
     unit: Fraction
-    columns: list[tuple[Times, ...]]
-    column_of: list[int]
+    bases: list[tuple[Times, ...]]  # one for all machines, or one for each
+    factors: list[int]
 
     @property
     def jobs(self) -> int:
-        return len(self.columns[0])
+        return len(self.bases[0])
 
     @property
     def machines(self) -> int:
-        return len(self.column_of)
+        return len(self.factors)
+
+    @cached_property
+    def _scaled(self) -> tuple[list[tuple[Times, ...]], list[int]]:
+        """Built only for the peers, since it holds every job for each distinct speed."""
+        index: dict[tuple[Times, ...], int] = {}
+        known: dict[tuple[int, int], int] = {}
+        keys = [(machine % len(self.bases), factor) for machine, factor in enumerate(self.factors)]
+        for base, factor in dict.fromkeys(keys):
+            column = tuple(t and (t[0] * factor, t[1] * factor) for t in self.bases[base])
+            known[base, factor] = index.setdefault(column, len(index))
+        return list(index), [known[key] for key in keys]
+
+    @property
+    def columns(self) -> list[tuple[Times, ...]]:
+        """The times with speeds applied. Equal machines share a column."""
+        return self._scaled[0]
+
+    @property
+    def column_of(self) -> list[int]:
+        return self._scaled[1]
 
     def times(self, machine: int) -> tuple[Times, ...]:
         return self.columns[self.column_of[machine]]
@@ -41,12 +62,15 @@ class Instance:
         loads = [0] * self.machines
         deviations: list[list[int]] = [[] for _ in loads]
         for job, machine in enumerate(assignment):
-            times = self.times(machine)[job] if 0 <= machine < self.machines else None
+            times = self.bases[machine % len(self.bases)][job] if 0 <= machine < self.machines else None
             if times is None:
                 raise ValueError(f"job {job} cannot run on machine {machine}")
             loads[machine] += times[0]
             deviations[machine].append(times[1])
-        return max(load + sum(sorted(d, reverse=True)[: self.gamma]) for load, d in zip(loads, deviations, strict=True))
+        return max(
+            factor * (load + sum(sorted(d, reverse=True)[: self.gamma]))
+            for factor, load, d in zip(self.factors, loads, deviations, strict=True)
+        )
 
     def makespan(self, assignment: Sequence[int]) -> Fraction:
         return self.span(assignment) * self.unit
@@ -99,14 +123,6 @@ def _build(gamma: int, speeds: Sequence[Number], raw: list[list[RawTimes]]) -> I
     """Takes one column for all machines, or one for each."""
     decimals = math.lcm(*{x.denominator for column in raw for times in column if times for x in times})
     pace = math.lcm(*(speed.numerator for speed in speeds))
-    index: dict[tuple[Times, ...], int] = {}
-    known: dict[tuple[int, Number], int] = {}
-    column_of = []
-    for machine, speed in enumerate(speeds):
-        source = machine % len(raw)
-        if (source, speed) not in known:
-            factor = decimals * pace // speed.numerator * speed.denominator
-            column = tuple(t and (int(t[0] * factor), int(t[1] * factor) if gamma else 0) for t in raw[source])
-            known[source, speed] = index.setdefault(column, len(index))
-        column_of.append(known[source, speed])
-    return Instance(gamma, Fraction(1, decimals * pace), list(index), column_of)
+    bases = [tuple(t and (int(t[0] * decimals), int(t[1] * decimals) if gamma else 0) for t in c) for c in raw]
+    factors = [pace // speed.numerator * speed.denominator for speed in speeds]
+    return Instance(gamma, Fraction(1, decimals * pace), bases, factors)

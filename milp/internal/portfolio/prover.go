@@ -106,8 +106,8 @@ func (s *solver) tightRoot() bool { return s.quickLP() && s.suitsRanges() }
 func (p *prover) raiseAtRoot() *frontier {
 	var best *frontier
 	// Refuting is quick until the LP is nearly tight, and its work carries over, so the steps are short.
-	longestStep := 0.004        // as a part of the bound
-	stride, growth := 0.12, 1.0 // as parts of the gap
+	longestStep := 0.004                  // as a part of the bound
+	stride, growth := 0.12, 1.0           // as parts of the gap
 	if p.suitsBeliefs() && !p.quickLP() { // one step too far takes the whole time
 		longestStep /= 2
 	}
