@@ -57,3 +57,10 @@ def test_cpsat_agrees_with_brute_force(tmp_path):
         assert problem.span(assignment) == bound == optimum, seed
         beaten += problem.span(greedy.start(problem)) > optimum
     assert beaten >= 10
+
+
+def test_pricing_a_schedule_needs_no_table_of_jobs_by_speeds(tmp_path):
+    jobs = [{"nominal": 6, "deviation": 3}, {"nominal": 4, "deviation": 1}, {"nominal": 5, "deviation": 2}]
+    uniform = read(tmp_path, json.dumps({"gamma": 1, "machines": [{"speed": 2}, {"speed": 3}], "jobs": jobs}))
+    assert uniform.makespan([1, 1, 0]) == Fraction(13, 3)
+    assert "_scaled" not in vars(uniform)

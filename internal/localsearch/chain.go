@@ -93,10 +93,8 @@ func (a *Annealer) Mend(h *incumbent.Holder, work int64) (improved bool) {
 // attemptChain picks a job, and makes the best chain that it finds from there if the temperature allows.
 func (a *Annealer) attemptChain(temperature float64) {
 	const mostFollowed = 50
-	draw, job := a.next(), int32(a.below(len(a.home)))
-	if jobs := a.machines[a.overloaded[a.below(len(a.overloaded))]].jobs; draw&1 == 0 {
-		job = jobs[a.below(len(jobs))].job
-	}
+	draw := a.next()
+	job := a.pickJob(draw&1 == 0)
 	c, first := &a.chains, &a.machines[a.home[job]]
 	leaving, pivot := first.removing(first.entry(job))
 	over := first.load - first.capacity

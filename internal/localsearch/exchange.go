@@ -43,10 +43,8 @@ const (
 // their jobs that lose little by changing sides. Of all their subsets it finds
 // the best to move, and moves that if the temperature allows.
 func (a *Annealer) attemptExchange() {
-	draw, job := a.next(), int32(a.below(len(a.home)))
-	if jobs := a.machines[a.overloaded[a.below(len(a.overloaded))]].jobs; draw&255 < focus {
-		job = jobs[a.below(len(jobs))].job
-	}
+	draw := a.next()
+	job := a.pickJob(draw&255 < focus)
 	i, k := a.home[job], a.target(job, draw>>8)
 	if a.work += 30; i == k || a.machines[k].capacity < 0 {
 		return

@@ -81,6 +81,15 @@ func (a *Annealer) attempt() float64 {
 	return best
 }
 
+// pickJob returns a job at random: one of an overloaded machine if focused, and otherwise any.
+func (a *Annealer) pickJob(focused bool) int32 {
+	job := int32(a.below(len(a.home)))
+	if jobs := a.machines[a.overloaded[a.below(len(a.overloaded))]].jobs; focused {
+		job = jobs[a.below(len(jobs))].job
+	}
+	return job
+}
+
 // target picks a machine for the job: on unrelated machines one where it is
 // cheap, and otherwise mostly that of a job with a like deviation.
 func (a *Annealer) target(job int32, draw uint64) int32 {
