@@ -168,6 +168,12 @@ func (v Verdict) Refuted() bool { return v == Overloaded || v == Outweighed }
 // finds what each machine can hold. That alone refutes a node. It passes up to
 // want heavy sets of each class to found, which may be nil if want is 0.
 func (b *Bounder) weigh(guide []float64, want int, found func(class int, jobs []int32)) Verdict {
+	b.setWeights(guide)
+	return b.hold(want, found)
+}
+
+// setWeights rounds the guide, and forgets what the machines hold.
+func (b *Bounder) setWeights(guide []float64) {
 	var sum float64
 	for _, job := range b.Free {
 		sum += guide[job]
@@ -183,9 +189,16 @@ func (b *Bounder) weigh(guide []float64, want int, found func(class int, jobs []
 	}
 	b.Work += int64(4 * len(b.Free))
 	for i := range b.Classes {
+		b.Classes[i].holds = knapsack.None
+	}
+}
+
+// hold is the second half of weigh. Each class is known to hold as much as its view says.
+func (b *Bounder) hold(want int, found func(class int, jobs []int32)) Verdict {
+	for i := range b.Classes {
 		view := &b.Classes[i]
 		var ok bool
-		if view.holds, ok = b.knapsack.Solve(&view.Problem, b.weights, want); !b.Spend() {
+		if view.holds, ok = b.knapsack.Solve(&view.Problem, b.weights, view.holds, want); !b.Spend() {
 			return Stopped
 		}
 		if !ok {

@@ -55,7 +55,10 @@ type generation struct {
 func (b *Bounder) generateColumns(accuracy float64) Verdict {
 	n, free := b.Node, len(b.Free)
 	// A root starts from a rough guess, and any other node from its parent's nearly right weights.
-	g := generation{Bounder: b, radius: 0.015 / float64(free), smoothing: 0.25, leeway: 2, guide: make([]float64, len(n.Weights))}
+	// The longer the columns, the less a split moves each weight.
+	const shortColumn = 5
+	shortness := min(1, shortColumn*float64(b.machines())/float64(free))
+	g := generation{Bounder: b, radius: 0.015 * shortness * shortness / float64(free), smoothing: 0.25, leeway: 2, guide: make([]float64, len(n.Weights))}
 	if n.Depth == 0 {
 		g.radius, g.smoothing, g.leeway = 0.1/float64(free), 0.7, 0.3
 	}
@@ -126,7 +129,9 @@ func (g *generation) price() Verdict {
 		for row, job := range g.Free {
 			g.guide[job] = float64(mix*g.centre[job]) + (1-mix)*g.lp.Weight(row)/sum
 		}
-		v := g.weigh(g.guide, want, g.consider)
+		g.setWeights(g.guide)
+		g.lp.Columns(g.recall)
+		v := g.hold(want, g.consider)
 		if v == Outweighed || v == Undecided && g.LastRatio() > g.ratio {
 			g.ratio = g.LastRatio()
 			copy(g.centre, g.guide)
@@ -136,6 +141,18 @@ func (g *generation) price() Verdict {
 		}
 	}
 	return Undecided
+}
+
+// recall notes that a class holds a column, which spares its knapsack the lighter sets.
+func (g *generation) recall(tag int32, _, _ float64) {
+	u := g.pool[tag]
+	if view := &g.Classes[u.Class]; view.Problem.ByPivots() {
+		var weight int32
+		for _, job := range u.Jobs {
+			weight += g.weights[job]
+		}
+		view.holds = max(view.holds, weight-1) // so that a heaviest set is found even if the LP has it
+	}
 }
 
 func (g *generation) consider(class int, jobs []int32) {

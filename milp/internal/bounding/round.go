@@ -7,9 +7,9 @@ import (
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
 
-// rounded turns the fractional solution into a schedule: whole columns by
+// Rounded turns the fractional solution into a schedule: whole columns by
 // falling value while they fit together, then each job left where most of it is.
-func (b *Bounder) rounded() robsched.Schedule {
+func (b *Bounder) Rounded() robsched.Schedule {
 	n := b.Node
 	schedule := make(robsched.Schedule, b.Model.Jobs)
 	for job := range schedule {
@@ -72,7 +72,7 @@ func (b *Bounder) fits(schedule robsched.Schedule) bool {
 
 // Round rounds the fractional solution, and reports whether that fits. If so, it passes it to found.
 func (b *Bounder) Round(found func(robsched.Schedule)) bool {
-	schedule := b.rounded()
+	schedule := b.Rounded()
 	fits := b.fits(schedule)
 	if fits {
 		found(schedule)

@@ -16,6 +16,9 @@ import (
 // those that stay open.
 type Searcher struct {
 	*bounding.Bounder
+	// Repair, if set, gets each node's rounded solution that does not fit.
+	Repair func(robsched.Schedule)
+
 	pseudocosts pseudocosts
 	bytes       int64 // of the proof steps recorded
 }
@@ -59,6 +62,9 @@ func (w *Searcher) solveNode(current task, found func(robsched.Schedule)) []task
 		return []task{current}
 	}
 	if v == bounding.Undecided {
+		if w.Repair != nil {
+			w.Repair(w.Rounded())
+		}
 		if narrowed, exclusions := w.Exclude(); narrowed != nil {
 			w.record(current.proof, func() verify.Step {
 				return verify.Step{Rule: "exclude", Weights: w.WholeWeights(), Exclude: exclusions}

@@ -1,6 +1,7 @@
 package branching
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/robsched/robsched"
@@ -95,11 +96,16 @@ func (t *Tree) State() (refuted []int64, hopeless bool) {
 	return nil, hopeless
 }
 
-// Lower moves the search to smaller capacities.
-func (t *Tree) Lower(capacities []int64) {
+// Lower moves the search to these capacities, if they are smaller. It reports false, and does
+// nothing, if a machine is then no longer ready in time, which takes a new root.
+func (t *Tree) Lower(capacities []int64) bool {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.capacities = capacities
+	same := slices.EqualFunc(capacities, t.capacities, func(a, b int64) bool { return a < 0 == (b < 0) })
+	if same && slices.Compare(capacities, t.capacities) < 0 { // they all fall together
+		t.capacities = capacities
+	}
+	return same
 }
 
 // Progress returns the part of the tree that is refuted, were each split to halve it, and

@@ -1,10 +1,11 @@
 // Package knapsack finds the heaviest job set that fits one machine.
 //
 // Jobs come by falling deviation, so the first gamma chosen pay their
-// deviation and the rest do not. The recursion therefore keeps one layer for
+// deviation and the rest do not. One recursion therefore keeps a layer for
 // each count of chosen jobs from 0 to gamma. A layer is a table over the
 // remaining capacity where that is small, and a list of undominated labels
-// where it is not. All arithmetic is in integers.
+// where it is not. Where the table would be large, a search by pivots comes
+// first. All arithmetic is in integers.
 package knapsack
 
 import "slices"
@@ -37,6 +38,10 @@ type Problem struct {
 	settled []int32 // forced jobs whose cost is already taken from Capacity
 	opening int     // from this index on no item is forced
 	dense   bool
+	groups  []group // empty unless the search by pivots gets a try
+	budget  int64   // of work for that search
+	// After each failure of it, ever more calls go without it. This outlasts Prepare, as the next problem is much alike.
+	pause, failures int
 }
 
 const (
@@ -48,6 +53,10 @@ const (
 	// and are given up at about half the time that the table would take.
 	narrowTable   = 3000
 	cellsPerLabel = 150
+	// Where the table takes more work than slowTable, the search by pivots gets a try.
+	// It is given up at the table's work. It stays within the table's limits, because
+	// the checker of certificates could not follow it far beyond them.
+	slowTable = 1e5
 )
 
 // Prepare rewrites the problem, Items included, as a smaller equivalent one.
@@ -92,7 +101,16 @@ func (p *Problem) Prepare() {
 	}
 	p.Capacity = min(p.Capacity, most)
 	p.dense = p.Capacity <= narrowTable && p.tabular()
+	p.groups = p.groups[:0]
+	if p.tabular() && len(p.Items) <= maxPivotItems && p.cells() > cellsPerWork*slowTable {
+		if p.budget = p.tableWork(); p.budget > slowTable {
+			p.listGroups()
+		}
+	}
 }
+
+// ByPivots reports whether Solve gains by the weight of a known set.
+func (p *Problem) ByPivots() bool { return len(p.groups) > 0 }
 
 func (p *Problem) tabular() bool { return p.Capacity <= maxDenseCapacity && p.cells() <= maxDenseCells }
 
@@ -138,6 +156,7 @@ func (p *Problem) size(i, count int) int64 {
 
 // ending is a set found by Solve: the best one whose last item is item, or the
 // best of all, with item = len(Items). layer and at locate the rest of it.
+// For the search by pivots, they are where its jobs start and end.
 type ending struct {
 	weight          int32
 	item, layer, at int32
@@ -148,20 +167,37 @@ type Solver struct {
 	// Work grows by about the nanoseconds that each call takes.
 	Work int64
 
-	problem *Problem
-	endings []ending
-	table   table
-	labels  labels
+	problem  *Problem
+	endings  []ending
+	table    table
+	labels   labels
+	pivots   pivots
+	byPivots bool // the endings come from there
 }
 
 // Solve returns the largest weight of a set that fits, or None. Weights are
 // indexed by job, are not negative, and add up to at most MaxTotal. It also
 // keeps up to want heavy sets for Set. ok is false if the problem
 // needs too much memory.
-func (s *Solver) Solve(p *Problem, weights []int32, want int) (best int32, ok bool) {
+//
+// known is the weight of a set that is known to fit, or None. It saves time, but
+// if no set is heavier, none may be kept. Were it too high, the result could be too.
+func (s *Solver) Solve(p *Problem, weights []int32, known int32, want int) (best int32, ok bool) {
 	s.problem, s.endings = p, s.endings[:0]
 	if p.Capacity < 0 {
 		return None, true
+	}
+	p.pause--
+	if s.byPivots = p.ByPivots() && p.pause < 0; s.byPivots {
+		if s.solvePivots(weights, max(known, -1), p.budget) {
+			if slices.Reverse(s.endings); len(s.endings) > 0 {
+				known = s.endings[0].weight
+			}
+			s.endings, p.failures = s.endings[:min(want, len(s.endings))], max(0, p.failures-1)
+			return known, true
+		}
+		p.failures = min(p.failures+1, 8)
+		p.pause, s.byPivots, s.endings = 1<<p.failures-1, false, s.endings[:0]
 	}
 	floor := int32(0) // sets no heavier than this are not kept, except for the heaviest
 	if want <= 1 {
@@ -201,6 +237,9 @@ func (s *Solver) Sets() int { return len(s.endings) }
 func (s *Solver) Set(index int, jobs []int32) []int32 {
 	p, e := s.problem, s.endings[index]
 	jobs = append(jobs, p.settled...)
+	if s.byPivots {
+		return append(jobs, s.pivots.sets[e.layer:e.at]...)
+	}
 	if int(e.item) < len(p.Items) {
 		jobs = append(jobs, p.Items[e.item].Job)
 	}
@@ -208,7 +247,7 @@ func (s *Solver) Set(index int, jobs []int32) []int32 {
 	if p.dense {
 		return s.table.trace(p, e, jobs)
 	}
-	return s.labels.trace(e, jobs)
+	return trace(s.labels.links, e.at, jobs)
 }
 
 // gain returns the weight of item i, and whether a set can need it.

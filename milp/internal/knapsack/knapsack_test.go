@@ -2,6 +2,7 @@ package knapsack
 
 import (
 	"cmp"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -80,17 +81,21 @@ func TestAgainstEnumeration(t *testing.T) {
 		p := original
 		p.Items = slices.Clone(p.Items)
 		p.Prepare()
-		for _, p.dense = range []bool{true, false} {
-			got, ok := s.Solve(&p, weights, 1+round%5)
+		for method := range 3 {
+			if p.dense = method == 0; method == 2 {
+				p.listGroups()
+				p.budget = math.MaxInt64
+			}
+			got, ok := s.Solve(&p, weights, None, 1+round%5)
 			require.True(t, ok)
-			require.Equal(t, best, got, "round %d dense %v", round, p.dense)
+			require.Equal(t, best, got, "round %d method %d", round, method)
 			require.Equal(t, best != None, s.Sets() > 0)
 			for k := range s.Sets() {
 				set := 0
 				for _, job := range s.Set(k, nil) {
 					set += 1 << job
 				}
-				require.Equal(t, s.endings[k].weight, weigh(original, weights, set), "round %d dense %v", round, p.dense)
+				require.Equal(t, s.endings[k].weight, weigh(original, weights, set), "round %d method %d", round, method)
 			}
 		}
 		if s.Alternatives(&p, weights, func(job, gotWith, gotWithout int32) {
@@ -102,4 +107,70 @@ func TestAgainstEnumeration(t *testing.T) {
 			}
 		}
 	}
+}
+
+// nearlyTied returns weights like those of a solved LP: under them, many sets of many pivots nearly tie.
+func nearlyTied(r *rand.Rand, items []Item, noise float64) []int32 {
+	thresholds := []int64{0, items[len(items)/2].Deviation, items[len(items)/8].Deviation}
+	weights := make([]int32, len(items))
+	for _, item := range items {
+		least := math.Inf(1)
+		for k, threshold := range thresholds {
+			least = min(least, float64(item.Nominal+max(0, item.Deviation-threshold))*(1+0.3*float64(k)))
+		}
+		weights[item.Job] = int32(least * (1 + noise*r.Float64()) * 300)
+	}
+	return weights
+}
+
+func TestPivotsMatchTheTable(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 4))
+	var s Solver
+	var given, bounded, spared int
+	for round := range 400 {
+		n, span := 20+r.IntN(30), []int64{8, 200, 3000}[round%3]
+		original := Problem{Gamma: r.IntN(7), Capacity: span * int64(2+r.IntN(n/2)), Late: -1}
+		for job := range n {
+			original.Items = append(original.Items, Item{Nominal: r.Int64N(span), Deviation: r.Int64N(span), Job: int32(job), Forced: r.IntN(30) == 0})
+		}
+		slices.SortFunc(original.Items, func(a, b Item) int { return cmp.Compare(b.Deviation, a.Deviation) })
+		if original.Gamma > 0 && round%2 == 0 {
+			original.Early = r.IntN(n)
+			original.Late = []int{-1, min(n, original.Early+1+r.IntN(5))}[r.IntN(2)]
+		}
+		table := original
+		table.Items = slices.Clone(table.Items)
+		table.Prepare()
+		pivots := table
+		table.dense, table.groups = true, nil
+		pivots.listGroups()
+		for call := range 6 { // the later calls start from the prices of other weights
+			weights := nearlyTied(r, original.Items, []float64{0, 0.001, 0.2}[call%3])
+			want, _ := s.Solve(&table, weights, None, 1)
+			known := []int32{None, max(want-1-r.Int32N(1000), None), want}[r.IntN(3)]
+			if want == None {
+				known = None
+			}
+			pivots.budget, pivots.pause = []int64{math.MaxInt64, r.Int64N(30_000)}[r.IntN(2)], 0
+			got, ok := s.Solve(&pivots, weights, known, 3)
+			require.True(t, ok)
+			require.Equal(t, want, got, "round %d", round)
+			if want > known {
+				set := 0
+				for _, job := range s.Set(0, nil) {
+					set += 1 << job
+				}
+				require.Equal(t, want, weigh(original, weights, set), "round %d", round)
+			}
+			switch {
+			case !s.byPivots:
+				given++
+			case s.pivots.core.counted:
+				bounded++
+			case s.Sets() == 0 && want != None:
+				spared++
+			}
+		}
+	}
+	require.Greater(t, min(given, bounded, spared), 50, "%d given up, %d counted, %d with a heaviest set known", given, bounded, spared)
 }

@@ -107,9 +107,10 @@ func (l *labels) merge(old, source []label, job int32, size int64, gain int32) {
 	l.spare = out
 }
 
-func (l *labels) trace(e ending, jobs []int32) []int32 {
-	for at := e.at; at >= 0; at = l.links[at].rest {
-		jobs = append(jobs, l.links[at].job)
+// trace appends the jobs of the set that starts at a link.
+func trace(links []link, at int32, jobs []int32) []int32 {
+	for ; at >= 0; at = links[at].rest {
+		jobs = append(jobs, links[at].job)
 	}
 	return jobs
 }

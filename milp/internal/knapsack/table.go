@@ -59,6 +59,33 @@ func (t *table) erase(c int) {
 	}
 }
 
+// A step of the recursion takes stepWork, and one more for so many cells.
+const stepWork, cellsPerWork = 12, 10
+
+// tableWork returns about the work of solveTable, from the spans that its layers would reach.
+func (p *Problem) tableWork() (work int64) {
+	type loads struct{ least, most int64 }
+	var buffer [32]loads
+	layers := append(buffer[:0], loads{})
+	for i, item := range p.Items {
+		for from := len(layers) - 1; from >= 0; from-- {
+			size, to := p.size(i, from), min(from+1, p.Gamma)
+			if size < 0 || layers[from].least+size > p.Capacity || i >= p.Late && p.Late >= 0 && from < p.Gamma {
+				continue
+			}
+			reach := loads{layers[from].least + size, min(layers[from].most+size, p.Capacity)}
+			if to == len(layers) {
+				layers = append(layers, reach)
+			}
+			layers[to] = loads{min(layers[to].least, reach.least), max(layers[to].most, reach.most)}
+			if work += stepWork + (reach.most-reach.least)/cellsPerWork; item.Forced && from < to {
+				layers[from] = loads{least: p.Capacity + 1}
+			}
+		}
+	}
+	return work
+}
+
 // solveTable runs the recursion. If before is set, it is called ahead of each
 // item, and items without weight are not skipped.
 func (s *Solver) solveTable(weights []int32, floor int32, before func(item int)) ending {
@@ -89,7 +116,7 @@ func (s *Solver) solveTable(weights []int32, floor int32, before func(item int))
 				steps[from] = decisions{reach, t.used}
 				t.used += width / simd.Lanes
 				t.spans[to] = span{min(t.spans[to].low, reach.low), max(t.spans[to].high, reach.high)}
-				s.Work += int64(12 + width/10)
+				s.Work += int64(stepWork + width/cellsPerWork)
 				if best > last.weight && p.complete(i, to) {
 					last = t.endingOf(i, from, int32(size), best, gain, src, steps[from], last)
 				}

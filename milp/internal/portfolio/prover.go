@@ -22,8 +22,8 @@ type prover struct {
 	warm       *subproblem.Node // the last root, for its weights and columns
 }
 
-func (s *solver) prove(meter *workshare.Meter, _ uint64) {
-	p := &prover{solver: s, standing: s.standing(meter).yieldToThresholds(), Searcher: branching.NewSearcher(meter), warm: &subproblem.Node{Weights: slices.Clone(s.pricing.Costs)}}
+func (s *solver) prove(meter *workshare.Meter, stream uint64) {
+	p := &prover{solver: s, standing: s.standing(meter).yieldToThresholds(), Searcher: s.newSearcher(meter, stream), warm: &subproblem.Node{Weights: slices.Clone(s.pricing.Costs)}}
 	if s.suitsRanges() && !s.quickLP() { // one root can take seconds, which the pivot tree may use better
 		meter.Steer(p.standing.share)
 	}
@@ -61,8 +61,13 @@ func (p *prover) refine() {
 	)
 	_, makespan := p.holder.Bracket()
 	capacities := p.problem.Capacities(makespan)
-	if p.resolution *= 4; p.resolution == 0 {
-		p.resolution = max(1024, 128*p.jobsPerMachine())
+	switch first := max(1024, 128*p.jobsPerMachine()); {
+	case p.resolution == 0:
+		p.resolution = first
+	case p.resolution == first && p.tightRoot(): // a finer model makes these knapsacks little slower, and each costs a root
+		p.resolution *= 32
+	default:
+		p.resolution *= 4
 	}
 	var cells float64
 	for _, capacity := range capacities {
@@ -114,7 +119,8 @@ func (p *prover) raiseAtRoot() *frontier {
 	if p.tightRoot() {
 		stride, growth = 0.25, 2.5
 	}
-	leap := 0.0 // by how much of itself the bound seems able to rise
+	leap := 0.0       // by how much of itself the bound seems able to rise
+	var spare float64 // the part of the machines that the frontier's LP leaves idle
 	for {
 		bound, ceiling := p.holder.Bracket()
 		if bound.Cmp(ceiling) >= 0 || !p.Meter.Spend(int64(5000*len(p.problem.Types))) {
@@ -139,6 +145,9 @@ func (p *prover) raiseAtRoot() *frontier {
 		if best == nil {
 			part = min(part, longestStep/gap)
 		}
+		if best != nil && p.tightRoot() { // a tree will do better than a bisection, so one refutation is enough
+			part, leap = max(0, 1-1.3*spare/gap), 0
+		}
 		if !p.quickLP() && leap > longestStep/8 { // the LP can take seconds, so the weights first give all that they can
 			part = 0
 		}
@@ -155,13 +164,14 @@ func (p *prover) raiseAtRoot() *frontier {
 			p.raise(refutation{bound: p.problem.Beyond(capacities), model: p.Model, proof: &branching.Proof{Steps: []verify.Step{p.ClosingStep(v)}}})
 		default:
 			best = &frontier{target: target, model: p.Model, root: p.warm, bounded: v == bounding.Undecided}
+			spare = max(0, 1-p.Stretch)
 			p.Round(p.suggest)
 			p.publish(best, nil)
 		}
 		if p.account(v.Refuted()); p.tightRoot() {
 			p.Meter.SetShare(3) // no other member can help with the root, so it keeps a core
 		}
-		if v == bounding.Unbounded { // a lower target would hardly shrink the knapsack
+		if v == bounding.Unbounded || v.Refuted() && best != nil && p.tightRoot() { // a lower target would hardly shrink the knapsack
 			return best
 		}
 	}

@@ -1,9 +1,8 @@
 package portfolio
 
 import (
-	"slices"
-
 	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/internal/localsearch"
 	"github.com/robsched/robsched/internal/workshare"
 	"github.com/robsched/robsched/milp/internal/branching"
 	"github.com/robsched/robsched/milp/internal/subproblem"
@@ -27,12 +26,9 @@ func (p *prover) branch(l *frontier) (hopeless bool) {
 				return false
 			}
 			if makespan.Cmp(target) <= 0 {
-				target = p.nextTarget(bound, makespan)
-				lower := p.Model.Widened(p.problem.Capacities(target))
-				if !slices.EqualFunc(lower, capacities, func(a, b int64) bool { return a < 0 == (b < 0) }) {
-					return false // a machine is no longer ready in time, which takes a new root
+				if target = p.nextTarget(bound, makespan); !t.Lower(p.Model.Widened(p.problem.Capacities(target))) {
+					return false
 				}
-				t.Lower(lower)
 			}
 		}
 		refuted, hopeless := t.State()
@@ -51,8 +47,26 @@ func (p *prover) branch(l *frontier) (hopeless bool) {
 	return false
 }
 
+// newSearcher returns a worker for the prover's trees. Where a node takes long, a
+// part of that time again goes into annealing its rounded solution.
+func (s *solver) newSearcher(meter *workshare.Meter, stream uint64) *branching.Searcher {
+	const part, longest = 7, 100e6
+	w := branching.NewSearcher(meter)
+	if s.tightRoot() {
+		a, last := localsearch.NewAnnealer(s.problem, meter, s.pricing.Rates, s.seed+stream<<32), meter.Total()
+		w.Repair = func(schedule robsched.Schedule) {
+			a.Load(schedule)
+			a.Improve(s.holder, a.Cooling(min(meter.Total()-last, longest)/part).Colder(4))
+			last = meter.Total()
+		}
+	}
+	return w
+}
+
 // expandOne solves one node of the tree, if one is open.
 func (s *solver) expandOne(w *branching.Searcher, t *branching.Tree) bool {
+	_, makespan := s.holder.Bracket()
+	t.Lower(t.Model.Widened(s.problem.CapacitiesBelow(makespan))) // the prover may be busy with a node
 	return w.Expand(t, func(schedule robsched.Schedule) {
 		if s.suggest(schedule); !t.Model.Exact {
 			t.Satisfy()
@@ -74,14 +88,15 @@ func (p *prover) account(improved bool) {
 }
 
 // claim sets the share of a member that works on a tree, if that may end. A tree just
-// below the makespan settles the instance either way, so once it gets somewhere it comes first.
+// below the makespan settles the instance either way, so it comes first once it gets
+// somewhere, or at once if the root is tight.
 func (s *solver) claim(meter *workshare.Meter, t *branching.Tree) {
-	const somewhere, first = 1e-4, 4
+	const somewhere, first = 1e-4, 6
 	if !s.treesMayEnd(t.Model) {
 		return
 	}
 	meter.SetShare(1)
-	if closed, capacities := t.Progress(); closed > somewhere {
+	if closed, capacities := t.Progress(); closed > somewhere || s.tightRoot() {
 		if _, makespan := s.holder.Bracket(); s.problem.Beyond(capacities).Cmp(makespan) >= 0 {
 			meter.SetShare(first)
 		}
@@ -89,8 +104,8 @@ func (s *solver) claim(meter *workshare.Meter, t *branching.Tree) {
 }
 
 // assist is a member that works on the prover's tree.
-func (s *solver) assist(meter *workshare.Meter, _ uint64) {
-	w := branching.NewSearcher(meter)
+func (s *solver) assist(meter *workshare.Meter, stream uint64) {
+	w := s.newSearcher(meter, stream)
 	for meter.Running() {
 		l, t := s.current()
 		if meter.SetShare(leastShare); t != nil {
@@ -109,7 +124,9 @@ func (p *prover) nextTarget(bound, makespan robsched.Time) robsched.Time {
 	gap := robsched.Progress{Makespan: makespan, LowerBound: bound}.Gap()
 	const firstStride = 0.0003
 	if p.stride == 0 {
-		p.stride = min(gap/8, firstStride)
+		if p.stride = firstStride; !p.tightRoot() { // or else the first trees have a few nodes, and those are slow
+			p.stride = min(gap/8, firstStride)
+		}
 	}
 	if p.stride > 0.4*gap {
 		return p.problem.Below(makespan)

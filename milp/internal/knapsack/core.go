@@ -1,0 +1,184 @@
+package knapsack
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// core solves an ordinary knapsack from its greedy solution. Only the pieces
+// that nearly tie with the margin are in doubt. Their subsets are listed in two
+// halves, one from the largest piece down and one from the smallest up, and
+// a subset is dropped once a fractional knapsack shows that it cannot beat the floor.
+type core struct {
+	fixed   []int32 // the jobs that are not in doubt
+	pieces  []piece // by falling weight for their size
+	bySize  []int32 // their indices
+	owners  []*half // by piece; nil until a half has it
+	counted bool
+
+	// The fixed jobs leave this room, have this weight, and lack so many items before the pivot.
+	room, weight, missing int32
+	floor                 int32 // for the pieces' weight alone
+
+	halves        [2]half
+	with, without []subset // each ends with a sentinel
+	links         []link
+	slopes        []slope
+	heaviest      []subset // by the number of items before the pivot
+}
+
+// half lists subsets by rising size. None is beaten by another with as many items before the pivot.
+type half []subset
+
+type subset struct{ size, weight, before, link int32 }
+
+// slope is a stretch of the fractional weight as the room grows: whole pieces
+// of this size and weight in all, and a part of the next.
+type slope struct{ size, weight, nextSize, nextWeight int32 }
+
+// start settles the pieces that all sets above the floor agree on.
+func (c *core) start(g *greedy, floor int32, counted bool) {
+	c.fixed, c.pieces, c.counted = append(c.fixed[:0], g.fixed...), c.pieces[:0], counted
+	c.room, c.weight, c.missing = g.room, g.weight, g.missing
+	if !counted { // the greedy set will do
+		floor, c.missing = max(floor, g.weight-1), 0
+	}
+	spare := g.spare(floor)
+	for i, x := range g.pieces {
+		if !counted {
+			x.before = 0
+		}
+		if lead := x.lead(g.margin); lead > spare {
+			c.fixed = append(c.fixed, x.job)
+		} else if -lead <= spare {
+			if c.pieces = append(c.pieces, x); i < g.taken {
+				c.room, c.weight, c.missing = c.room+x.size, c.weight-x.weight, c.missing+x.before
+			}
+		}
+	}
+	slices.SortFunc(c.pieces, func(a, b piece) int {
+		if a.size == 0 || b.size == 0 {
+			return cmp.Compare(a.size, b.size)
+		}
+		return cmp.Compare(0, a.lead(b))
+	})
+	c.bySize, c.owners = grown(c.bySize, len(c.pieces)), grown(c.owners, len(c.pieces))
+	for i := range c.pieces {
+		c.bySize[i], c.owners[i] = int32(i), nil
+	}
+	slices.SortFunc(c.bySize, func(a, b int32) int { return cmp.Compare(c.pieces[a].size, c.pieces[b].size) })
+	c.floor, c.links, c.heaviest = floor-c.weight, c.links[:0], grown(c.heaviest, max(0, int(c.missing))+1)
+	for side := range c.halves {
+		c.halves[side] = append(c.halves[side][:0], subset{link: -1})
+	}
+}
+
+// grow gives each piece to the half with fewer subsets, and returns its work. It stops once that passes the limit.
+func (c *core) grow(limit int64) (work int64) {
+	large, small := &c.halves[0], &c.halves[1]
+	for open := c.bySize; len(open) > 0 && work <= limit && len(*large) > 0 && len(*small) > 0; {
+		h, at := small, open[0]
+		if last := len(open) - 1; len(*small) < len(*large) {
+			open = open[1:]
+		} else {
+			h, at, open = large, open[last], open[:last]
+		}
+		c.owners[at] = h
+		work += int64(100 + 3*len(c.pieces) + 14*len(*h))
+		c.listSlopes(h)
+		c.extend(h, c.pieces[at])
+	}
+	return work
+}
+
+// listSlopes solves the fractional knapsack of the pieces that a half does not own, for every room.
+func (c *core) listSlopes(h *half) {
+	c.slopes = c.slopes[:0]
+	var size, weight int32
+	for i, x := range c.pieces {
+		if c.owners[i] == h {
+			continue
+		}
+		c.slopes = append(c.slopes, slope{size, weight, x.size, x.weight})
+		if size, weight = size+x.size, weight+x.weight; size > c.room {
+			return
+		}
+	}
+	c.slopes = append(c.slopes, slope{size, weight, 1, 0})
+}
+
+// promising overwrites out with the subsets plus a piece, if they may still beat the floor, and a sentinel.
+func (c *core) promising(out, subsets []subset, x piece) []subset {
+	out = grown(out, len(subsets)+1)
+	room, floor, missing, slopes := c.room-x.size, c.floor-x.weight, c.missing-x.before, c.slopes
+	kept, k, most := 0, len(slopes)-1, int32(None)
+	for _, s := range subsets {
+		left := room - s.size
+		if left < 0 {
+			break
+		}
+		for left < slopes[k].size {
+			k--
+		}
+		rest := &slopes[k]
+		whole := s.weight + rest.weight
+		spare := int64(whole-floor-1)*int64(rest.nextSize) + int64(left-rest.size)*int64(rest.nextWeight)
+		out[kept], most = subset{s.size + x.size, s.weight + x.weight, s.before + x.before, s.link}, max(most, whole)
+		kept += int(1 + (spare|int64(missing-s.before))>>63) // a branch here would often be guessed wrong
+	}
+	if !c.counted { // a subset and the whole pieces after it make a set
+		c.floor = max(c.floor, most+x.weight-1)
+	}
+	out[kept].size = math.MaxInt32
+	return out[:kept+1]
+}
+
+// extend merges a half's subsets without the piece and with it.
+func (c *core) extend(h *half, x piece) {
+	c.without = c.promising(c.without, *h, piece{})
+	c.with = c.promising(c.with, *h, x)
+	without, with, heaviest := c.without, c.with, c.heaviest
+	for i := range heaviest {
+		heaviest[i].weight = -1
+	}
+	out, kept := grown(*h, len(without)+len(with)-2), 0
+	for range out {
+		s := without[0]
+		if with[0].size >= s.size {
+			without = without[1:]
+		} else if s, with = with[0], with[1:]; s.weight > heaviest[s.before].weight {
+			c.links = append(c.links, link{x.job, s.link})
+			s.link = int32(len(c.links) - 1)
+		}
+		if rival := &heaviest[s.before].weight; s.weight > *rival {
+			out[kept], *rival = s, s.weight
+			kept++
+		}
+	}
+	*h = out[:kept]
+}
+
+// join appends the jobs of the heaviest set above the floor, and returns its weight,
+// or None if there is none. It may lack so many items before the pivot.
+func (c *core) join(lacking int32, jobs []int32) (int32, []int32) {
+	for i := range c.heaviest {
+		c.heaviest[i].weight = None
+	}
+	var best [2]subset
+	top, small := c.floor, c.halves[1]
+	for _, s := range slices.Backward(c.halves[0]) {
+		for ; len(small) > 0 && small[0].size+s.size <= c.room; small = small[1:] {
+			c.heaviest[small[0].before] = small[0]
+		}
+		for before := c.missing - s.before; before >= max(0, c.missing-s.before-lacking); before-- {
+			if other := c.heaviest[before]; other.weight >= 0 && s.weight+other.weight > top {
+				top, best = s.weight+other.weight, [2]subset{s, other}
+			}
+		}
+	}
+	if top == c.floor {
+		return None, jobs
+	}
+	return c.weight + top, trace(c.links, best[0].link, trace(c.links, best[1].link, append(jobs, c.fixed...)))
+}

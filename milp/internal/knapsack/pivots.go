@@ -1,0 +1,223 @@
+package knapsack
+
+import "slices"
+
+const (
+	// maxPivotItems limits the time to price all groups, which grows with the square of the items.
+	maxPivotItems = 1024
+	// priceBits is the number of binary places of a price.
+	priceBits = 4
+)
+
+// group stands for the sets whose pivot, their Gamma-th item, is from first to
+// last. Those items have the same deviation, the threshold. A set with fewer items
+// has the pivot len(Items), and the threshold 0.
+//
+// Such a set's load is Gamma thresholds, plus its nominal times, plus what its
+// deviations have above the threshold. That is an ordinary knapsack. For any
+// other set the same sum is at least the load, so all that it finds fit.
+type group struct {
+	first, last int
+	price       int64 // of a unit of load, from the last Solve; 0 if there is none yet
+	bound       int32 // on the weight of the sets
+}
+
+// pivots solves one ordinary knapsack for each group that may hold the heaviest set.
+// Its time depends little on the size of the numbers or on Gamma.
+type pivots struct {
+	*Problem
+	weights []int32
+	scaled  []scaledItem
+	greedy  greedy
+	core    core
+	sets    []int32 // the jobs of all endings
+	work    int64
+}
+
+// scaledItem is an item with its weight in the unit of the prices. A forced one is all zero.
+type scaledItem struct{ nominal, deviation, weight int64 }
+
+// listGroups divides the pivots that Early and Late allow.
+func (p *Problem) listGroups() {
+	if p.groups = p.groups[:0]; p.Gamma == 0 { // no item comes before the pivot
+		p.groups = append(p.groups, group{last: len(p.Items)})
+		return
+	}
+	first, last := max(p.Early, min(p.Gamma-1, len(p.Items))), len(p.Items)
+	if p.Late >= 0 {
+		first, last = max(p.Early, p.Gamma-1), p.Late-1
+	}
+	for pivot := first; pivot <= last; pivot++ {
+		switch {
+		case p.threshold(pivot) > p.Capacity:
+		case pivot > first && p.threshold(pivot) == p.threshold(pivot-1):
+			p.groups[len(p.groups)-1].last = pivot
+		default:
+			p.groups = append(p.groups, group{first: pivot, last: pivot})
+		}
+	}
+}
+
+func (p *Problem) threshold(pivot int) int64 {
+	if pivot == len(p.Items) {
+		return 0
+	}
+	return p.Items[pivot].Deviation
+}
+
+// solvePivots leaves ever heavier sets above the floor as the endings, the last of
+// them a heaviest. It takes the groups by falling bound, and gives up after so much work.
+func (s *Solver) solvePivots(weights []int32, floor int32, limit int64) (ok bool) {
+	v := &s.pivots
+	v.Problem, v.weights, v.sets, v.work = s.problem, weights, v.sets[:0], 0
+	defer func() { s.Work += v.work }()
+	v.boundGroups()
+	// search reports whether it is done with these pivots.
+	search := func(first, last int, counted bool) bool {
+		start := len(v.sets)
+		weight := v.heaviest(first, last, floor, counted, limit)
+		if weight <= floor || !v.inRange(v.sets[start:]) {
+			return weight <= floor
+		}
+		floor, s.endings = weight, append(s.endings, ending{weight: weight, layer: int32(start), at: int32(len(v.sets))})
+		return true
+	}
+	for v.work <= limit {
+		top := &group{bound: floor}
+		for i := range v.groups {
+			if v.groups[i].bound > top.bound {
+				top = &v.groups[i]
+			}
+		}
+		if top.bound == floor {
+			return true
+		}
+		done := search(top.first, top.last, false)
+		top.bound, top.price = None, v.greedy.price()
+		for pivot := top.first; !done && pivot <= top.last && v.work <= limit; pivot++ {
+			search(pivot, pivot, true)
+		}
+	}
+	return false
+}
+
+// boundGroups bounds each group's weight. Any price gives a bound, and the weights
+// change so little between calls that the last price gives a good one.
+func (v *pivots) boundGroups() {
+	const spacing = 4 // between the groups that get a first price of their own
+	v.scaled = grown(v.scaled, len(v.Items))
+	for i, item := range v.Items {
+		if v.scaled[i] = (scaledItem{}); !item.Forced {
+			v.scaled[i] = scaledItem{item.Nominal, item.Deviation, int64(v.weights[item.Job]) << priceBits}
+		}
+	}
+	for i := range v.groups {
+		g := &v.groups[i]
+		if g.price == 0 && i%spacing == 0 {
+			v.fill(g.first, g.last)
+			g.price = v.greedy.price()
+		} else if g.price == 0 {
+			g.price = v.groups[i-1].price
+		}
+		g.bound = v.priced(g)
+	}
+	v.work += int64(len(v.Items) * (4 + len(v.groups)))
+}
+
+// room returns what Gamma thresholds and the forced items leave. It is negative if they do not fit.
+func (v *pivots) room(first int, threshold int64) int64 {
+	room := v.Capacity - int64(v.Gamma)*threshold
+	for _, item := range v.Items[:min(v.opening, first)] {
+		if item.Forced {
+			room = max(-1, room-item.Deviation+threshold)
+		}
+	}
+	return room
+}
+
+// priced returns the worth of the room at the group's price, plus what each item weighs beyond its worth.
+func (v *pivots) priced(g *group) int32 {
+	threshold, price := v.threshold(g.last), g.price
+	room := v.room(g.first, threshold)
+	if room < 0 {
+		return None
+	}
+	total := price * room
+	for _, item := range v.scaled[:g.first] {
+		if size := item.nominal + max(0, item.deviation-threshold); size <= room {
+			total += max(0, item.weight-price*size)
+		}
+	}
+	for _, item := range v.scaled[g.first:] {
+		total += max(0, item.weight-price*item.nominal)
+	}
+	if g.first == g.last && g.last < len(v.Items) { // every set has this pivot
+		total += min(0, v.scaled[g.last].weight-price*v.scaled[g.last].nominal)
+	}
+	return int32(max(None, min(total>>priceBits, MaxTotal)))
+}
+
+// fill solves the fractional knapsack of the pivots from first to last, and
+// reports whether any set fits. A single pivot is taken, like the forced items.
+func (v *pivots) fill(first, last int) bool {
+	g, threshold := &v.greedy, v.threshold(last)
+	room := v.room(first, threshold)
+	g.pieces, g.fixed, g.margin = g.pieces[:0], g.fixed[:0], piece{size: 1}
+	g.weight, g.missing = 0, int32(max(0, v.Gamma-1))
+	for i := range v.Items {
+		item := &v.Items[i]
+		size, weight, before := item.Nominal, v.weights[item.Job], int32(0)
+		if i < first {
+			size, before = size+item.Deviation-threshold, 1
+		}
+		switch {
+		case item.Forced:
+			g.fixed, g.missing = append(g.fixed, item.Job), g.missing-before
+		case i == first && i == last:
+			g.fixed, g.weight, room = append(g.fixed, item.Job), weight, room-size
+		case size <= room && weight|before != 0:
+			g.pieces = append(g.pieces, piece{int32(size), weight, item.Job, before})
+		}
+	}
+	v.work += int64(25 * len(v.Items))
+	if room < 0 || g.missing < 0 {
+		return false
+	}
+	g.take(int32(room))
+	return true
+}
+
+// heaviest appends a heaviest set of the pivots' knapsack to v.sets and returns
+// its weight, unless that is at most the floor. If counted is set, the set has
+// the right number of items before the pivot; otherwise its own pivot may be anywhere.
+func (v *pivots) heaviest(first, last int, floor int32, counted bool, limit int64) int32 {
+	if !v.fill(first, last) || v.greedy.spare(floor) < 0 {
+		return None
+	}
+	c := &v.core
+	c.start(&v.greedy, floor, counted)
+	v.work += c.grow(limit - v.work)
+	lacking := int32(0)
+	if last == len(v.Items) {
+		lacking = int32(v.Gamma)
+	}
+	if v.work > limit {
+		return None
+	}
+	weight, sets := c.join(lacking, v.sets)
+	v.sets = sets
+	return weight
+}
+
+// inRange reports whether a set meets Early and Late.
+func (p *Problem) inRange(jobs []int32) bool {
+	count := func(items []Item) (n int) {
+		for _, item := range items {
+			if slices.Contains(jobs, item.Job) {
+				n++
+			}
+		}
+		return n
+	}
+	return (p.Early == 0 || count(p.Items[:p.Early]) < p.Gamma) && (p.Late < 0 || count(p.Items[:p.Late]) >= p.Gamma)
+}
