@@ -4,7 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/incumbent"
+	"github.com/robsched/robsched/internal/problem"
 )
 
 // link is a job that a chain has pushed off its machine.
@@ -38,10 +40,9 @@ type chains struct {
 
 // SuitsChains reports whether two machines seldom have jobs to trade: they are
 // unrelated, and a machine has few jobs for each other machine.
-func (a *Annealer) SuitsChains() bool {
+func SuitsChains(p *problem.Problem) bool {
 	const leastTypes, mostPerPair = 12, 2
-	p := a.problem
-	return a.choices != nil && len(p.Types) >= leastTypes && p.Jobs <= mostPerPair*len(p.Types)*p.Machines
+	return p.Instance.Kind() == robsched.Unrelated && len(p.Types) >= leastTypes && p.Jobs <= mostPerPair*len(p.Types)*p.Machines
 }
 
 // Mend tries for the given work to bring the current schedule below the incumbent by

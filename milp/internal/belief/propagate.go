@@ -12,35 +12,29 @@ import (
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
 
-// edge is a job that is in some set of a machine.
-type edge struct {
-	job, machine int32
-	// want is the machine's odds of having the job, were the job indifferent, and bias the feedback.
-	want, bias float64
-}
-
 // machine holds sets as runs of its own edges, counted from first.
 type machine struct {
 	first, edges  int
 	members, ends []int32
 }
 
-// graph links the jobs to the machines' sets.
-type graph struct {
-	meter    *workshare.Meter
+// setGraph is a graph whose machines have lists of sets.
+type setGraph struct {
+	graph
 	machines []machine
-	edges    []edge
-	ofJob    [][]int32
 	// offers and sums are scratch, by a machine's own edges.
 	offers, sums []float64
 }
 
-// Guess changes a schedule so that most machines are within the capacities, and
+// Guess is for machines with few jobs. Under the weights of the configuration LP, a schedule
+// near the bound can only give each machine one of its nearly heaviest sets, so those are listed.
+//
+// It changes a schedule so that most machines are within the capacities, and
 // stops as soon as all are. Jobs that are in no heavy set stay where they are.
 // The sets listed and the rounds of messages both grow with the effort, which is at least 1.
 func Guess(m *subproblem.Model, capacities []int64, weights []float64, effort float64, schedule robsched.Schedule, random *rand.Rand, meter *workshare.Meter) {
-	g := &graph{
-		meter: meter, machines: make([]machine, m.Machines), ofJob: make([][]int32, m.Jobs),
+	g := &setGraph{
+		graph: graph{meter: meter, ofJob: make([][]int32, m.Jobs)}, machines: make([]machine, m.Machines),
 		offers: make([]float64, m.Jobs), sums: make([]float64, m.Jobs),
 	}
 	l := lister{gamma: Counted(m.Gamma), weights: whole(weights), loss: 0.02, most: int(300 * effort)}
@@ -63,7 +57,7 @@ func Guess(m *subproblem.Model, capacities []int64, weights []float64, effort fl
 		for i := 0; i < len(g.machines) && meter.Running(); i++ {
 			g.update(&g.machines[i])
 		}
-		if g.reinforce(power, schedule); fits(m, capacities, schedule) {
+		if g.reinforce(power, 1e-12, schedule); excess(m, capacities, schedule) == 0 {
 			return
 		}
 	}
@@ -81,21 +75,7 @@ func whole(weights []float64) []int32 {
 	return scaled
 }
 
-func fits(m *subproblem.Model, capacities []int64, schedule robsched.Schedule) bool {
-	sets := make([][]int32, m.Machines)
-	for job, machine := range schedule {
-		sets[machine] = append(sets[machine], int32(job))
-	}
-	for machine, set := range sets {
-		k := m.TypeOf[machine]
-		if m.Types[k].Sort(set); m.Types[k].Load(set, m.Gamma) > capacities[k] {
-			return false
-		}
-	}
-	return true
-}
-
-func (g *graph) add(index int, sets [][]int32) {
+func (g *setGraph) add(index int, sets [][]int32) {
 	m := &g.machines[index]
 	m.first = len(g.edges)
 	for _, set := range sets {
@@ -111,7 +91,7 @@ func (g *graph) add(index int, sets [][]int32) {
 }
 
 // update works out how much a machine wants each job, given how much the others do.
-func (g *graph) update(m *machine) {
+func (g *setGraph) update(m *machine) {
 	// The heavy sets hold more than all jobs between them, so a job may be in several, at a discount.
 	const again, tiny, huge = 0.3, 1e-9, 1e100
 	offers, sums, work := g.offers[:m.edges], g.sums[:m.edges], 2*len(m.members)
@@ -143,23 +123,4 @@ func (g *graph) update(m *machine) {
 		}
 	}
 	g.meter.Spend(int64(work))
-}
-
-// reinforce puts each job on its likeliest machine, and biases it by its beliefs to the given power.
-func (g *graph) reinforce(power float64, schedule robsched.Schedule) {
-	for job, edges := range g.ofJob {
-		most := 0.0
-		for _, at := range edges {
-			if e := &g.edges[at]; e.want*e.bias > most {
-				schedule[job], most = int(e.machine), e.want*e.bias
-			}
-		}
-		if most == 0 {
-			continue
-		}
-		for _, at := range edges {
-			e := &g.edges[at]
-			e.bias = portable.Pow(max(e.want*e.bias/most, 1e-12), power)
-		}
-	}
 }

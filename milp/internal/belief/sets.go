@@ -1,9 +1,3 @@
-// Package belief finds schedules on many unrelated machines with few jobs each.
-//
-// Under the weights of the configuration LP, a schedule near the bound can only
-// give each machine one of its nearly heaviest sets. Those are listed, and belief
-// propagation estimates how many schedules put each job on each machine. The
-// estimates are fed back ever more strongly, until they agree on one schedule.
 package belief
 
 import (

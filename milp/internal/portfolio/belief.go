@@ -54,3 +54,49 @@ func (s *solver) propagate(meter *workshare.Meter, stream uint64) {
 		}
 	}
 }
+
+// suitsAssigning reports whether the threshold search runs, and two machines seldom have
+// jobs to trade. Annealing its plans then wastes much more room than belief propagation does.
+func (s *solver) suitsAssigning() bool {
+	return s.suitsThresholds() && localsearch.SuitsChains(s.problem)
+}
+
+// assigner rounds the threshold search's plans by belief propagation.
+type assigner struct {
+	*solver
+	meter  *workshare.Meter
+	random *rand.Rand
+	model  *subproblem.Model
+	part   float64 // of the incumbent's slack that the next attempt allows
+}
+
+func (s *solver) newAssigner(meter *workshare.Meter, random *rand.Rand) *assigner {
+	return &assigner{solver: s, meter: meter, random: random, model: subproblem.NewModel(s.problem, nil, 0, meter), part: 0.5}
+}
+
+// assign overwrites the schedule, unless the plan cannot beat the incumbent. It reports whether it did beat it.
+func (a *assigner) assign(schedule robsched.Schedule, thresholds []int64, prices []float64) bool {
+	p := a.problem
+	bound, makespan := a.holder.Bracket()
+	plan := belief.NewPlan(a.model, thresholds, prices, a.random, a.meter)
+	if plan == nil || bound.Cmp(makespan) >= 0 {
+		return false
+	}
+	low, high := plan.Slack(p.Capacities(bound)), plan.Slack(p.Capacities(makespan))
+	if high <= max(low, 0) {
+		return false
+	}
+	capacities := p.Capacities(p.Between(bound, makespan, max(0, (float64(a.part*high)-low)/(high-low))))
+	if plan.Slack(capacities) < a.part*high/2 { // whole loads have rounded the target far down
+		capacities = p.CapacitiesBelow(makespan)
+	}
+	if plan.Slack(capacities) <= 0 {
+		return false
+	}
+	plan.Assign(capacities, schedule, a.random, a.meter)
+	improved, _ := a.holder.Offer(schedule)
+	if !improved {
+		a.part = 0.5 + float64(0.5*a.random.Float64())
+	}
+	return improved
+}

@@ -13,6 +13,7 @@ import (
 	"github.com/robsched/robsched/milp/internal/belief"
 	"github.com/robsched/robsched/milp/internal/branching"
 	"github.com/robsched/robsched/milp/internal/subproblem"
+	"github.com/robsched/robsched/milp/internal/thresholds"
 )
 
 func TestBeliefsCloseMostOfTheGapOfAGreedySchedule(t *testing.T) {
@@ -32,6 +33,37 @@ func TestBeliefsCloseMostOfTheGapOfAGreedySchedule(t *testing.T) {
 			e, err := in.Evaluate(schedule)
 			require.NoError(t, err)
 			require.LessOrEqual(t, e.Makespan.Cmp(target), 0, "seed %d: %v, from %v towards %v", seed, e.Makespan, greedy, bound)
+		})
+	}
+}
+
+func TestAPlanIsAssignedWithLittleSlack(t *testing.T) {
+	for seed := range uint64(6) {
+		family := []gen.Family{gen.Restricted, gen.Correlated}[seed%2]
+		in, err := gen.New(gen.Config{Kind: robsched.Unrelated, Family: family, Jobs: 480, Machines: 24, Gamma: 3 + int(seed), Seed: seed})
+		require.NoError(t, err)
+		alone(t, in, 0, func(s *solver, meter *workshare.Meter, _ uint64) {
+			require.True(t, s.suitsAssigning())
+			p, random := s.problem, rand.New(rand.NewPCG(seed, 0))
+			bound, greedy := s.holder.Bracket()
+			search := thresholds.NewSearch(p, p.Capacities(greedy), meter, s.pricing.Rates, random, nil)
+			search.Try(thresholdsOf(p, s.holder.Schedule()))
+			schedule, found, prices := search.Schedule()
+			plan := belief.NewPlan(subproblem.NewModel(p, nil, 0, meter), found, prices, random, meter)
+			target := p.Ceil(bound)
+			for plan.Slack(p.Capacities(target)) <= 0 { // up to the makespan of the assignment LP
+				target = p.Above(target)
+			}
+			for range 10 {
+				target = p.Above(target)
+			}
+			rounded, err := in.Evaluate(schedule)
+			require.NoError(t, err)
+			require.Positive(t, rounded.Makespan.Cmp(target))
+			plan.Assign(p.Capacities(target), schedule, random, meter)
+			e, err := in.Evaluate(schedule)
+			require.NoError(t, err)
+			require.LessOrEqual(t, e.Makespan.Cmp(target), 0, "seed %d: %v, from %v towards %v", seed, e.Makespan, rounded.Makespan, target)
 		})
 	}
 }

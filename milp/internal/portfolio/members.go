@@ -13,6 +13,9 @@ func (s *solver) anneal(meter *workshare.Meter, stream uint64) {
 	a := localsearch.NewAnnealer(s.problem, meter, s.pricing.Rates, s.seed+stream<<32)
 	a.Load(s.holder.Schedule())
 	standing, first := s.standing(meter).yieldToThresholds(), 10_000*int64(s.problem.Jobs)
+	if s.suitsAssigning() { // it would earn turns from the poor first schedule, and never catch up
+		standing.fix(0.1)
+	}
 	for work := first; meter.Spend(1000); work = min(work+work/3, 300*first) {
 		improved := a.Improve(s.holder, a.Cooling(work))
 		hint := s.takeHint()
@@ -23,7 +26,7 @@ func (s *solver) anneal(meter *workshare.Meter, stream uint64) {
 			a.Load(hint)
 			improved = a.Improve(s.holder, a.Cooling(work/2).Colder(3)) || improved
 		}
-		standing.update(a.SuitsChains() && a.Mend(s.holder, work/2) || improved)
+		standing.update(localsearch.SuitsChains(s.problem) && a.Mend(s.holder, work/2) || improved)
 	}
 }
 

@@ -32,6 +32,12 @@ func (s *standing) favour(share float64) {
 	s.meter.SetShare(share)
 }
 
+// fix keeps the member at one share, whatever it earns.
+func (s *standing) fix(share float64) {
+	s.least = share
+	s.favour(share)
+}
+
 // yieldToThresholds lowers the least share of a member that treats jobs one by one.
 // With hundreds on a machine, the pivot tree and the threshold search leave it little to find.
 func (s *standing) yieldToThresholds() *standing {

@@ -19,8 +19,8 @@ func (s *solver) suitsThresholds() bool {
 	return s.suitsRanges() && p.Machines <= mostMachines && p.Jobs*p.Machines <= mostPairs
 }
 
-// searchThresholds is the member that looks for good thresholds, and anneals the
-// schedules that they give. The annealing is cold, so that they keep their structure.
+// searchThresholds is the member that looks for good thresholds, and turns them into
+// schedules. Those are annealed cold, so that they keep their structure.
 func (s *solver) searchThresholds(meter *workshare.Meter, stream uint64) {
 	random := rand.New(rand.NewPCG(s.seed, stream))
 	a := localsearch.NewAnnealer(s.problem, meter, s.pricing.Rates, s.seed+stream<<32)
@@ -28,7 +28,13 @@ func (s *solver) searchThresholds(meter *workshare.Meter, stream uint64) {
 	const patience = 300 // turns
 	waited := 0
 	standing, first, allowed := s.standing(meter), 2000*int64(s.problem.Jobs), 0
-	for work := first; meter.Spend(1000); work = min(work+work/3, 300*first) {
+	longest, longestRepair := 300*first, 300*first
+	var assigner *assigner
+	if s.suitsAssigning() { // the search keeps pace with the attempts, which leave little to repair
+		assigner, first, longest, longestRepair = s.newAssigner(meter, random), 10*first, 30*first, 5*first
+		standing.fix(0.7)
+	}
+	for work := first; meter.Spend(1000); work = min(work+work/3, longest) {
 		_, makespan := s.holder.Bracket()
 		if capacities, pairs := s.fitting(makespan); pairs != allowed {
 			search, allowed = thresholds.NewSearch(s.problem, capacities, meter, s.pricing.Rates, random, search), pairs
@@ -49,11 +55,12 @@ func (s *solver) searchThresholds(meter *workshare.Meter, stream uint64) {
 		if !meter.Running() {
 			return
 		}
-		schedule, prices := search.Schedule()
+		schedule, found, prices := search.Schedule()
+		improved, repair := assigner != nil && assigner.assign(schedule, found, prices), min(work, longestRepair)
 		a.Load(schedule)
 		a.SetPrices(prices)
-		improved := a.Improve(s.holder, a.Cooling(work).Colder(6))
-		standing.update(a.SuitsChains() && a.Mend(s.holder, work) || improved)
+		improved = a.Improve(s.holder, a.Cooling(repair).Colder(6)) || improved
+		standing.update(localsearch.SuitsChains(s.problem) && a.Mend(s.holder, repair) || improved)
 	}
 }
 
