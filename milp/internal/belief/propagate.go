@@ -8,6 +8,7 @@ import (
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/portable"
 	"github.com/robsched/robsched/internal/workshare"
+	"github.com/robsched/robsched/milp/internal/heavysets"
 	"github.com/robsched/robsched/milp/internal/knapsack"
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
@@ -37,12 +38,13 @@ func Guess(m *subproblem.Model, capacities []int64, weights []float64, effort fl
 		graph: graph{meter: meter, ofJob: make([][]int32, m.Jobs)}, machines: make([]machine, m.Machines),
 		offers: make([]float64, m.Jobs), sums: make([]float64, m.Jobs),
 	}
-	l := lister{gamma: Counted(m.Gamma), weights: whole(weights), loss: 0.02, most: int(300 * effort)}
+	lister, scaled := heavysets.NewLister(m.Gamma, int(300*effort)), whole(weights)
 	var holds float64
 	for k := 0; k < len(m.Types) && meter.Running(); k++ {
-		holds += float64(l.heavySets(&m.Types[k], capacities[k], meter)) / float64(len(m.Types))
+		sets, heaviest := lister.List(&m.Types[k], capacities[k], scaled, meter)
+		holds += float64(heaviest) / float64(len(m.Types))
 		for _, i := range m.Types[k].Machines {
-			g.add(i, l.sets)
+			g.add(i, sets)
 		}
 	}
 	if holds <= 0 {
@@ -51,7 +53,7 @@ func Guess(m *subproblem.Model, capacities []int64, weights []float64, effort fl
 	// All sets of the same weight start out equally likely.
 	for i := range g.edges {
 		e := &g.edges[i]
-		e.want, e.bias = portable.Exp(-min(130*float64(l.weights[e.job])/holds, 200))*(0.5+float64(random.Float64())), 1
+		e.want, e.bias = portable.Exp(-min(130*float64(scaled[e.job])/holds, 200))*(0.5+float64(random.Float64())), 1
 	}
 	for power := 0.0; power < 1 && meter.Spend(int64(30*len(g.edges))); power += 0.01 / effort {
 		for i := 0; i < len(g.machines) && meter.Running(); i++ {

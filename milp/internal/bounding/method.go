@@ -14,10 +14,12 @@ type method interface {
 }
 
 // methods lists the ways of bounding. The first that suits a node takes it, and the last suits all.
-var methods = []method{smoothed{}, columnGeneration{}, subgradient{}}
+var methods = []method{listed{}, smoothed{}, columnGeneration{}, subgradient{}}
 
 // Bound tries to refute the current node, which has a free job.
-func (b *Bounder) Bound(accuracy float64) Verdict {
+func (b *Bounder) Bound(accuracy float64) Verdict { return b.boundBy(methods, accuracy) }
+
+func (b *Bounder) boundBy(methods []method, accuracy float64) Verdict {
 	return methods[slices.IndexFunc(methods, func(m method) bool { return m.suits(b) })].bound(b, accuracy)
 }
 

@@ -39,6 +39,9 @@ func TestEveryMethodIsCertified(t *testing.T) {
 					if _, planned := method.(smoothed); planned && (slices.Max(b.Capacities) > 500 || !b.planSoft()) {
 						continue
 					}
+					if _, lists := method.(listed); lists && (slices.Max(b.Capacities) > 500 || len(b.Free) < p.Jobs) {
+						continue
+					}
 					if v := method.bound(b, RootAccuracy); v.Refuted() {
 						certificate := b.Model.Certificate(p, p.Beyond(b.Model.Widened(capacities)), []verify.Step{b.ClosingStep(v)})
 						bound, err := certificate.Check(t.Context(), in)

@@ -40,7 +40,7 @@ func (b *Bounder) planSoft() bool {
 	return cells <= mostCells
 }
 
-func (smoothed) bound(b *Bounder, _ float64) Verdict {
+func (smoothed) bound(b *Bounder, accuracy float64) Verdict {
 	n, machines := b.Node, float64(b.machines())
 	weights := b.normalised(slices.Clone(n.Weights))
 	n.Weights = weights
@@ -53,15 +53,18 @@ func (smoothed) bound(b *Bounder, _ float64) Verdict {
 	}
 	// The smoothing narrows whenever the weights stop improving. A node goes on from its parent's.
 	const (
-		widest, narrowest         = 0.016, 0.002
-		stepsPerRound, mostRounds = 12, 60
-		stall                     = 1.0 / 400 // of the width, in a round
+		widest, narrowest = 0.016, 0.002
+		stepsPerRound     = 12
+		stall             = 1.0 / 400 // of the width, in a round
 	)
 	f := func(x, gradient []float64) float64 { return b.smoothHolding(x, gradient, n.Width) }
 	n.Width = cmp.Or(n.Width, widest)
 	b.minimiser.Start(x, scale)
 	b.minimiser.Refresh(f)
-	verdict := Undecided
+	verdict, mostRounds := Undecided, 60
+	if accuracy == DiveAccuracy { // its levels go on improving the weights
+		mostRounds = 8
+	}
 	for round := 0; round < mostRounds; round++ {
 		before := b.minimiser.Value()
 		for step := 0; step < stepsPerRound && b.Spend() && b.minimiser.Step(f); step++ {

@@ -8,6 +8,7 @@ import (
 	"github.com/robsched/robsched/internal/localsearch"
 	"github.com/robsched/robsched/internal/workshare"
 	"github.com/robsched/robsched/milp/internal/belief"
+	"github.com/robsched/robsched/milp/internal/heavysets"
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
 
@@ -16,12 +17,12 @@ const beliefResolution = 1024
 // suitsBeliefs reports whether there are many unrelated machines with few jobs
 // each, and the tables that list their sets are small enough.
 func (s *solver) suitsBeliefs() bool {
-	const fewJobs, leastJobs, mostJobs, mostRows = 6, 90, 2500, 4 << 20
+	const fewJobs, leastJobs, mostRows = 6, 90, 4 << 20
 	p, rows := s.problem, 0
 	for _, t := range p.Types {
-		rows += len(t.Order) * (1 + belief.Counted(p.Gamma))
+		rows += len(t.Order) * (1 + heavysets.Counted(p.Gamma))
 	}
-	return p.Instance.Kind() == robsched.Unrelated && s.jobsPerMachine() <= fewJobs && leastJobs <= p.Jobs && p.Jobs <= mostJobs && rows <= mostRows
+	return p.Instance.Kind() == robsched.Unrelated && s.jobsPerMachine() <= fewJobs && leastJobs <= p.Jobs && p.Jobs <= heavysets.MostJobs && rows <= mostRows
 }
 
 // propagate is the member that guesses schedules by belief propagation, under the
@@ -50,7 +51,7 @@ func (s *solver) propagate(meter *workshare.Meter, stream uint64) {
 		improved = a.Mend(s.holder, work) || improved
 		standing.update(a.Improve(s.holder, a.Cooling(work).Colder(4)) || improved)
 		if _, makespan := s.holder.Bracket(); makespan.Cmp(target) > 0 {
-			failures, effort = failures+1, min(effort*2.5, 5)
+			failures, effort = failures+1, min(effort*1.5, 5)
 		}
 	}
 }

@@ -102,7 +102,7 @@ func (d *dive) search(root *subproblem.Node, width, fan int) {
 			_ = slices.ContainsFunc(survivors, func(n *subproblem.Node) bool { return d.Probe(n, endgameNodes, d.going, d.found) })
 			return
 		}
-		if splits := d.PivotSplits(); len(splits) > 0 && splits[0].Score > d.patience*(1-d.Stretch) {
+		if splits := d.PivotSplits(); !last.Smoothed() && len(splits) > 0 && splits[0].Score > d.patience*(1-d.Stretch) {
 			beam = d.splitPivots(survivors[:min(len(survivors), max(1, width*fan/2))])
 		} else {
 			beam = d.placeColumns(survivors, width*fan, max(fan, width*fan/len(survivors)))
@@ -170,7 +170,7 @@ func (d *dive) extend(n *subproblem.Node, count int) (children []*subproblem.Nod
 		}
 	}
 	more := machines / bulk
-	if n.Width > 0 && n.Columns == nil {
+	if n.Smoothed() {
 		more = machines / smoothedBulk
 	}
 	for _, u := range options[:min(count, len(options))] {

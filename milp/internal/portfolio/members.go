@@ -13,7 +13,7 @@ func (s *solver) anneal(meter *workshare.Meter, stream uint64) {
 	a := localsearch.NewAnnealer(s.problem, meter, s.pricing.Rates, s.seed+stream<<32)
 	a.Load(s.holder.Schedule())
 	standing, first := s.standing(meter).yieldToThresholds(), 10_000*int64(s.problem.Jobs)
-	if s.suitsAssigning() { // it would earn turns from the poor first schedule, and never catch up
+	if s.suitsAssigning() || s.suitsBeliefs() && !s.quickLP() { // it would earn turns from the poor first schedule, and never catch up
 		standing.fix(0.1)
 	}
 	for work := first; meter.Spend(1000); work = min(work+work/3, 300*first) {
@@ -45,7 +45,7 @@ func (s *solver) dive(meter *workshare.Meter, stream uint64) {
 	d := s.newDive(meter, stream)
 	standing, targets := s.standing(meter), []float64{0, 0.5, 0.9, 0.7}
 	if !s.quickLP() { // there is time for few dives, and none would reach the bound
-		targets = []float64{0.55, 0.75}
+		targets = []float64{0.45, 0.75}
 	}
 	for failures, width := 0, 1.0; meter.Spend(5000); {
 		l, _ := s.current()
@@ -65,8 +65,13 @@ func (s *solver) dive(meter *workshare.Meter, stream uint64) {
 			}
 			return wanted && meter.Running()
 		}
+		fan := min(failures+1, 3)
+		if l.root.Smoothed() { // no other member gets as far, and many quick dives beat a few wide ones
+			fan = 1
+			standing.fix(3)
+		}
 		d.vary(failures)
-		d.search(subproblem.RootNode(d.Model, s.problem.Capacities(target), l.root), int(width), min(failures+1, 3))
+		d.search(subproblem.RootNode(d.Model, s.problem.Capacities(target), l.root), int(width), fan)
 		failed := d.going()
 		if failed {
 			failures, width = failures+1, min(width*1.12, widest)

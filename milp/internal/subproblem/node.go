@@ -228,3 +228,6 @@ func (n *Node) Signature() uint64 {
 	}
 	return hash
 }
+
+// Smoothed reports whether smoothed knapsacks bound the node, and not the simplex method.
+func (n *Node) Smoothed() bool { return n.Width > 0 && n.Columns == nil }

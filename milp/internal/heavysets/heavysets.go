@@ -1,4 +1,6 @@
-package belief
+// Package heavysets lists the heaviest sets of jobs that fit a machine, where sets are short.
+// The lists only guide a search.
+package heavysets
 
 import (
 	"slices"
@@ -8,8 +10,11 @@ import (
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
 
-// lister lists the heavy sets of one machine type.
-type lister struct {
+// MostJobs keeps the table of a capacity up to 2,048 within 150 MB.
+const MostJobs = 2500
+
+// Lister lists the heavy sets of one machine type after another.
+type Lister struct {
 	loads   *subproblem.Loads
 	gamma   int
 	weights []int32
@@ -27,14 +32,21 @@ type lister struct {
 // Counted returns how many deviations of a set are counted. Longer sets are rare, and left to repair.
 func Counted(gamma int) int { return min(gamma, 6) }
 
-// heavySets lists the heaviest sets, between half of l.most and all of it, and returns the largest weight.
-func (l *lister) heavySets(loads *subproblem.Loads, capacity int64, meter *workshare.Meter) int32 {
-	heaviest := l.tabulate(loads, capacity, meter)
+// NewLister returns a lister of up to so many sets at a time.
+func NewLister(gamma, most int) *Lister {
+	return &Lister{gamma: Counted(gamma), loss: 0.02, most: most}
+}
+
+// List returns the heaviest sets, mostly at least half as many as it may, and the largest
+// weight. Each set is in the type's order. The weights add up to at most 2^29.
+func (l *Lister) List(loads *subproblem.Loads, capacity int64, weights []int32, meter *workshare.Meter) (sets [][]int32, heaviest int32) {
+	l.weights, l.sets = weights, nil
+	heaviest = l.tabulate(loads, capacity, meter)
 	for tries := 0; ; tries++ {
 		l.sets = l.sets[:0]
 		all := l.list(0, capacity, heaviest-int32(float64(heaviest)*l.loss))
 		if !meter.Spend(int64(400*len(l.sets))) || all && (len(l.sets) > l.most/2 || tries > 8) || tries > 40 {
-			return heaviest
+			return l.sets, heaviest
 		}
 		if l.loss = min(l.loss*1.15, 1); !all {
 			l.loss = max(l.loss/1.4, 1e-4)
@@ -42,11 +54,11 @@ func (l *lister) heavySets(loads *subproblem.Loads, capacity int64, meter *works
 	}
 }
 
-func (l *lister) row(rank, count int) []int32 {
+func (l *Lister) row(rank, count int) []int32 {
 	return l.best[(rank*(l.gamma+1)+count)*l.stride:][:l.stride]
 }
 
-func (l *lister) size(job int32, count int) int64 {
+func (l *Lister) size(job int32, count int) int64 {
 	if count < l.gamma {
 		return l.loads.Nominal[job] + l.loads.Deviation[job]
 	}
@@ -54,7 +66,7 @@ func (l *lister) size(job int32, count int) int64 {
 }
 
 // tabulate returns the weight of the heaviest set.
-func (l *lister) tabulate(loads *subproblem.Loads, capacity int64, meter *workshare.Meter) int32 {
+func (l *Lister) tabulate(loads *subproblem.Loads, capacity int64, meter *workshare.Meter) int32 {
 	l.loads, l.stride = loads, int(capacity)+1+simd.Lanes
 	l.taken = slices.Grow(l.taken[:0], l.stride)[:l.stride]
 	cells := (len(loads.Order) + 1) * (l.gamma + 1) * l.stride
@@ -75,7 +87,7 @@ func (l *lister) tabulate(loads *subproblem.Loads, capacity int64, meter *worksh
 
 // list adds the sets that extend the current one by at least the missing weight.
 // It reports false once there are too many.
-func (l *lister) list(rank int, room int64, missing int32) bool {
+func (l *Lister) list(rank int, room int64, missing int32) bool {
 	if missing <= 0 {
 		l.sets = append(l.sets, slices.Clone(l.set))
 	}

@@ -1,0 +1,135 @@
+package bounding
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/robsched/robsched/internal/portable"
+	"github.com/robsched/robsched/milp/internal/heavysets"
+	"github.com/robsched/robsched/milp/internal/simd"
+	"github.com/robsched/robsched/milp/internal/subproblem"
+)
+
+// listed takes the root on many unlike machines with few jobs each. From rough
+// weights the simplex method needs seconds there. So it lists each class's
+// heaviest sets, runs L-BFGS on their smoothed maximum, and lists again.
+// The simplex method takes over once that gains little.
+type listed struct{}
+
+func (listed) suits(b *Bounder) bool {
+	const mostPerMachine, leastClasses, mostCapacity = 6, 20, 2048
+	n := b.Node
+	if n.Depth > 0 || len(b.Free) < LeastSmoothedRows || len(b.Free) > mostPerMachine*b.machines() || len(b.Classes) < leastClasses {
+		return false
+	}
+	return len(b.Free) == b.Model.Jobs && slices.Max(b.Capacities) <= mostCapacity && len(b.Free) <= heavysets.MostJobs
+}
+
+// listing is one run of the method. The weights total about the number of machines.
+type listing struct {
+	*Bounder
+	sets   [][][]int32 // by class
+	parts  [][]float64 // of its class, for each set, in the last evaluation
+	centre []float64   // the weights that the sets were listed for
+}
+
+func (listed) bound(b *Bounder, accuracy float64) Verdict {
+	const (
+		widest, narrowest       = 0.005, 0.001
+		sets, steps, mostRounds = 80, 60, 12
+		stall                   = 1e-4 // of the ratio, in a round
+	)
+	n, machines := b.Node, float64(b.machines())
+	n.Weights = b.normalised(slices.Clone(n.Weights))
+	l := listing{Bounder: b, sets: make([][][]int32, len(n.Classes)), parts: make([][]float64, len(n.Classes)), centre: make([]float64, simd.Pad(len(b.Free)))}
+	lister, scale := heavysets.NewLister(b.Model.Gamma, sets), slices.Repeat([]float64{0.01}, len(l.centre))
+	v, best := b.weigh(n.Weights, 0, nil), 0.0
+	for round := 0; v == Undecided && round < mostRounds && (b.LastRatio() > best+stall || n.Width > narrowest); round++ {
+		best = max(best, b.LastRatio())
+		n.Width = max(cmp.Or(float64(n.Width*0.6), widest), narrowest)
+		for job, weight := range b.normalised(n.Weights) {
+			l.centre[job] = weight * machines
+		}
+		for i, c := range n.Classes {
+			if b.Classes[i].Row >= 0 && b.Meter.Running() {
+				l.sets[i], _ = lister.List(&b.Model.Types[c.Kind], b.Capacities[c.Kind], b.weights, b.Meter)
+				l.parts[i] = grown(l.parts[i], len(l.sets[i]))
+			}
+		}
+		b.minimiser.Start(l.centre, scale)
+		b.minimiser.Refresh(l.evaluate)
+		for step := 0; step < steps && b.Spend() && b.minimiser.Step(l.evaluate); step++ {
+			b.Work, b.minimiser.Work = b.Work+b.minimiser.Work, 0
+		}
+		for job := range n.Weights {
+			n.Weights[job] = max(b.minimiser.X[job], 0)
+		}
+		v = b.weigh(n.Weights, 0, nil)
+	}
+	if v != Undecided {
+		return v
+	}
+	n.Columns = l.columns()
+	return b.boundBy([]method{columnGeneration{}, subgradient{}}, accuracy)
+}
+
+// evaluate is what the machines hold, less the logarithm of the jobs' weight. Far
+// from the centre the lists lack the heaviest sets, so a spring holds the weights near it.
+func (l *listing) evaluate(x, gradient []float64) (value float64) {
+	const pull, negligible = 80, 10
+	width := l.Node.Width // by how much a set must be lighter to count e times less
+	total, machines := 1e-9, float64(l.machines())
+	for _, weight := range x {
+		total += weight
+	}
+	clear(gradient)
+	for job := range l.Free {
+		moved := x[job] - l.centre[job]
+		value, gradient[job] = value+float64(pull*moved*moved/2), float64(pull*moved)-machines/max(total, 1e-9)
+	}
+	for i, sets := range l.sets {
+		parts, most, sum := l.parts[i], math.Inf(-1), 0.0
+		for k, set := range sets {
+			var weight float64
+			for _, job := range set {
+				weight += x[job]
+			}
+			parts[k], most = weight, max(most, weight)
+		}
+		for k, weight := range parts {
+			if parts[k] = 0; weight > most-float64(negligible*width) {
+				parts[k] = portable.Exp((weight - most) / width)
+				sum, l.Work = sum+parts[k], l.Work+25
+			}
+		}
+		count := float64(len(l.Node.Classes[i].Machines))
+		for k, set := range sets {
+			if parts[k] > 0 {
+				parts[k] = float64(parts[k] * count / sum)
+				for _, job := range set {
+					gradient[job] += parts[k]
+				}
+			}
+		}
+		if l.Work += int64(8 * len(sets)); len(sets) > 0 {
+			value += float64(count * (most + float64(width*portable.Log(sum))))
+		}
+	}
+	return value - float64(machines*portable.Log(max(total, 1e-9)))
+}
+
+// columns returns the sets with a fair part of their class, the largest first.
+func (l *listing) columns() (columns []subproblem.Column) {
+	const fair = 0.02
+	for i, sets := range l.sets {
+		for k, set := range sets {
+			kind := l.Node.Classes[i].Kind
+			if l.parts[i][k] > fair && l.Model.Types[kind].Load(set, l.Model.Gamma) <= l.Capacities[kind] {
+				columns = append(columns, subproblem.Column{Kind: kind, Jobs: set, Value: l.parts[i][k]})
+			}
+		}
+	}
+	slices.SortStableFunc(columns, func(a, b subproblem.Column) int { return cmp.Compare(b.Value, a.Value) })
+	return columns
+}
