@@ -20,9 +20,12 @@ type smoothed struct{}
 // LeastSmoothedRows is the number of free jobs from which the simplex method is slow.
 const LeastSmoothedRows = 320
 
+// MostSmoothedJobs is the most jobs on a machine for which smoothed knapsacks pay.
+const MostSmoothedJobs = 8
+
 func (smoothed) suits(b *Bounder) bool {
-	const mostPerMachine, mostClasses = 8, 8
-	return len(b.Free) >= LeastSmoothedRows && len(b.Free) <= mostPerMachine*b.machines() && len(b.Classes) <= mostClasses && b.planSoft()
+	const mostClasses = 8
+	return len(b.Free) >= LeastSmoothedRows && len(b.Free) <= MostSmoothedJobs*b.machines() && len(b.Classes) <= mostClasses && b.planSoft()
 }
 
 // planSoft lays out the smoothed knapsacks, and reports whether they are plain and small enough.

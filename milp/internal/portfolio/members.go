@@ -45,7 +45,7 @@ func (s *solver) dive(meter *workshare.Meter, stream uint64) {
 	d := s.newDive(meter, stream)
 	standing, targets := s.standing(meter), []float64{0, 0.5, 0.9, 0.7}
 	if !s.quickLP() { // there is time for few dives, and none would reach the bound
-		targets = []float64{0.45, 0.75}
+		targets = []float64{0.65, 0.82}
 	}
 	for failures, width := 0, 1.0; meter.Spend(5000); {
 		l, _ := s.current()

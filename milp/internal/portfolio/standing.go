@@ -26,7 +26,7 @@ func (s *solver) standing(meter *workshare.Meter) *standing {
 	return &standing{solver: s, meter: meter, credit: 3 * fullCredit, gap: s.gap(), least: least, most: 1}
 }
 
-// favour lets the member earn more than a whole share, and starts it there.
+// favour sets the most that the member can earn, and starts it there.
 func (s *standing) favour(share float64) {
 	s.most = share
 	s.meter.SetShare(share)
@@ -38,12 +38,13 @@ func (s *standing) fix(share float64) {
 	s.favour(share)
 }
 
-// yieldToThresholds lowers the least share of a member that treats jobs one by one.
+// yieldToThresholds lowers the share of a member that treats jobs one by one.
 // With hundreds on a machine, the pivot tree and the threshold search leave it little to find.
 func (s *standing) yieldToThresholds() *standing {
 	const manyJobs = 100
 	if s.solver.suitsThresholds() && s.solver.jobsPerMachine() >= manyJobs {
 		s.least /= 5
+		s.favour(leastShare)
 	}
 	return s
 }
