@@ -173,7 +173,7 @@ func (v *pivots) fill(first, last int) bool {
 		switch {
 		case item.Forced:
 			g.fixed, g.missing = append(g.fixed, item.Job), g.missing-before
-		case i == first && i == last:
+		case first == last && i == last:
 			g.fixed, g.weight, room = append(g.fixed, item.Job), weight, room-size
 		case size <= room && weight|before != 0:
 			g.pieces = append(g.pieces, piece{int32(size), weight, item.Job, before})
