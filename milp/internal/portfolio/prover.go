@@ -23,9 +23,6 @@ func (s *solver) prove(meter *workshare.Meter, stream uint64) {
 	p := &prover{solver: s, standing: s.standing(meter).yieldToThresholds(), Searcher: s.newSearcher(meter, stream), warm: &subproblem.Node{Weights: slices.Clone(s.pricing.Costs)}}
 	if s.suitsRanges() && !s.quickLP() { // one root can take seconds, which the pivot tree may use better
 		meter.Steer(p.standing.share)
-		if s.suitsAssigning() { // its first steps would earn it turns, but only repeat the pivot tree's
-			p.standing.fix(leastShare)
-		}
 	}
 	for p.refine(); meter.Spend(1000); {
 		l := p.raiseAtRoot()

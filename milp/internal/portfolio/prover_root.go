@@ -46,6 +46,8 @@ func (p *prover) nextRoot(c *climb, bound, ceiling robsched.Time) (target robsch
 	switch {
 	case below && gap < closeEnough:
 		return target, false
+	case c.best != nil && c.best.root.Smoothed() && p.coarseGap(): // the diver gains nothing until the model is finer
+		return target, false
 	case c.best != nil && p.tightRoot(): // just below the LP's own bound
 		return p.problem.Between(bound, ceiling, min(max(0, 1-1.3*c.spare/gap), 0.8)), !p.coarseGap()
 	case !p.quickLP() && c.leap > c.longest/8: // the LP can take seconds, so the weights first give all that they can
