@@ -59,9 +59,7 @@ func (listed) bound(b *Bounder, accuracy float64) Verdict {
 		}
 		b.minimiser.Start(l.centre, scale)
 		b.minimiser.Refresh(l.evaluate)
-		for step := 0; step < steps && b.Spend() && b.minimiser.Step(l.evaluate); step++ {
-			b.Work, b.minimiser.Work = b.Work+b.minimiser.Work, 0
-		}
+		b.minimise(l.evaluate, steps)
 		for job := range n.Weights {
 			n.Weights[job] = max(b.minimiser.X[job], 0)
 		}
@@ -79,14 +77,10 @@ func (listed) bound(b *Bounder, accuracy float64) Verdict {
 func (l *listing) evaluate(x, gradient []float64) (value float64) {
 	const pull, negligible = 80, 10
 	width := l.Node.Width // by how much a set must be lighter to count e times less
-	total, machines := 1e-9, float64(l.machines())
-	for _, weight := range x {
-		total += weight
-	}
-	clear(gradient)
+	logWeight := l.logWeight(x, gradient)
 	for job := range l.Free {
 		moved := x[job] - l.centre[job]
-		value, gradient[job] = value+float64(pull*moved*moved/2), float64(pull*moved)-machines/max(total, 1e-9)
+		value, gradient[job] = value+float64(pull*moved*moved/2), gradient[job]+float64(pull*moved)
 	}
 	for i, sets := range l.sets {
 		parts, most, sum := l.parts[i], math.Inf(-1), 0.0
@@ -116,7 +110,7 @@ func (l *listing) evaluate(x, gradient []float64) (value float64) {
 			value += float64(count * (most + float64(width*portable.Log(sum))))
 		}
 	}
-	return value - float64(machines*portable.Log(max(total, 1e-9)))
+	return value - logWeight
 }
 
 // columns returns the sets with a fair part of their class, the largest first.

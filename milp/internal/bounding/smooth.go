@@ -7,6 +7,7 @@ import (
 
 	"github.com/robsched/robsched/internal/portable"
 	"github.com/robsched/robsched/milp/internal/knapsack"
+	"github.com/robsched/robsched/milp/internal/lbfgs"
 	"github.com/robsched/robsched/milp/internal/simd"
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
@@ -70,9 +71,7 @@ func (smoothed) bound(b *Bounder, accuracy float64) Verdict {
 	}
 	for round := 0; round < mostRounds; round++ {
 		before := b.minimiser.Value()
-		for step := 0; step < stepsPerRound && b.Spend() && b.minimiser.Step(f); step++ {
-			b.Work, b.minimiser.Work = b.Work+b.minimiser.Work, 0
-		}
+		b.minimise(f, stepsPerRound)
 		for row, job := range b.Free {
 			weights[job] = max(b.minimiser.X[row], 0)
 		}
@@ -93,8 +92,15 @@ func (smoothed) bound(b *Bounder, accuracy float64) Verdict {
 	return verdict
 }
 
-// smoothHolding is what the machines hold, less the logarithm of the jobs' weight.
-func (b *Bounder) smoothHolding(x, gradient []float64, width float64) (value float64) {
+// minimise takes up to so many steps of L-BFGS.
+func (b *Bounder) minimise(f lbfgs.Function, steps int) {
+	for step := 0; step < steps && b.Spend() && b.minimiser.Step(f); step++ {
+		b.Work, b.minimiser.Work = b.Work+b.minimiser.Work, 0
+	}
+}
+
+// logWeight returns the machines times the logarithm of the jobs' weight, and sets the gradient to that of its negative.
+func (b *Bounder) logWeight(x, gradient []float64) float64 {
 	total, machines := 1e-9, float64(b.machines())
 	for _, weight := range x {
 		total += weight
@@ -103,6 +109,12 @@ func (b *Bounder) smoothHolding(x, gradient []float64, width float64) (value flo
 	for row := range b.Free {
 		gradient[row] = -machines / max(total, 1e-9)
 	}
+	return float64(machines * portable.Log(max(total, 1e-9)))
+}
+
+// smoothHolding is what the machines hold, less the logarithm of the jobs' weight.
+func (b *Bounder) smoothHolding(x, gradient []float64, width float64) (value float64) {
+	logWeight := b.logWeight(x, gradient)
 	for i := range b.Classes {
 		if s, count := &b.soft[i], float64(len(b.Node.Classes[i].Machines)); b.Classes[i].Row >= 0 {
 			value += float64(count * s.Solve(func(job int32) float64 { return x[b.Row[job]] }, width,
@@ -110,7 +122,7 @@ func (b *Bounder) smoothHolding(x, gradient []float64, width float64) (value flo
 			b.spendSoft(s)
 		}
 	}
-	return value - float64(machines*portable.Log(max(total, 1e-9)))
+	return value - logWeight
 }
 
 func (b *Bounder) spendSoft(s *knapsack.Soft) {

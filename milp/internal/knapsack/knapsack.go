@@ -189,7 +189,7 @@ func (s *Solver) Solve(p *Problem, weights []int32, known int32, want int) (best
 	}
 	p.pause--
 	if s.byPivots = p.ByPivots() && p.pause < 0; s.byPivots {
-		if s.solvePivots(weights, max(known, -1), p.budget) {
+		if s.solvePivots(weights, max(known, -1)) {
 			if slices.Reverse(s.endings); len(s.endings) > 0 {
 				known = s.endings[0].weight
 			}

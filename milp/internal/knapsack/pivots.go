@@ -66,8 +66,8 @@ func (p *Problem) threshold(pivot int) int64 {
 }
 
 // solvePivots leaves ever heavier sets above the floor as the endings, the last of
-// them a heaviest. It takes the groups by falling bound, and gives up after so much work.
-func (s *Solver) solvePivots(weights []int32, floor int32, limit int64) (ok bool) {
+// them a heaviest. It takes the groups by falling bound, and gives up past the budget.
+func (s *Solver) solvePivots(weights []int32, floor int32) (ok bool) {
 	v := &s.pivots
 	v.Problem, v.weights, v.sets, v.work = s.problem, weights, v.sets[:0], 0
 	defer func() { s.Work += v.work }()
@@ -75,14 +75,14 @@ func (s *Solver) solvePivots(weights []int32, floor int32, limit int64) (ok bool
 	// search reports whether it is done with these pivots.
 	search := func(first, last int, counted bool) bool {
 		start := len(v.sets)
-		weight := v.heaviest(first, last, floor, counted, limit)
+		weight := v.heaviest(first, last, floor, counted)
 		if weight <= floor || !v.inRange(v.sets[start:]) {
 			return weight <= floor
 		}
 		floor, s.endings = weight, append(s.endings, ending{weight: weight, layer: int32(start), at: int32(len(v.sets))})
 		return true
 	}
-	for v.work <= limit {
+	for v.work <= v.budget {
 		top := &group{bound: floor}
 		for i := range v.groups {
 			if v.groups[i].bound > top.bound {
@@ -94,7 +94,7 @@ func (s *Solver) solvePivots(weights []int32, floor int32, limit int64) (ok bool
 		}
 		done := search(top.first, top.last, false)
 		top.bound, top.price = None, v.greedy.price()
-		for pivot := top.first; !done && pivot <= top.last && v.work <= limit; pivot++ {
+		for pivot := top.first; !done && pivot <= top.last && v.work <= v.budget; pivot++ {
 			search(pivot, pivot, true)
 		}
 	}
@@ -190,18 +190,18 @@ func (v *pivots) fill(first, last int) bool {
 // heaviest appends a heaviest set of the pivots' knapsack to v.sets and returns
 // its weight, unless that is at most the floor. If counted is set, the set has
 // the right number of items before the pivot; otherwise its own pivot may be anywhere.
-func (v *pivots) heaviest(first, last int, floor int32, counted bool, limit int64) int32 {
+func (v *pivots) heaviest(first, last int, floor int32, counted bool) int32 {
 	if !v.fill(first, last) || v.greedy.spare(floor) < 0 {
 		return None
 	}
 	c := &v.core
 	c.start(&v.greedy, floor, counted)
-	v.work += c.grow(limit - v.work)
+	v.work += c.grow(v.budget - v.work)
 	lacking := int32(0)
 	if last == len(v.Items) {
 		lacking = int32(v.Gamma)
 	}
-	if v.work > limit {
+	if v.work > v.budget {
 		return None
 	}
 	weight, sets := c.join(lacking, v.sets)

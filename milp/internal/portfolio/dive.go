@@ -102,12 +102,18 @@ func (d *dive) search(root *subproblem.Node, width, fan int) {
 			_ = slices.ContainsFunc(survivors, func(n *subproblem.Node) bool { return d.Probe(n, endgameNodes, d.going, d.found) })
 			return
 		}
-		if splits := d.PivotSplits(); !last.Smoothed() && len(splits) > 0 && splits[0].Score > d.patience*(1-d.Stretch) {
+		if !last.Smoothed() && d.worthSplitting() { // smoothed knapsacks take no condition on the pivot
 			beam = d.splitPivots(survivors[:min(len(survivors), max(1, width*fan/2))])
 		} else {
 			beam = d.placeColumns(survivors, width*fan, max(fan, width*fan/len(survivors)))
 		}
 	}
+}
+
+// worthSplitting reports whether the current node spreads a pivot too far to place columns yet.
+func (d *dive) worthSplitting() bool {
+	splits := d.PivotSplits()
+	return len(splits) > 0 && splits[0].Score > d.patience*(1-d.Stretch)
 }
 
 func (d *dive) splitPivots(survivors []*subproblem.Node) (beam []*subproblem.Node) {
