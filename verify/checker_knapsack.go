@@ -23,23 +23,26 @@ type pair struct{ load, weight int64 }
 // union overwrites out with the front of a's sets and of b's sets plus one item, up to the capacity.
 func union(out, a, b front, item pair, capacity int64) front {
 	b = b[:sort.Search(len(b), func(i int) bool { return b[i].load+item.load > capacity })]
-	out = slices.Grow(out[:0], int(min(int64(len(a)+len(b)), capacity+1)))
-	heaviest := int64(impossible)
-	for _, next := range b {
-		next = pair{next.load + item.load, next.weight + item.weight}
-		for ; len(a) > 0 && (a[0].load < next.load || a[0].load == next.load && a[0].weight >= next.weight); a = a[1:] {
-			if a[0].weight > heaviest {
-				out, heaviest = append(out, a[0]), a[0].weight
-			}
-		}
-		if next.weight > heaviest {
-			out, heaviest = append(out, next), next.weight
+	most := int(min(int64(len(a)+len(b)), capacity+2))
+	out = slices.Grow(out[:0], most)[:most]
+	heaviest, kept, i, k := int64(impossible), 0, 0, 0
+	for i < len(a) && k < len(b) { // it uses masks, as branches here would be guessed wrong half of the time
+		x, y := a[i], pair{b[k].load + item.load, b[k].weight + item.weight}
+		onlyX, onlyY := (x.load-y.load)>>63, (y.load-x.load)>>63 // all ones if that load is the smaller
+		next := pair{min(x.load, y.load), max(x.weight|onlyY, y.weight|onlyX)}
+		out[kept], kept = next, kept-int((heaviest-next.weight)>>63)
+		heaviest, i, k = max(heaviest, next.weight), i+1+int(onlyY), k+1+int(onlyX)
+	}
+	out = out[:kept]
+	for _, y := range b[k:] {
+		if y.weight+item.weight > heaviest {
+			out = append(out, pair{y.load + item.load, y.weight + item.weight})
 		}
 	}
-	for len(a) > 0 && a[0].weight <= heaviest {
-		a = a[1:]
+	for i < len(a) && a[i].weight <= heaviest {
+		i++
 	}
-	return append(out, a...)
+	return append(out, a[i:]...)
 }
 
 // join returns the largest weight of a set from a, a set from b and the item within the capacity.

@@ -42,7 +42,11 @@ func (c census) weigh(ctx context.Context, weights []int64, named []bool) (weigh
 	var large sync.RWMutex // a knapsack that may need much memory runs alone
 	inParallel(len(c.machines), func(i int) {
 		k, lock := newKnapsack(c.machines[i], c.homes, weights), large.RLocker()
-		if k.capacity >= int64(maxPairs/workers/(len(k.places)+3)/(k.top+1)) {
+		copies := 3 // of the fronts, with room to merge them
+		if named != nil {
+			copies += len(k.places)
+		}
+		if k.capacity >= int64(maxPairs/workers/copies/(k.top+1)) {
 			lock = &large
 		}
 		lock.Lock()
