@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"math/bits"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/robsched/robsched"
@@ -61,7 +62,24 @@ func (b *blocks) plan(makespan float64) {
 		}
 	}
 	slices.SortFunc(b.long, longerFirst)
+	if b.problem.Jobs >= 8*b.problem.Machines {
+		mixTies(b.short)
+	}
 	b.meter.Spend(int64(60*b.problem.Jobs + 100*len(b.long)))
+}
+
+// mixTies shuffles each run of equal deviations. Sorted by length, the next few
+// jobs would be all alike, and none of them might fill a machine's last room.
+func mixTies(jobs []entry) {
+	random := rand.New(rand.NewPCG(0, 0))
+	for start, at := 0, 1; at < len(jobs); at++ {
+		if jobs[at].deviation != jobs[start].deviation {
+			start = at
+		} else {
+			other := start + random.IntN(at-start+1)
+			jobs[at], jobs[other] = jobs[other], jobs[at]
+		}
+	}
 }
 
 func longerFirst(a, b entry) int {
