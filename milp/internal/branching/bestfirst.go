@@ -35,16 +35,24 @@ type branch struct {
 	closing verify.Step
 	split   verify.Step
 	cases   []*branch
+	retries int // how often it was solved again, for want of a split
 }
 
 // maxNumbers keeps the tree's memory, and its certificate, near 200 MB.
 const maxNumbers = 12 << 20
 
+// mostRetries limits how often a leaf is solved again, each time with less smoothing.
+// Where many jobs are alike, smoothing costs the bound a part in proportion to it.
+const mostRetries = 4
+
 // stages returns the smoothing for a root or for another case. The last stage
 // is as sharp as the gap makes worthwhile.
 func (t *PivotTree) stages(b *branch, guess robsched.Time) []bounding.Smoothing {
 	ranges := min(max(robsched.Progress{Makespan: t.limit, LowerBound: guess}.Gap()/20, 3e-5), 1e-3)
-	jobs := float64(0.35 * math.Sqrt(ranges))
+	jobs := float64(0.25 * math.Sqrt(ranges))
+	if b.retries > 0 {
+		return []bounding.Smoothing{{Jobs: math.Ldexp(jobs, -b.retries), Ranges: ranges, Steps: 40}}
+	}
 	if b == t.root {
 		return []bounding.Smoothing{{Jobs: 2 * jobs, Ranges: 4 * ranges, Steps: 20}, {Jobs: jobs, Ranges: ranges, Steps: 40}}
 	}
@@ -102,7 +110,8 @@ func (t *PivotTree) divide(b *branch) bool {
 	}
 	split, found := t.rangeSplit()
 	if !found {
-		return false
+		b.retries++
+		return b.retries <= mostRetries && t.solve(b, b.bound)
 	}
 	var cases []*branch
 	for _, n := range split.Nodes(b.node, t.Model) {

@@ -64,7 +64,7 @@ type assignment struct {
 
 const (
 	// usualSoftness suits the comparing of thresholds.
-	usualSoftness = 0.004
+	usualSoftness = 0.0015
 	// A job ignores machines that are dearer by cutoff times the softness.
 	cutoff = 6
 	// trust is how far the prices may drift apart before the options are listed again.
