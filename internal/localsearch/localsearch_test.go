@@ -82,3 +82,19 @@ func TestBlocksComeCloseToTheShares(t *testing.T) {
 	}
 	require.InDelta(t, machines, shares, 0.01*machines)
 }
+
+func TestBlocksFillMachinesWhereManyJobsAreAlike(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	const machines, gamma, capacity = 200, 6, 420
+	var jobs [][2]int64
+	for room := float64(machines - 1); room > 0; { // all but one machine's worth of shares
+		nominal := 5 + r.Int64N(30)
+		deviation := 1 + r.Int64N(12)
+		jobs, room = append(jobs, [2]int64{nominal, deviation}), room-float64(nominal)/float64(capacity-gamma*deviation)
+	}
+	b := blocks{state: newState(problem.New(oracle.Identical(gamma, machines, jobs...))), meter: workshare.Alone(t.Context())}
+	b.plan(capacity)
+	require.Zero(t, b.fill(capacity))
+	requireLoads(t, &b.state)
+	require.LessOrEqual(t, b.roughMakespan(), float64(capacity))
+}
