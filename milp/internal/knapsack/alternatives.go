@@ -10,7 +10,11 @@ const maxHistoryCells = 1 << 24
 // Jobs that Prepare dropped fit no set. It reports false, without any call, if
 // the problem is too large for a table of every stage, or for one to pay.
 func (s *Solver) Alternatives(p *Problem, weights []int32, visit func(job, with, without int32)) bool {
-	if p.Capacity < 0 || p.Capacity > maxDenseCapacity || p.cells() > maxHistoryCells || !p.dense && p.cells() > maxHistoryCells/64 {
+	most := int64(maxHistoryCells)
+	if !p.narrow && p.labelTries.failures == 0 { // Solve is far quicker than a table
+		most /= 64
+	}
+	if p.Capacity < 0 || p.Capacity > maxDenseCapacity || p.cells() > most {
 		return false
 	}
 	s.problem, s.endings = p, s.endings[:0]

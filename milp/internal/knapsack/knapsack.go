@@ -37,11 +37,28 @@ type Problem struct {
 
 	settled []int32 // forced jobs whose cost is already taken from Capacity
 	opening int     // from this index on no item is forced
-	dense   bool
+	narrow  bool    // a table is always quicker than labels
 	groups  []group // empty unless the search by pivots gets a try
-	budget  int64   // of work for that search
-	// After each failure of it, ever more calls go without it. This outlasts Prepare, as the next problem is much alike.
-	pause, failures int
+	budget  int64   // the work of a table, past which the other methods are given up
+	// These outlast Prepare, as the next problem is much alike.
+	pivotTries, labelTries backoff
+}
+
+// backoff leaves a method out of ever more calls after each of its failures.
+type backoff struct{ pause, failures int }
+
+func (b *backoff) due() bool {
+	b.pause--
+	return b.pause < 0
+}
+
+func (b *backoff) record(succeeded bool) {
+	if succeeded {
+		b.failures = max(0, b.failures-1)
+		return
+	}
+	b.failures = min(b.failures+1, 8)
+	b.pause = 1<<b.failures - 1
 }
 
 const (
@@ -51,8 +68,8 @@ const (
 	maxDenseCells    = 1 << 29
 	// Up to narrowTable a table is always quicker. Beyond it labels get a try,
 	// and are given up at about half the time that the table would take.
-	narrowTable   = 3000
-	cellsPerLabel = 150
+	narrowTable  = 3000
+	workPerLabel = 25
 	// Where the table takes more work than slowTable, the search by pivots gets a try.
 	// It is given up at the table's work. It stays within the table's limits, because
 	// the checker of certificates could not follow it far beyond them.
@@ -100,10 +117,9 @@ func (p *Problem) Prepare() {
 		most += item.Nominal + item.Deviation
 	}
 	p.Capacity = min(p.Capacity, most)
-	p.dense = p.Capacity <= narrowTable && p.tabular()
-	p.groups = p.groups[:0]
-	if p.tabular() && len(p.Items) <= maxPivotItems && p.cells() > cellsPerWork*slowTable {
-		if p.budget = p.tableWork(); p.budget > slowTable {
+	p.narrow, p.groups = p.Capacity <= narrowTable && p.tabular(), p.groups[:0]
+	if p.tabular() && (!p.narrow || p.cells() > cellsPerWork*slowTable) {
+		if p.budget = p.tableWork(); p.budget > slowTable && len(p.Items) <= maxPivotItems {
 			p.listGroups()
 		}
 	}
@@ -167,12 +183,13 @@ type Solver struct {
 	// Work grows by about the nanoseconds that each call takes.
 	Work int64
 
-	problem  *Problem
-	endings  []ending
-	table    table
-	labels   labels
-	pivots   pivots
-	byPivots bool // the endings come from there
+	problem *Problem
+	endings []ending
+	table   table
+	labels  labels
+	pivots  pivots
+	// Where the endings come from, if not from the labels.
+	byPivots, byTable bool
 }
 
 // Solve returns the largest weight of a set that fits, or None. Weights are
@@ -187,35 +204,34 @@ func (s *Solver) Solve(p *Problem, weights []int32, known int32, want int) (best
 	if p.Capacity < 0 {
 		return None, true
 	}
-	p.pause--
-	if s.byPivots = p.ByPivots() && p.pause < 0; s.byPivots {
-		if s.solvePivots(weights, max(known, -1)) {
+	if s.byPivots = p.ByPivots() && p.pivotTries.due(); s.byPivots {
+		s.byPivots = s.solvePivots(weights, max(known, -1))
+		if p.pivotTries.record(s.byPivots); s.byPivots {
 			if slices.Reverse(s.endings); len(s.endings) > 0 {
 				known = s.endings[0].weight
 			}
-			s.endings, p.failures = s.endings[:min(want, len(s.endings))], max(0, p.failures-1)
+			s.endings = s.endings[:min(want, len(s.endings))]
 			return known, true
 		}
-		p.failures = min(p.failures+1, 8)
-		p.pause, s.byPivots, s.endings = 1<<p.failures-1, false, s.endings[:0]
+		s.endings = s.endings[:0]
 	}
 	floor := int32(0) // sets no heavier than this are not kept, except for the heaviest
 	if want <= 1 {
 		floor = MaxTotal
 	}
 	var top ending
-	if !p.dense {
-		limit := int64(maxLabelWork)
-		if p.tabular() {
-			limit = min(limit, leastLabelWork+p.cells()/cellsPerLabel)
+	switch {
+	case !p.tabular():
+		if top, ok = s.solveLabels(weights, floor, maxLabelWork); !ok {
+			s.endings = s.endings[:0]
+			return 0, false
 		}
-		if top, ok = s.solveLabels(weights, floor, int(limit)); !ok {
-			if s.endings, p.dense = s.endings[:0], p.tabular(); !p.dense {
-				return 0, false
-			}
-		}
+	case !p.narrow && p.labelTries.due():
+		top, ok = s.solveLabels(weights, floor, int(min(leastLabelWork+p.budget/workPerLabel, maxLabelWork)))
+		p.labelTries.record(ok)
 	}
-	if p.dense {
+	if s.byTable = !ok; s.byTable {
+		s.endings = s.endings[:0]
 		top = s.solveTable(weights, floor, nil)
 	}
 	if top.weight < 0 {
@@ -244,7 +260,7 @@ func (s *Solver) Set(index int, jobs []int32) []int32 {
 		jobs = append(jobs, p.Items[e.item].Job)
 	}
 	s.Work += int64(e.item) * 4
-	if p.dense {
+	if s.byTable {
 		return s.table.trace(p, e, jobs)
 	}
 	return trace(s.labels.links, e.at, jobs)

@@ -82,14 +82,14 @@ func TestAgainstEnumeration(t *testing.T) {
 		p.Items = slices.Clone(p.Items)
 		p.Prepare()
 		for method := range 3 {
-			if p.dense = method == 0; method == 2 {
+			if p.narrow, p.budget = method == 0, math.MaxInt64; method == 2 {
 				p.listGroups()
-				p.budget = math.MaxInt64
 			}
 			got, ok := s.Solve(&p, weights, None, 1+round%5)
 			require.True(t, ok)
 			require.Equal(t, best, got, "round %d method %d", round, method)
 			require.Equal(t, best != None, s.Sets() > 0)
+			require.True(t, p.Capacity < 0 || method == 2 || s.byTable == (method == 0))
 			for k := range s.Sets() {
 				set := 0
 				for _, job := range s.Set(k, nil) {
@@ -142,7 +142,7 @@ func TestPivotsMatchTheTable(t *testing.T) {
 		table.Items = slices.Clone(table.Items)
 		table.Prepare()
 		pivots := table
-		table.dense, table.groups = true, nil
+		table.narrow, table.groups = true, nil
 		pivots.listGroups()
 		for call := range 6 { // the later calls start from the prices of other weights
 			weights := nearlyTied(r, original.Items, []float64{0, 0.001, 0.2}[call%3])
@@ -151,7 +151,7 @@ func TestPivotsMatchTheTable(t *testing.T) {
 			if want == None {
 				known = None
 			}
-			pivots.budget, pivots.pause = []int64{math.MaxInt64, r.Int64N(30_000)}[r.IntN(2)], 0
+			pivots.budget, pivots.pivotTries.pause = []int64{math.MaxInt64, r.Int64N(30_000)}[r.IntN(2)], 0
 			got, ok := s.Solve(&pivots, weights, known, 3)
 			require.True(t, ok)
 			require.Equal(t, want, got, "round %d", round)

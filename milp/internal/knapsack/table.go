@@ -62,6 +62,15 @@ func (t *table) erase(c int) {
 // A step of the recursion takes stepWork, and one more for so many cells.
 const stepWork, cellsPerWork = 12, 10
 
+// cellsPerWork is lower where the layers outgrow the processor's cache.
+func (p *Problem) cellsPerWork() int64 {
+	const cached = 1 << 17
+	if int64(p.Gamma+1)*p.Capacity > cached {
+		return cellsPerWork / 3
+	}
+	return cellsPerWork
+}
+
 // tableWork returns about the work of solveTable, from the spans that its layers would reach.
 func (p *Problem) tableWork() (work int64) {
 	type loads struct{ least, most int64 }
@@ -78,7 +87,7 @@ func (p *Problem) tableWork() (work int64) {
 				layers = append(layers, reach)
 			}
 			layers[to] = loads{min(layers[to].least, reach.least), max(layers[to].most, reach.most)}
-			if work += stepWork + (reach.most-reach.least)/cellsPerWork; item.Forced && from < to {
+			if work += stepWork + (reach.most-reach.least)/p.cellsPerWork(); item.Forced && from < to {
 				layers[from] = loads{least: p.Capacity + 1}
 			}
 		}
@@ -116,7 +125,7 @@ func (s *Solver) solveTable(weights []int32, floor int32, before func(item int))
 				steps[from] = decisions{reach, t.used}
 				t.used += width / simd.Lanes
 				t.spans[to] = span{min(t.spans[to].low, reach.low), max(t.spans[to].high, reach.high)}
-				s.Work += int64(stepWork + width/cellsPerWork)
+				s.Work += stepWork + int64(width)/p.cellsPerWork()
 				if best > last.weight && p.complete(i, to) {
 					last = t.endingOf(i, from, int32(size), best, gain, src, steps[from], last)
 				}
