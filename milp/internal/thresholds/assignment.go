@@ -63,8 +63,9 @@ type assignment struct {
 }
 
 const (
-	// usualSoftness suits the comparing of thresholds.
-	usualSoftness = 0.0015
+	// These suit the comparing of thresholds. A job's costs lie closer together on
+	// machines that are alike, and the wider one would rank their thresholds wrongly.
+	usualSoftness, alikeSoftness = 0.004, 0.0015
 	// A job ignores machines that are dearer by cutoff times the softness.
 	cutoff = 6
 	// trust is how far the prices may drift apart before the options are listed again.
@@ -76,6 +77,9 @@ func newAssignment(p *problem.Problem, capacities []int64, meter *workshare.Mete
 	a := &assignment{
 		problem: p, meter: meter, softness: usualSoftness, starts: []int32{0}, ordered: make([][]int32, m), speeds: make([]float64, m), waits: make([]float64, m), settled: make([]float64, m),
 		loads: make([]float64, m), pull: make([]float64, m), step: make([]float64, m), costs: make([]float64, m), hessian: make([]float64, m*simd.Pad(m)),
+	}
+	if len(p.Types) < m || p.Instance.Kind() != robsched.Unrelated {
+		a.softness = alikeSoftness
 	}
 	for job := range p.Jobs {
 		for machine, k := range p.TypeOf {

@@ -114,12 +114,12 @@ func (s *Search) descend(p point, goal float64) {
 // Schedule rounds the LP solution of the best point, and returns the thresholds
 // and prices that go with it. The machines' loads are only roughly even.
 func (s *Search) Schedule() (schedule robsched.Schedule, thresholds []int64, prices []float64) {
-	p := s.best.clone()
+	p, softness := s.best.clone(), s.lp.softness
 	for range 2 {
 		s.lp.softness /= 4
 		s.lp.balance(&p, 3e-4, math.Inf(1))
 	}
-	s.lp.softness = usualSoftness
+	s.lp.softness = softness
 	for _, threshold := range p.thresholds {
 		thresholds = append(thresholds, int64(threshold))
 	}
