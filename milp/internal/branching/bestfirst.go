@@ -111,7 +111,7 @@ func (t *PivotTree) divide(b *branch) bool {
 	split, found := t.rangeSplit()
 	if !found {
 		b.retries++
-		return b.retries <= mostRetries && t.solve(b, b.bound)
+		return b.retries <= mostRetries && (robsched.Progress{Makespan: t.limit, LowerBound: b.bound}).Gap() < 5e-4 && t.solve(b, b.bound)
 	}
 	var cases []*branch
 	for _, n := range split.Nodes(b.node, t.Model) {

@@ -3,8 +3,6 @@
 package branching
 
 import (
-	"slices"
-
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/workshare"
 	"github.com/robsched/robsched/milp/internal/bounding"
@@ -37,7 +35,8 @@ func (w *Searcher) record(p *Proof, step func() verify.Step) {
 
 // solveNode returns the tasks that replace the current one: none if it is
 // refuted, its open cases, or itself if it holds a schedule or the run is over.
-func (w *Searcher) solveNode(current task, found func(robsched.Schedule)) []task {
+// It tries out up to so many splits.
+func (w *Searcher) solveNode(current task, trials int, found func(robsched.Schedule)) []task {
 	v, open := bounding.Overloaded, false
 	if current.node, open = w.Propagate(current.node, func(step func() verify.Step) { w.record(current.proof, step) }); open {
 		if n := current.node; n.Loose && n.Depth%looseInterval != 0 {
@@ -46,12 +45,7 @@ func (w *Searcher) solveNode(current task, found func(robsched.Schedule)) []task
 			v = w.RelaxCurrent(bounding.NodeAccuracy)
 		}
 	}
-	if o := current.origin; v.Refuted() && o != nil {
-		w.pseudocosts.learn(o, 2-o.stretch) // a guess: as far above 1 as the parent was below
-	} else {
-		w.pseudocosts.learn(o, w.Stretch)
-	}
-	if current.origin = nil; v.Refuted() {
+	if v.Refuted() {
 		w.record(current.proof, func() verify.Step { return w.ClosingStep(v) })
 		return nil
 	}
@@ -75,22 +69,35 @@ func (w *Searcher) solveNode(current task, found func(robsched.Schedule)) []task
 			}
 		}
 	}
-	best, likelier := w.choose()
-	w.record(current.proof, func() verify.Step { return best.step(current.node) })
+	if v != bounding.Undecided || !current.node.Precise() {
+		trials = 0
+	}
+	return w.split(current, w.choose(trials))
+}
+
+// split records the choice, and returns its open cases. The last is to be solved first.
+func (w *Searcher) split(current task, c choice) (open []task) {
+	w.record(current.proof, func() verify.Step { return c.step(current.node) })
 	if current.proof != nil {
 		current.proof.cases = new([2]Proof)
 	}
-	cases := make([]task, 2)
-	for side, child := range best.Nodes(current.node, w.Model) {
-		cases[side].origin = &origin{best.key, side, best.moved[side], w.Stretch}
-		if cases[side].node = child; current.proof != nil {
-			cases[side].proof = &current.proof.cases[side]
+	var capacity float64
+	for _, each := range w.Capacities {
+		capacity += float64(each)
+	}
+	for _, side := range [2]int{1 - c.likelier(), c.likelier()} {
+		o := c.cases[side]
+		next := task{node: o.node, part: current.part / 2, need: capacity * o.stretch}
+		if current.proof != nil {
+			next.proof = &current.proof.cases[side]
+		}
+		if o.closing == nil {
+			open = append(open, next)
+		} else {
+			w.record(next.proof, func() verify.Step { return *o.closing })
 		}
 	}
-	if likelier == 0 { // the last is solved first
-		slices.Reverse(cases)
-	}
-	return cases
+	return open
 }
 
 // solutionBanned reports whether the current node bans enough of the fractional
@@ -114,7 +121,7 @@ func (w *Searcher) Probe(n *subproblem.Node, limit int, going func() bool, found
 	fits := false
 	for nodes := 0; nodes < limit && len(open) > 0 && !fits && going(); nodes++ {
 		last := len(open) - 1
-		open = append(open[:last], w.solveNode(open[last], func(schedule robsched.Schedule) {
+		open = append(open[:last], w.solveNode(open[last], 1, func(schedule robsched.Schedule) {
 			fits = true
 			found(schedule)
 		})...)

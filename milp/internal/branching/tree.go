@@ -14,14 +14,18 @@ const (
 	// maxDepth and maxOpenBytes are within the checker's limits, and keep the open nodes' memory low.
 	maxDepth     = 19_000
 	maxOpenBytes = 256 << 20
+	// maxRoamingJobs limits the open nodes times the jobs, at about 500 bytes each. Past it the search stays depth first.
+	maxRoamingJobs = 1 << 17
+	// mostTrials is how many splits a node may try out.
+	mostTrials = 8
 )
 
 // task is an open node and the place for its proof.
 type task struct {
-	node   *subproblem.Node
-	proof  *Proof
-	origin *origin
-	part   float64 // of the tree, if each split halves it
+	node  *subproblem.Node
+	proof *Proof
+	part  float64 // of the tree, if each split halves it
+	need  float64 // the capacities times the stretch, which compares nodes solved for different capacities
 }
 
 // Tree is a branch-and-price search for a schedule within some capacities.
@@ -52,7 +56,7 @@ func NewTree(m *subproblem.Model, capacities []int64, start *subproblem.Node, ce
 	return t
 }
 
-// take returns the deepest open node and the capacities to solve it for.
+// take returns the last open node and the capacities to solve it for.
 func (t *Tree) take() (task, []int64, bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -66,15 +70,24 @@ func (t *Tree) take() (task, []int64, bool) {
 	return next, t.capacities, true
 }
 
-// finish replaces a taken node by its open cases.
+// finish replaces a taken node by its open cases. At a dead end, the search goes on
+// from the node with the most room, since a schedule is likeliest there.
 func (t *Tree) finish(taken task, cases []task, bytes int64) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	for i := range cases {
-		cases[i].part = taken.part / float64(len(cases))
+	t.closed += taken.part
+	for _, c := range cases {
+		t.closed -= c.part
 	}
-	if len(cases) == 0 {
-		t.closed += taken.part
+	if len(cases) == 0 && len(t.open) > 1 && len(t.open)*t.Model.Jobs < maxRoamingJobs {
+		best := len(t.open) - 1
+		for i, other := range slices.Backward(t.open) {
+			if other.need < t.open[best].need {
+				best = i
+			}
+		}
+		cases = []task{t.open[best]}
+		t.open = slices.Delete(t.open, best, best+1)
 	}
 	t.open, t.busy, t.bytes, t.solved = append(t.open, cases...), t.busy-1, t.bytes+bytes, t.solved+1
 	for _, c := range cases {
@@ -138,7 +151,7 @@ func (w *Searcher) Expand(t *Tree, found func(robsched.Schedule)) bool {
 	}
 	w.Model, w.Capacities = t.Model, t.Model.Scaled(capacities)
 	w.bytes = 0
-	cases := w.solveNode(current, found)
+	cases := w.solveNode(current, mostTrials, found)
 	t.finish(current, cases, w.bytes)
 	w.Spend()
 	return true

@@ -229,5 +229,8 @@ func (n *Node) Signature() uint64 {
 	return hash
 }
 
-// Smoothed reports whether smoothed knapsacks bound the node, and not the simplex method.
-func (n *Node) Smoothed() bool { return n.Width > 0 && n.Columns == nil }
+// Precise reports whether the simplex method bounds the node. It alone leaves columns.
+func (n *Node) Precise() bool { return n.Columns != nil }
+
+// Smoothed reports whether smoothed knapsacks bound the node.
+func (n *Node) Smoothed() bool { return n.Width > 0 && !n.Precise() }
