@@ -70,14 +70,17 @@ type holding struct {
 // jobs so far. Counts stop at top: from there on a job adds no deviation.
 type knapsack struct {
 	machine
+	sieve
 	homes   []int
 	weights []int64
 	top     int
 	places  []int // of the permitted jobs in order
+	// It holds up to mostPairs at once, and sieves from so many cells of a full table on.
+	mostPairs, sieveFrom int
 }
 
 func newKnapsack(m machine, homes []int, weights []int64) knapsack {
-	k := knapsack{machine: m, homes: homes, weights: weights, top: m.gamma}
+	k := knapsack{machine: m, homes: homes, weights: weights, top: m.gamma, mostPairs: maxPairs, sieveFrom: 1 << 22}
 	var peaks []int64
 	for place, job := range m.order {
 		if m.permits(job) {
@@ -113,14 +116,14 @@ func (k knapsack) ends(count int) front {
 
 // store keeps one front for each count, and the number of pairs held against the limit.
 type store struct {
-	fronts []front
-	spare  front
-	held   int
+	fronts      []front
+	spare       front
+	held, limit int
 }
 
 // merge replaces a front by its union with b's sets plus the item.
 func (s *store) merge(ctx context.Context, count int, b front, item pair, capacity int64) error {
-	if s.held+len(s.fronts[count])+len(b) > maxPairs {
+	if s.held+len(s.fronts[count])+len(b) > s.limit {
 		return errTooManyPairs
 	}
 	out := union(s.spare, s.fronts[count], b, item, capacity)
@@ -132,6 +135,10 @@ func (s *store) merge(ctx context.Context, count int, b front, item pair, capaci
 	return nil
 }
 
+func (s *store) shrink(count int, part front) {
+	s.fronts[count], s.held = part, s.held+len(part)-len(s.fronts[count])
+}
+
 func (s *store) set(count int, f front) {
 	s.held += len(f) - len(s.fronts[count])
 	s.fronts[count] = append(s.fronts[count][:0], f...)
@@ -139,12 +146,15 @@ func (s *store) set(count int, f front) {
 
 // solve finds the alternatives for the jobs that are named, or for none if named is nil.
 func (k knapsack) solve(ctx context.Context, named []bool) (holding, error) {
-	h, s := holding{most: impossible}, store{fronts: make([]front, k.top+1)}
+	h, s := holding{most: impossible}, store{fronts: make([]front, k.top+1), limit: k.mostPairs}
 	var history [][]front // the fronts before each job
 	s.set(0, front{{}})
-	for _, place := range k.places {
+	for i, place := range k.places {
 		for count := 0; count < k.top && place > k.last; count++ { // too late for these to get their pivot
 			s.set(count, nil)
+		}
+		for count := 0; count <= k.top && k.floor > 0; count++ {
+			s.shrink(count, k.sift(s.fronts[count], k.profits[i], k.gamma-count))
 		}
 		if named != nil {
 			before := make([]front, len(s.fronts))
@@ -159,7 +169,7 @@ func (k knapsack) solve(ctx context.Context, named []bool) (holding, error) {
 		for count := k.top; count >= 0; count-- { // downwards, so that no set takes the job twice
 			before := s.fronts[count]
 			if k.homes[k.order[place]] == 1 {
-				s.fronts[count], s.held = nil, s.held-len(before)
+				s.shrink(count, nil)
 			}
 			if item, next, ok := k.step(place, count); ok && len(before) > 0 {
 				if err := s.merge(ctx, next, before, item, k.capacity); err != nil {
@@ -183,7 +193,7 @@ func (k knapsack) solve(ctx context.Context, named []bool) (holding, error) {
 		for count, before := range history[i] {
 			later := s.fronts[min(count+1, k.top)]
 			if len(before) == 0 || k.homes[job] == 1 {
-				s.fronts[count], s.held = nil, s.held-len(s.fronts[count])
+				s.shrink(count, nil)
 			}
 			if named[job] {
 				h.without[job] = max(h.without[job], join(before, s.fronts[count], pair{}, k.capacity))
@@ -195,6 +205,9 @@ func (k knapsack) solve(ctx context.Context, named []bool) (holding, error) {
 				if err := s.merge(ctx, count, later, item, k.capacity-before[0].load); err != nil {
 					return h, err
 				}
+			}
+			if k.floor > 0 {
+				s.shrink(count, k.sift(s.fronts[count], k.profits[0]-k.profits[i], count))
 			}
 		}
 	}

@@ -162,6 +162,63 @@ func TestRangesNeverUnderstateAMachine(t *testing.T) {
 	require.Greater(t, tight, 300)
 }
 
+func TestTheSieveChangesNoWeight(t *testing.T) {
+	var sieved, empty int
+	for seed := range uint64(3000) {
+		in, r := oracle.Random(seed, oracle.Kinds[seed%3], 24, 3), rand.New(rand.NewPCG(seed, 7))
+		bound := big.NewRat(1, 1)
+		for job := range in.Jobs() {
+			if in.Allowed(0, job) && r.IntN(2) == 0 {
+				bound.Add(bound, in.Time(0, in.Nominal(0, job)+in.Deviation(0, job)).Rat())
+			}
+		}
+		s, err := initialState(t.Context(), in, robsched.TimeFromRat(bound), []string{"1"})
+		if err != nil || in.Jobs() == 0 {
+			continue
+		}
+		for range r.IntN(40) {
+			if step := randomStep(r, s); step.Rule == "job" || step.Rule == "pivot" {
+				if cases, err := s.apply(t.Context(), step); err == nil {
+					s = cases[r.IntN(2)]
+				}
+			}
+		}
+		step, homes := Step{Weights: make([]int64, in.Jobs())}, s.census().homes
+		weighByRanges(r, s, &step)
+		named := make([]bool, in.Jobs())
+		for job := range named {
+			named[job] = r.IntN(3) > 0
+		}
+		for _, m := range s {
+			k := newKnapsack(m, homes, step.Weights)
+			k.sieveFrom = 0
+			want, err := k.solve(t.Context(), named)
+			require.NoError(t, err)
+			got, err := k.heaviest(t.Context())
+			require.NoError(t, err)
+			require.Equal(t, want.most, got.most, "seed %d", seed)
+			whole := k
+			if !whole.setSieve() || want.most <= 0 {
+				empty++
+				continue
+			}
+			slack := r.Int64N(2) * r.Int64N(1+want.most/4)
+			got, err = k.alternatives(t.Context(), named, want.most-slack)
+			require.NoError(t, err)
+			require.Equal(t, want.most, got.most, "seed %d", seed)
+			for job := range named {
+				require.Equal(t, want.loss(want.with[job], slack), got.loss(got.with[job], slack), "seed %d", seed)
+				require.Equal(t, want.loss(want.without[job], slack), got.loss(got.without[job], slack), "seed %d", seed)
+			}
+			require.GreaterOrEqual(t, whole.ceiling, want.most, "seed %d", seed)
+			if whole.price > 0 && whole.threshold > 0 {
+				sieved++
+			}
+		}
+	}
+	require.Greater(t, min(sieved, empty), 100, "%d sieved with a threshold, %d not", sieved, empty)
+}
+
 func TestSubsetsMatchEnumeration(t *testing.T) {
 	for seed := range uint64(300) {
 		r := rand.New(rand.NewPCG(seed, 1))

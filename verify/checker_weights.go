@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
-	"sync"
 )
 
 // weighing compares the weight of all jobs with what the machines can hold.
@@ -32,44 +31,46 @@ func (c census) totalWeight(weights []int64) (int64, error) {
 	return total.Int64(), nil
 }
 
-func (c census) weigh(ctx context.Context, weights []int64, named []bool) (weighing, error) {
+// solveAll solves each distinct machine's knapsack, up to the first that holds no set.
+// They share the memory, and one that needs more than its part is solved again alone.
+func (c census) solveAll(ctx context.Context, weights []int64, solve func(knapsack) (holding, error)) (map[machine]holding, error) {
+	holds, errs := make([]holding, len(c.machines)), make([]error, len(c.machines))
+	inParallel(len(c.machines), func(i int) {
+		if errs[i] = ctx.Err(); errs[i] == nil {
+			k := newKnapsack(c.machines[i], c.homes, weights)
+			k.mostPairs /= min(workers, len(c.machines))
+			holds[i], errs[i] = solve(k)
+		}
+	})
+	byMachine := map[machine]holding{}
+	for i, m := range c.machines {
+		if errors.Is(errs[i], errTooManyPairs) && len(c.machines) > 1 {
+			holds[i], errs[i] = solve(newKnapsack(m, c.homes, weights))
+		}
+		if byMachine[m] = holds[i]; errs[i] != nil || holds[i].most == impossible {
+			return byMachine, errs[i]
+		}
+	}
+	return byMachine, nil
+}
+
+func (c census) weigh(ctx context.Context, weights []int64) (weighing, error) {
 	total, err := c.totalWeight(weights)
-	w := weighing{empty: c.homeless(), slack: -total, holds: map[machine]holding{}}
+	w := weighing{empty: c.homeless(), slack: -total}
 	if err != nil || w.empty {
 		return w, err
 	}
-	holds, errs := make([]holding, len(c.machines)), make([]error, len(c.machines))
-	var large sync.RWMutex // a knapsack that may need much memory runs alone
-	inParallel(len(c.machines), func(i int) {
-		k, lock := newKnapsack(c.machines[i], c.homes, weights), large.RLocker()
-		copies := 3 // of the fronts, with room to merge them
-		if named != nil {
-			copies += len(k.places)
-		}
-		if k.capacity >= int64(maxPairs/workers/copies/(k.top+1)) {
-			lock = &large
-		}
-		lock.Lock()
-		defer lock.Unlock()
-		if errs[i] = ctx.Err(); errs[i] == nil {
-			holds[i], errs[i] = k.solve(ctx, named)
-		}
-	})
-	for i, m := range c.machines {
-		h, err := holds[i], errs[i]
-		if w.empty = w.empty || h.most == impossible; err != nil || w.empty {
-			return w, err
-		}
-		w.holds[m] = h
-		w.slack += h.most * int64(c.copies[m])
+	w.holds, err = c.solveAll(ctx, weights, func(k knapsack) (holding, error) { return k.heaviest(ctx) })
+	for m, h := range w.holds {
+		w.empty, w.slack = w.empty || h.most == impossible, w.slack+h.most*int64(c.copies[m])
 	}
-	w.empty = w.slack < 0
-	return w, nil
+	w.empty = w.empty || w.slack < 0
+	return w, err
 }
 
 // outweighed: the jobs weigh more than the machines can hold.
 func (s state) outweighed(ctx context.Context, weights []int64) error {
-	w, err := s.census().weigh(ctx, weights, nil)
+	w, err := s.census().weigh(ctx, weights)
 	if err == nil && !w.empty {
 		return fmt.Errorf("the machines can hold the jobs' weight, with %d to spare", w.slack)
 	}
@@ -89,7 +90,12 @@ func (s state) exclude(ctx context.Context, weights []int64, exclusions []Exclus
 			named[job] = true
 		}
 	}
-	w, err := c.weigh(ctx, weights, named)
+	w, err := c.weigh(ctx, weights)
+	if err == nil && !w.empty {
+		w.holds, err = c.solveAll(ctx, weights, func(k knapsack) (holding, error) {
+			return k.alternatives(ctx, named, w.holds[k.machine].most-w.slack)
+		})
+	}
 	if err != nil {
 		return nil, err
 	}
