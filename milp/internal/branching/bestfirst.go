@@ -19,12 +19,17 @@ type PivotTree struct {
 	*Searcher
 	// Thresholds receives, for each case solved, a likely threshold for each machine.
 	Thresholds func(thresholds []int64)
+	// Found, if set, has branch-and-price search the leaves with no pivot left to split, and receives its schedules.
+	Found func(robsched.Schedule)
+	// Searched is set once that has begun.
+	Searched bool
 
 	problem      *problem.Problem
 	start, limit robsched.Time // the bound known at the start, and the best makespan
 	settled      bool          // solving the root again gains little
 	limits       []int64       // the capacities of limit, in the model's units
 	root         *branch
+	searches     bool
 	numbers      int // the weights held
 }
 
@@ -32,18 +37,24 @@ type branch struct {
 	node    *subproblem.Node // nil once it is split
 	own     robsched.Time    // what closing proves
 	bound   robsched.Time    // the better of own and what the cases prove
-	closing verify.Step
+	closing []verify.Step
+	tree    *Tree // the search of a leaf, while it lasts
 	split   verify.Step
 	cases   []*branch
 	retries int // how often it was solved again, for want of a split
 }
 
 // maxNumbers keeps the tree's memory, and its certificate, near 200 MB.
-const maxNumbers = 12 << 20
+const maxNumbers, bytesPerNumber = 12 << 20, 16
 
-// mostRetries limits how often a leaf is solved again, each time with less smoothing.
-// Where many jobs are alike, smoothing costs the bound a part in proportion to it.
-const mostRetries = 4
+const (
+	// Where the knapsacks have up to mostCells, branch-and-price takes over a leaf with no split. Within nearGap of
+	// the makespan it also takes a deep leaf whose split moves less than leastMoved, since whole knapsacks gain more.
+	mostCells, nearGap, leastMoved = 1 << 26, 5e-4, 7e-4
+	// With larger knapsacks, a near leaf with no split is solved again up to mostRetries times, with ever
+	// less smoothing. Where many jobs are alike, smoothing costs the bound a part in proportion to it.
+	mostRetries = 4
+)
 
 // stages returns the smoothing for a root or for another case. The last stage
 // is as sharp as the gap makes worthwhile.
@@ -74,6 +85,7 @@ func NewPivotTree(meter *workshare.Meter, p *problem.Problem, bound, limit robsc
 // of a known schedule. It reports false if the tree can do no more.
 func (t *PivotTree) Grow(makespan robsched.Time) bool {
 	t.limit, t.limits = makespan, t.Model.Scaled(t.problem.Capacities(makespan))
+	t.searches = t.Found != nil && t.Model.Exact && float64(slices.Max(t.limits))*float64(t.Model.Jobs)*float64(t.Model.Gamma+1) <= mostCells
 	if t.root.cases == nil && !t.settled {
 		before, gap := t.root.own, robsched.Progress{Makespan: makespan, LowerBound: t.root.own}.Gap()
 		guess := slices.MaxFunc([]robsched.Time{before, t.start}, robsched.Time.Cmp)
@@ -104,14 +116,24 @@ func (b *branch) update() {
 }
 
 func (t *PivotTree) divide(b *branch) bool {
+	if b.tree != nil {
+		return t.search(b)
+	}
 	t.Capacities = t.limits
 	if !t.Enter(b.node) {
 		return false
 	}
 	split, found := t.rangeSplit()
-	if !found {
+	gap := robsched.Progress{Makespan: t.limit, LowerBound: b.bound}.Gap()
+	// The part of the makespan that the split moves between thresholds.
+	moved := float64(t.Model.Gamma) * split.Score / float64(t.Model.Machines)
+	near := gap < nearGap
+	switch {
+	case t.searches && (!found || near && moved < leastMoved && b.node.Depth >= 1*t.Model.Machines):
+		return t.search(b)
+	case !found:
 		b.retries++
-		return b.retries <= mostRetries && (robsched.Progress{Makespan: t.limit, LowerBound: b.bound}).Gap() < 5e-4 && t.solve(b, b.bound)
+		return near && b.retries <= mostRetries && t.solve(b, b.bound)
 	}
 	var cases []*branch
 	for _, n := range split.Nodes(b.node, t.Model) {
@@ -123,6 +145,28 @@ func (t *PivotTree) divide(b *branch) bool {
 	b.split, b.cases, b.node = split.step(b.node), cases, nil
 	b.update()
 	return true
+}
+
+// search solves one node of the tree that settles a leaf for all makespans below the limit.
+func (t *PivotTree) search(b *branch) bool {
+	capacities := t.problem.CapacitiesBelow(t.limit)
+	if slices.Min(capacities) < 0 { // a schedule that fits might then be no better
+		return false
+	}
+	if b.tree == nil {
+		t.Searched = true
+		start := b.node.Narrowed()
+		start.Ranges, start.Step = nil, 0.002
+		b.tree = NewTree(t.Model, capacities, start, true)
+	}
+	b.tree.Lower(capacities)
+	t.Expand(b.tree, t.Found)
+	t.numbers += int(t.bytes / bytesPerNumber)
+	refuted, hopeless := b.tree.State()
+	if refuted != nil {
+		b.own, b.bound, b.closing, b.tree = t.limit, t.limit, b.tree.Root.Flatten(nil), nil
+	}
+	return !hopeless && t.Spend()
 }
 
 // solve bounds a leaf, with weights that are tuned to a guess at its bound.
@@ -150,7 +194,7 @@ func (t *PivotTree) solve(b *branch, guess robsched.Time) bool {
 		low = t.limit
 	}
 	if low.Cmp(b.own) >= 0 {
-		b.own, b.bound, b.closing = low, low, proof.Step
+		b.own, b.bound, b.closing = low, low, []verify.Step{proof.Step}
 	}
 	t.numbers += t.Model.Jobs
 	t.Thresholds(t.likelyThresholds())
@@ -173,7 +217,7 @@ func (t *PivotTree) Proof() *Proof { return &Proof{Steps: t.root.appendSteps(nil
 
 func (b *branch) appendSteps(steps []verify.Step, bound robsched.Time) []verify.Step {
 	if b.own.Cmp(bound) >= 0 {
-		return append(steps, b.closing)
+		return append(steps, b.closing...)
 	}
 	return b.cases[1].appendSteps(b.cases[0].appendSteps(append(steps, b.split), bound), bound)
 }

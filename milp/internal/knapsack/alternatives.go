@@ -2,19 +2,27 @@ package knapsack
 
 import "github.com/robsched/robsched/milp/internal/simd"
 
-// maxHistoryCells bounds the memory of Alternatives to 64 MB.
-const maxHistoryCells = 1 << 24
+// worthHistory reports whether a table of every stage fits and pays. The checker of
+// certificates must keep the cells that sets reach too, and has room for 2^24.
+func (p *Problem) worthHistory() bool {
+	const mostCells, fewReached = 1 << 24, 5e6
+	switch {
+	case p.Capacity < 0 || !p.tabular():
+		return false
+	case !p.narrow && p.budget*p.cellsPerWork() < fewReached: // the others are never touched
+		return p.cells() <= 4*mostCells
+	case p.narrow || p.labelTries.failures > 0: // Solve takes a table too
+		return p.cells() <= mostCells
+	}
+	return false
+}
 
 // Alternatives calls visit for each item that is not forced, with the largest
 // weight of a set that has it and of one that does not; either may be None.
 // Jobs that Prepare dropped fit no set. It reports false, without any call, if
 // the problem is too large for a table of every stage, or for one to pay.
 func (s *Solver) Alternatives(p *Problem, weights []int32, visit func(job, with, without int32)) bool {
-	most := int64(maxHistoryCells)
-	if !p.narrow && p.labelTries.failures == 0 { // Solve is far quicker than a table
-		most /= 64
-	}
-	if p.Capacity < 0 || p.Capacity > maxDenseCapacity || p.cells() > most {
+	if !p.worthHistory() {
 		return false
 	}
 	s.problem, s.endings = p, s.endings[:0]

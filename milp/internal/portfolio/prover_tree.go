@@ -91,12 +91,13 @@ func (p *prover) account(improved bool) {
 // below the makespan settles the instance either way, so it comes first once it gets
 // somewhere, or at once if the root is tight.
 func (s *solver) claim(meter *workshare.Meter, t *branching.Tree) {
-	const somewhere, first = 1e-4, 6
-	if !s.treesMayEnd(t.Model) {
+	const somewhere, far, enoughNodes, first = 1e-4, 0.05, 16, 6
+	closed, capacities := t.Progress()
+	if !s.treesMayEnd(t.Model) && (closed < far || t.Nodes() < enoughNodes) { // only the tree itself can show otherwise
 		return
 	}
 	meter.SetShare(1)
-	if closed, capacities := t.Progress(); closed > somewhere || s.tightRoot() {
+	if closed > somewhere || s.tightRoot() {
 		if _, makespan := s.holder.Bracket(); s.problem.Beyond(capacities).Cmp(makespan) >= 0 {
 			meter.SetShare(first)
 		}

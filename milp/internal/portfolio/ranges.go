@@ -23,6 +23,9 @@ func (s *solver) splitPivots(meter *workshare.Meter, _ uint64) {
 	bound, makespan := s.holder.Bracket()
 	t := branching.NewPivotTree(meter, s.problem, bound, makespan, s.pricing.Costs)
 	t.Thresholds = func(guess []int64) { s.swapThresholds(guess) }
+	if !s.quickLP() && 1 == 1 {
+		t.Found = s.offer
+	}
 	for splits, standing := 0, s.standing(meter); t.Grow(makespan); splits++ {
 		bound, makespan = s.holder.Bracket()
 		ahead := t.Bound().Cmp(bound)
@@ -35,6 +38,8 @@ func (s *solver) splitPivots(meter *workshare.Meter, _ uint64) {
 		if splits > fairTry && (robsched.Progress{Makespan: bound, LowerBound: t.Bound()}).Gap() > s.gap()/2 {
 			return
 		}
-		standing.update(ahead > 0)
+		if standing.update(ahead > 0); t.Searched {
+			meter.SetShare(3)
+		}
 	}
 }
