@@ -12,7 +12,7 @@ import (
 	"github.com/robsched/robsched/verify"
 )
 
-// PivotTree splits on pivots only, and bounds each case by fractional knapsacks.
+// PivotTree splits on pivots, and bounds each case by fractional knapsacks.
 // Its nodes are too dear to be solved again for each makespan, so each has a
 // bound of its own, and the lowest leaf is split next.
 type PivotTree struct {
@@ -29,7 +29,6 @@ type PivotTree struct {
 	settled      bool          // solving the root again gains little
 	limits       []int64       // the capacities of limit, in the model's units
 	root         *branch
-	searches     bool
 	numbers      int // the weights held
 }
 
@@ -47,14 +46,9 @@ type branch struct {
 // maxNumbers keeps the tree's memory, and its certificate, near 200 MB.
 const maxNumbers, bytesPerNumber = 12 << 20, 16
 
-const (
-	// Where the knapsacks have up to mostCells, branch-and-price takes over a leaf with no split. Within nearGap of
-	// the makespan it also takes a deep leaf whose split moves less than leastMoved, since whole knapsacks gain more.
-	mostCells, nearGap, leastMoved = 1 << 26, 5e-4, 7e-4
-	// With larger knapsacks, a near leaf with no split is solved again up to mostRetries times, with ever
-	// less smoothing. Where many jobs are alike, smoothing costs the bound a part in proportion to it.
-	mostRetries = 4
-)
+// A leaf within nearGap of the makespan that can be neither split nor searched is solved again, up to mostRetries
+// times and with ever less smoothing. Where many jobs are alike, smoothing costs the bound a part in proportion to it.
+const nearGap, mostRetries = 5e-4, 4
 
 // stages returns the smoothing for a root or for another case. The last stage
 // is as sharp as the gap makes worthwhile.
@@ -85,7 +79,6 @@ func NewPivotTree(meter *workshare.Meter, p *problem.Problem, bound, limit robsc
 // of a known schedule. It reports false if the tree can do no more.
 func (t *PivotTree) Grow(makespan robsched.Time) bool {
 	t.limit, t.limits = makespan, t.Model.Scaled(t.problem.Capacities(makespan))
-	t.searches = t.Found != nil && t.Model.Exact && float64(slices.Max(t.limits))*float64(t.Model.Jobs)*float64(t.Model.Gamma+1) <= mostCells
 	if t.root.cases == nil && !t.settled {
 		before, gap := t.root.own, robsched.Progress{Makespan: makespan, LowerBound: t.root.own}.Gap()
 		guess := slices.MaxFunc([]robsched.Time{before, t.start}, robsched.Time.Cmp)
@@ -124,12 +117,9 @@ func (t *PivotTree) divide(b *branch) bool {
 		return false
 	}
 	split, found := t.rangeSplit()
-	gap := robsched.Progress{Makespan: t.limit, LowerBound: b.bound}.Gap()
-	// The part of the makespan that the split moves between thresholds.
-	moved := float64(t.Model.Gamma) * split.Score / float64(t.Model.Machines)
-	near := gap < nearGap
+	near := robsched.Progress{Makespan: t.limit, LowerBound: b.bound}.Gap() < nearGap
 	switch {
-	case t.searches && (!found || near && moved < leastMoved && b.node.Depth >= 1*t.Model.Machines):
+	case t.canSearch() && (!found || near && t.slight(b, split)):
 		return t.search(b)
 	case !found:
 		b.retries++
@@ -145,28 +135,6 @@ func (t *PivotTree) divide(b *branch) bool {
 	b.split, b.cases, b.node = split.step(b.node), cases, nil
 	b.update()
 	return true
-}
-
-// search solves one node of the tree that settles a leaf for all makespans below the limit.
-func (t *PivotTree) search(b *branch) bool {
-	capacities := t.problem.CapacitiesBelow(t.limit)
-	if slices.Min(capacities) < 0 { // a schedule that fits might then be no better
-		return false
-	}
-	if b.tree == nil {
-		t.Searched = true
-		start := b.node.Narrowed()
-		start.Ranges, start.Step = nil, 0.002
-		b.tree = NewTree(t.Model, capacities, start, true)
-	}
-	b.tree.Lower(capacities)
-	t.Expand(b.tree, t.Found)
-	t.numbers += int(t.bytes / bytesPerNumber)
-	refuted, hopeless := b.tree.State()
-	if refuted != nil {
-		b.own, b.bound, b.closing, b.tree = t.limit, t.limit, b.tree.Root.Flatten(nil), nil
-	}
-	return !hopeless && t.Spend()
 }
 
 // solve bounds a leaf, with weights that are tuned to a guess at its bound.

@@ -27,7 +27,7 @@ func (c choice) closes() bool { return c.cases[0].closing != nil || c.cases[1].c
 
 // likelier returns the case that is likelier to hold a schedule.
 func (c choice) likelier() int {
-	if cmp.Or(cmp.Compare(c.cases[1].stretch, c.cases[0].stretch)*1, cmp.Compare(c.lean, 0.5)) < 0 {
+	if cmp.Or(cmp.Compare(c.cases[1].stretch, c.cases[0].stretch), cmp.Compare(c.lean, 0.5)) < 0 {
 		return 1
 	}
 	return 0

@@ -16,6 +16,8 @@ type Searcher struct {
 	*bounding.Bounder
 	// Repair, if set, gets each node's rounded solution that does not fit.
 	Repair func(robsched.Schedule)
+	// Trials is how many splits a node may try out. It starts at 1.
+	Trials int
 
 	pseudocosts pseudocosts
 	bytes       int64 // of the proof steps recorded
@@ -23,7 +25,7 @@ type Searcher struct {
 
 // NewSearcher returns a searcher that reports its work to the meter.
 func NewSearcher(meter *workshare.Meter) *Searcher {
-	return &Searcher{Bounder: bounding.NewBounder(meter)}
+	return &Searcher{Bounder: bounding.NewBounder(meter), Trials: 1}
 }
 
 func (w *Searcher) record(p *Proof, step func() verify.Step) {
@@ -35,8 +37,7 @@ func (w *Searcher) record(p *Proof, step func() verify.Step) {
 
 // solveNode returns the tasks that replace the current one: none if it is
 // refuted, its open cases, or itself if it holds a schedule or the run is over.
-// It tries out up to so many splits.
-func (w *Searcher) solveNode(current task, trials int, found func(robsched.Schedule)) []task {
+func (w *Searcher) solveNode(current task, found func(robsched.Schedule)) []task {
 	v, open := bounding.Overloaded, false
 	if current.node, open = w.Propagate(current.node, func(step func() verify.Step) { w.record(current.proof, step) }); open {
 		if n := current.node; n.Loose && n.Depth%looseInterval != 0 {
@@ -69,8 +70,9 @@ func (w *Searcher) solveNode(current task, trials int, found func(robsched.Sched
 			}
 		}
 	}
-	if v != bounding.Undecided || !current.node.Precise() {
-		trials = 0
+	trials := 0
+	if v == bounding.Undecided && current.node.Precise() {
+		trials = w.Trials
 	}
 	return w.split(current, w.choose(trials))
 }
@@ -121,7 +123,7 @@ func (w *Searcher) Probe(n *subproblem.Node, limit int, going func() bool, found
 	fits := false
 	for nodes := 0; nodes < limit && len(open) > 0 && !fits && going(); nodes++ {
 		last := len(open) - 1
-		open = append(open[:last], w.solveNode(open[last], 1, func(schedule robsched.Schedule) {
+		open = append(open[:last], w.solveNode(open[last], func(schedule robsched.Schedule) {
 			fits = true
 			found(schedule)
 		})...)

@@ -16,8 +16,6 @@ const (
 	maxOpenBytes = 256 << 20
 	// maxRoamingJobs limits the open nodes times the jobs, at about 500 bytes each. Past it the search stays depth first.
 	maxRoamingJobs = 1 << 17
-	// mostTrials is how many splits a node may try out.
-	mostTrials = 8
 )
 
 // task is an open node and the place for its proof.
@@ -151,7 +149,7 @@ func (w *Searcher) Expand(t *Tree, found func(robsched.Schedule)) bool {
 	}
 	w.Model, w.Capacities = t.Model, t.Model.Scaled(capacities)
 	w.bytes = 0
-	cases := w.solveNode(current, mostTrials, found)
+	cases := w.solveNode(current, found)
 	t.finish(current, cases, w.bytes)
 	w.Spend()
 	return true

@@ -248,12 +248,37 @@ func TestPivotTreesAreCertified(t *testing.T) {
 	require.Greater(t, rules["pivot"], 40)
 }
 
+func TestSearchedLeavesGiveTheOptimum(t *testing.T) {
+	searched := 0
+	for seed := range uint64(600) {
+		in := withGamma(t, seed)
+		result, certificate := alone(t, in, 2e8, func(s *solver, meter *workshare.Meter, _ uint64) {
+			bound, makespan := s.holder.Bracket()
+			tree := branching.NewPivotTree(meter, s.problem, bound, makespan, s.pricing.Costs)
+			tree.Thresholds, tree.Found = func([]int64) {}, s.offer
+			for tree.Grow(makespan) {
+				_, makespan = s.holder.Bracket()
+				s.raise(refutation{bound: tree.Bound(), model: tree.Model, proof: tree.Proof()})
+			}
+		})
+		bound, err := certificate.Check(t.Context(), in)
+		require.NoError(t, err, "seed %d", seed)
+		require.Equal(t, result.LowerBound.String(), bound.String(), "seed %d", seed)
+		require.LessOrEqual(t, bound.Cmp(oracle.Optimum(in)), 0, "seed %d", seed)
+		if result.Gap() == 0 && slices.ContainsFunc(certificate.Steps, func(s verify.Step) bool { return s.Rule == "weights" }) {
+			searched++
+		}
+	}
+	require.Greater(t, searched, 100)
+}
+
 // These are too large for brute force, so the checker is the oracle of the bound.
 func TestEveryShapeEndsWithinAGapThatIsCertified(t *testing.T) {
 	for _, c := range []struct {
 		gen.Config
 		gap float64
 	}{
+		{gen.Config{Kind: robsched.Unrelated, Family: gen.Independent, Jobs: 200, Machines: 4, Gamma: 8}, 0},
 		{gen.Config{Kind: robsched.Identical, Family: gen.HeavyTailed, Jobs: 1000, Machines: 6, Gamma: 15}, 0.003},
 		{gen.Config{Kind: robsched.Uniform, Family: gen.Narrow, Jobs: 1000, Machines: 6, Gamma: 15}, 0.003},
 		{gen.Config{Kind: robsched.Unrelated, Family: gen.Narrow, Jobs: 600, Machines: 5, Gamma: 15}, 0.005},

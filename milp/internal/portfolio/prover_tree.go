@@ -47,18 +47,20 @@ func (p *prover) branch(l *frontier) (hopeless bool) {
 	return false
 }
 
-// newSearcher returns a worker for the prover's trees. Where a node takes long, a
-// part of that time again goes into annealing its rounded solution.
+// newSearcher returns a worker for the prover's trees. Where a node takes long, it tries
+// out one split only, and a part of that time again goes into annealing its rounded solution.
 func (s *solver) newSearcher(meter *workshare.Meter, stream uint64) *branching.Searcher {
-	const part, longest = 7, 100e6
+	const trials, part, longest = 8, 7, 100e6
 	w := branching.NewSearcher(meter)
-	if s.tightRoot() {
-		a, last := localsearch.NewAnnealer(s.problem, meter, s.pricing.Rates, s.seed+stream<<32), meter.Total()
-		w.Repair = func(schedule robsched.Schedule) {
-			a.Load(schedule)
-			a.Improve(s.holder, a.Cooling(min(meter.Total()-last, longest)/part).Colder(4))
-			last = meter.Total()
-		}
+	if !s.tightRoot() {
+		w.Trials = trials
+		return w
+	}
+	a, last := localsearch.NewAnnealer(s.problem, meter, s.pricing.Rates, s.seed+stream<<32), meter.Total()
+	w.Repair = func(schedule robsched.Schedule) {
+		a.Load(schedule)
+		a.Improve(s.holder, a.Cooling(min(meter.Total()-last, longest)/part).Colder(4))
+		last = meter.Total()
 	}
 	return w
 }

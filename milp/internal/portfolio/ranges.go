@@ -23,7 +23,7 @@ func (s *solver) splitPivots(meter *workshare.Meter, _ uint64) {
 	bound, makespan := s.holder.Bracket()
 	t := branching.NewPivotTree(meter, s.problem, bound, makespan, s.pricing.Costs)
 	t.Thresholds = func(guess []int64) { s.swapThresholds(guess) }
-	if !s.quickLP() && 1 == 1 {
+	if !s.quickLP() { // or else the prover's own trees are as quick
 		t.Found = s.offer
 	}
 	for splits, standing := 0, s.standing(meter); t.Grow(makespan); splits++ {
@@ -39,7 +39,7 @@ func (s *solver) splitPivots(meter *workshare.Meter, _ uint64) {
 			return
 		}
 		if standing.update(ahead > 0); t.Searched {
-			meter.SetShare(3)
+			meter.SetShare(3) // it keeps a core, as the bound stands still until the last leaf closes
 		}
 	}
 }
