@@ -66,7 +66,7 @@ const stepWork, cellsPerWork = 12, 10
 func (p *Problem) cellsPerWork() int64 {
 	const cached = 1 << 17
 	if int64(p.Gamma+1)*p.Capacity > cached {
-		return cellsPerWork / int64(3)
+		return cellsPerWork / 3
 	}
 	return cellsPerWork
 }

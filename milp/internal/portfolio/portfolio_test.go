@@ -278,7 +278,7 @@ func TestEveryShapeEndsWithinAGapThatIsCertified(t *testing.T) {
 		gen.Config
 		gap float64
 	}{
-		{gen.Config{Kind: robsched.Unrelated, Family: gen.Independent, Jobs: 200, Machines: 4, Gamma: 8}, 0},
+		{gen.Config{Kind: robsched.Unrelated, Family: gen.Correlated, Jobs: 300, Machines: 6, Gamma: 10, Seed: 1}, 0},
 		{gen.Config{Kind: robsched.Identical, Family: gen.HeavyTailed, Jobs: 1000, Machines: 6, Gamma: 15}, 0.003},
 		{gen.Config{Kind: robsched.Uniform, Family: gen.Narrow, Jobs: 1000, Machines: 6, Gamma: 15}, 0.003},
 		{gen.Config{Kind: robsched.Unrelated, Family: gen.Narrow, Jobs: 600, Machines: 5, Gamma: 15}, 0.005},
