@@ -85,7 +85,7 @@ func (k knapsack) sift(f front, profit int64, overruns int) front {
 // parts cuts the range of the pivot, and returns the parts with their sieves by falling
 // ceiling. It returns nil if the knapsack is too small to gain by that, or its numbers too large.
 func (k knapsack) parts() (parts []knapsack) {
-	const mostParts = 64
+	mostParts := min(64, 1+1<<20/(1+len(k.places))) // each keeps a number for each job
 	if k.capacity < int64(k.sieveFrom/(1+len(k.places)*(k.top+1))) {
 		return nil
 	}
@@ -115,9 +115,10 @@ func (k knapsack) heaviest(ctx context.Context) (holding, error) {
 		for _, part := range parts {
 			if part.floor = max(floor, best.most+1); part.ceiling >= part.floor {
 				h, err := part.solve(ctx, nil)
-				if best.most = max(best.most, h.most); err != nil {
-					return best, err
+				if err = cmp.Or(err, ctx.Err()); err != nil {
+					return h, err
 				}
+				best.most = max(best.most, h.most)
 			}
 		}
 		if best.most+1 >= floor {
