@@ -19,7 +19,7 @@ type PivotTree struct {
 	*Searcher
 	// Thresholds receives, for each case solved, a likely threshold for each machine.
 	Thresholds func(thresholds []int64)
-	// Found, if set, has branch-and-price search the leaves with no pivot left to split, and receives its schedules.
+	// Found, if set, has branch-and-price search the leaves that pivot splits no longer help, and receives its schedules.
 	Found func(robsched.Schedule)
 	// Searched is set once that has begun.
 	Searched bool

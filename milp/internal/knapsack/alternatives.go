@@ -2,14 +2,14 @@ package knapsack
 
 import "github.com/robsched/robsched/milp/internal/simd"
 
-// worthHistory reports whether a table of every stage fits and pays. The checker of
-// certificates must keep the cells that sets reach too, and has room for 2^24.
+// worthHistory reports whether a table of every stage fits and pays. It keeps the cells
+// that sets reach. So must the checker of certificates, which has room for 2^24.
 func (p *Problem) worthHistory() bool {
 	const mostCells, fewReached = 1 << 24, 5e6
 	switch {
 	case p.Capacity < 0 || !p.tabular():
 		return false
-	case !p.narrow && p.budget*p.cellsPerWork() < fewReached: // the others are never touched
+	case !p.narrow && p.budget*p.cellsPerWork() < fewReached:
 		return p.cells() <= 4*mostCells
 	case p.narrow || p.labelTries.failures > 0: // Solve takes a table too
 		return p.cells() <= mostCells
@@ -27,15 +27,12 @@ func (s *Solver) Alternatives(p *Problem, weights []int32, visit func(job, with,
 	}
 	s.problem, s.endings = p, s.endings[:0]
 	t, layers := &s.table, p.Gamma+1
-	s.solveTable(weights, MaxTotal, func(item int) {
-		if item == 0 {
-			t.history = grown(t.history, len(p.Items)*len(t.cells))
-			t.historySpans = grown(t.historySpans, len(p.Items)*layers)
-		}
-		copy(t.historySpans[item*layers:], t.spans)
+	t.history, t.stages = t.history[:0], t.stages[:0]
+	s.solveTable(weights, MaxTotal, func() {
 		for c, reach := range t.spans {
+			t.stages = append(t.stages, excerpt{reach, len(t.history)})
 			if reach.high >= 0 {
-				copy(t.history[(item*layers+c)*t.stride+int(reach.low):], t.layer(c)[reach.low:reach.high+simd.Lanes])
+				t.history = append(t.history, t.layer(c)[reach.low:reach.high+simd.Lanes]...)
 			}
 		}
 	})
@@ -51,14 +48,14 @@ func (s *Solver) Alternatives(p *Problem, weights []int32, visit func(job, with,
 		item := p.Items[i]
 		gain, _ := p.gain(i, weights)
 		with, without := int32(None), int32(None)
-		for c, reach := range t.historySpans[i*layers:][:layers] {
+		for c, reach := range t.stages[i*layers:][:layers] {
 			if reach.high < 0 || item.Forced && c == p.Gamma {
 				continue
 			}
-			past, ahead := t.history[(i*layers+c)*t.stride:], t.ahead[c*t.stride:]
+			past, ahead := t.history[reach.offset:], t.ahead[c*t.stride:]
 			width := simd.Pad(int(reach.high-reach.low) + 1)
 			s.Work += int64(40 + width/2)
-			without = max(without, simd.MaxSum(past[reach.low:][:width], ahead[reach.low:]))
+			without = max(without, simd.MaxSum(past[:width], ahead[reach.low:]))
 			if item.Forced {
 				fill(ahead[reach.low:reach.high+1], None)
 			}
@@ -69,7 +66,7 @@ func (s *Solver) Alternatives(p *Problem, weights []int32, visit func(job, with,
 			low := max(reach.low, int32(size))
 			width = simd.Pad(int(reach.high-low) + 1)
 			next := t.ahead[min(c+1, p.Gamma)*t.stride+int(low)-int(size):][:width]
-			with = max(with, simd.MaxSum(past[low:][:width], next)+gain)
+			with = max(with, simd.MaxSum(past[low-reach.low:][:width], next)+gain)
 			if c == p.Gamma {
 				next = append(t.behind[:0], next...)
 			}

@@ -9,8 +9,8 @@ type span struct{ low, high int32 }
 
 var nowhere = span{low: 1 << 30, high: -1}
 
-// decisions locates the bits that one step wrote, one for each remaining capacity.
-type decisions struct {
+// excerpt locates the bits or cells that were stored for a span, one for each remaining capacity.
+type excerpt struct {
 	span
 	offset int
 }
@@ -22,12 +22,12 @@ type table struct {
 	cells  []int32
 	spans  []span
 	// steps holds Gamma+1 entries for each item: one for each layer stepped from.
-	steps []decisions
+	steps []excerpt
 	bits  []byte
 	used  int
 
-	history, ahead, behind []int32 // for Alternatives
-	historySpans           []span
+	history, ahead, behind []int32   // for Alternatives
+	stages                 []excerpt // where history has each layer before each item
 }
 
 func fill(cells []int32, value int32) {
@@ -97,7 +97,7 @@ func (p *Problem) tableWork() (work int64) {
 
 // solveTable runs the recursion. If before is set, it is called ahead of each
 // item, and items without weight are not skipped.
-func (s *Solver) solveTable(weights []int32, floor int32, before func(item int)) ending {
+func (s *Solver) solveTable(weights []int32, floor int32, before func()) ending {
 	p, t := s.problem, &s.table
 	t.reset(p)
 	for i := range p.Items {
@@ -105,7 +105,7 @@ func (s *Solver) solveTable(weights []int32, floor int32, before func(item int))
 			t.dropShort(p)
 		}
 		if before != nil {
-			before(i)
+			before()
 		}
 		steps := t.steps[i*(p.Gamma+1) : (i+1)*(p.Gamma+1)]
 		gain, needed := p.gain(i, weights)
@@ -122,7 +122,7 @@ func (s *Solver) solveTable(weights []int32, floor int32, before func(item int))
 				width := simd.Pad(int(reach.high-reach.low) + 1)
 				src, dst := t.layer(from)[reach.low+int32(size):], t.layer(to)[reach.low:][:width]
 				best := simd.Relax(dst, src, gain, t.bits[t.used:])
-				steps[from] = decisions{reach, t.used}
+				steps[from] = excerpt{reach, t.used}
 				t.used += width / simd.Lanes
 				t.spans[to] = span{min(t.spans[to].low, reach.low), max(t.spans[to].high, reach.high)}
 				s.Work += stepWork + int64(width)/p.cellsPerWork()
@@ -147,7 +147,7 @@ func (s *Solver) solveTable(weights []int32, floor int32, before func(item int))
 
 // endingOf locates the set that gave best in the step just made, or returns
 // otherwise if that step has overwritten the evidence.
-func (t *table) endingOf(item, from int, size, best, gain int32, src []int32, step decisions, otherwise ending) ending {
+func (t *table) endingOf(item, from int, size, best, gain int32, src []int32, step excerpt, otherwise ending) ending {
 	width := step.high - step.low + 1
 	if from < len(t.spans)-1 {
 		at := int32(simd.Find(src[:width], 0, best-gain))
@@ -184,7 +184,7 @@ func (t *table) best(p *Problem) ending {
 	return top
 }
 
-func (t *table) taken(step decisions, r int32) bool {
+func (t *table) taken(step excerpt, r int32) bool {
 	if r < step.low || r > step.high {
 		return false
 	}
