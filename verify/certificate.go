@@ -28,7 +28,7 @@ type Certificate struct {
 // Step applies one rule to the current case. Jobs and machines count from 0.
 type Step struct {
 	// Rule is "job" or "pivot" (a split in two), "exclude" (a deduction), or
-	// "overload", "shares", "weights", "ranges" or "partition" (the end of a case).
+	// "overload", "shares", "weights", "ranges", "cover" or "partition" (the end of a case).
 	Rule     string      `json:"rule"`
 	Job      int         `json:"job,omitempty"`
 	Machines []int       `json:"machines,omitempty"`
@@ -37,6 +37,8 @@ type Step struct {
 	Prices   []int64     `json:"prices,omitempty"`
 	Exclude  []Exclusion `json:"exclude,omitempty"`
 	Ranges   []Ranges    `json:"ranges,omitempty"`
+	Groups   []Group     `json:"groups,omitempty"`
+	Jobs     []int       `json:"jobs,omitempty"`
 }
 
 // Exclusion claims that none of the jobs runs on any of the machines.
@@ -51,6 +53,13 @@ type Ranges struct {
 	Machines []int   `json:"machines"`
 	Ends     []int   `json:"ends"`
 	Prices   []int64 `json:"prices"`
+}
+
+// Group is some interchangeable machines, with further jobs to permit and a capacity no less than theirs.
+type Group struct {
+	Machines []int `json:"machines"`
+	Jobs     []int `json:"jobs,omitempty"`
+	Capacity int64 `json:"capacity"`
 }
 
 // version is the latest version of the format.
@@ -69,6 +78,7 @@ var rules = map[string]struct {
 	"shares":    {1, -1, []string{"prices"}},
 	"weights":   {1, -1, []string{"weights"}},
 	"ranges":    {2, -1, []string{"weights", "ranges"}},
+	"cover":     {2, -1, []string{"weights", "groups", "jobs"}},
 	"partition": {2, -1, nil},
 }
 

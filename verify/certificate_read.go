@@ -177,6 +177,10 @@ func (p *parser) step() (s Step) {
 			s.Prices = wholes[int64](p)
 		case "exclude":
 			p.list(func() { s.Exclude = append(s.Exclude, p.exclusion()) })
+		case "groups":
+			p.list(func() { s.Groups = append(s.Groups, p.group()) })
+		case "jobs":
+			s.Jobs = wholes[int](p)
 		case "ranges":
 			p.list(func() { s.Ranges = append(s.Ranges, p.ranges()) })
 		default:
@@ -223,6 +227,22 @@ func (p *parser) ranges() (r Ranges) {
 		}
 	})
 	return r
+}
+
+func (p *parser) group() (g Group) {
+	p.object(func(key string) {
+		switch key {
+		case "machines":
+			g.Machines = wholes[int](p)
+		case "jobs":
+			g.Jobs = wholes[int](p)
+		case "capacity":
+			g.Capacity = whole[int64](p)
+		default:
+			p.fail("unknown field %.20q", key)
+		}
+	})
+	return g
 }
 
 func (p *parser) fail(format string, args ...any) {

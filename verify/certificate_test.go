@@ -62,12 +62,13 @@ const (
 	shares    = "../testdata/certificates/shares-v1"
 	ranges    = "../testdata/certificates/ranges-v2"
 	partition = "../testdata/certificates/partition-v2"
+	cover     = "../testdata/certificates/cover-v2"
 	count     = "../testdata/certificates/count-v2"
 )
 
 func TestStoredVersions(t *testing.T) {
 	rules := map[string]bool{}
-	for _, name := range []string{example, branching, shares, ranges, partition} {
+	for _, name := range []string{example, branching, shares, ranges, partition, cover} {
 		in, text, certificate := stored(t, name)
 		_, err := certificate.Check(t.Context(), in)
 		require.NoError(t, err)
@@ -80,7 +81,7 @@ func TestStoredVersions(t *testing.T) {
 			rules[step.Rule] = true
 		}
 	}
-	require.Len(t, rules, 8)
+	require.Len(t, rules, 9)
 }
 
 func TestStoredCountWithReadyTimesAndPackedSets(t *testing.T) {

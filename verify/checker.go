@@ -30,7 +30,10 @@ func (c *Certificate) Check(ctx context.Context, in *robsched.Instance) (robsche
 }
 
 func (c *Certificate) checkSteps(ctx context.Context, in *robsched.Instance, steps iter.Seq[Step]) (robsched.Time, error) {
-	bound, err := c.walk(ctx, in, steps)
+	searches := &searches{slots: make(chan struct{}, 2)}
+	bound, err := c.walk(ctx, in, steps, searches)
+	searches.Wait()
+	err = cmp.Or(searches.failure(), err)
 	switch {
 	case err == nil:
 		return bound, nil
@@ -42,7 +45,7 @@ func (c *Certificate) checkSteps(ctx context.Context, in *robsched.Instance, ste
 	return robsched.Time{}, fmt.Errorf("%w: %w", ErrRefuted, err)
 }
 
-func (c *Certificate) walk(ctx context.Context, in *robsched.Instance, steps iter.Seq[Step]) (robsched.Time, error) {
+func (c *Certificate) walk(ctx context.Context, in *robsched.Instance, steps iter.Seq[Step], searches *searches) (robsched.Time, error) {
 	bound, err := robsched.ParseTime(c.Bound)
 	switch {
 	case c.Version < 1 || c.Version > version:
@@ -75,8 +78,13 @@ func (c *Certificate) walk(ctx context.Context, in *robsched.Instance, steps ite
 			return bound, fmt.Errorf("step %d: version %d has no rule %s", number, c.Version, step.Rule)
 		}
 		current := open[len(open)-1]
-		cases, err := current.apply(ctx, step)
-		if err = cmp.Or(err, ctx.Err()); err != nil {
+		var cases []state
+		if step.Rule == "cover" {
+			searches.start(number, func() error { return current.uncoverable(ctx, step) })
+		} else {
+			cases, err = current.apply(ctx, step)
+		}
+		if err = cmp.Or(err, ctx.Err(), searches.failure()); err != nil {
 			return bound, fmt.Errorf("step %d (%.20s): %w", number, step.Rule, err)
 		}
 		open, memory = slices.Delete(open, len(open)-1, len(open)), memory[:len(open)]
@@ -107,6 +115,8 @@ func (s state) apply(ctx context.Context, step Step) ([]state, error) {
 		return nil, s.outweighed(ctx, step.Weights)
 	case "ranges":
 		return nil, s.outweighedByRanges(step.Weights, step.Ranges)
+	case "cover":
+		return nil, s.uncoverable(ctx, step)
 	case "partition":
 		return nil, s.indivisible(ctx)
 	case "shares":
@@ -115,6 +125,34 @@ func (s state) apply(ctx context.Context, step Step) ([]state, error) {
 		return nil, s.overloaded()
 	}
 	return nil, errors.New("unknown rule")
+}
+
+// searches checks steps of the rule "cover" beside the others, as they take long and leave no case.
+type searches struct {
+	sync.WaitGroup
+	slots chan struct{}
+
+	mu     sync.Mutex
+	failed int // the first step that is known to
+	err    error
+}
+
+func (s *searches) start(number int, check func() error) {
+	s.slots <- struct{}{}
+	s.Go(func() {
+		err := check()
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		if <-s.slots; err != nil && (s.err == nil || number < s.failed) {
+			s.failed, s.err = number, fmt.Errorf("step %d (cover): %w", number, err)
+		}
+	})
+}
+
+func (s *searches) failure() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.err
 }
 
 // workers is how many parts of one step are checked at a time.

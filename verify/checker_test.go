@@ -123,7 +123,9 @@ func TestNoRuleLosesTheLastSchedule(t *testing.T) {
 		}
 	}
 	for rule := range rules {
-		require.Greater(t, useful[rule], 50, rule)
+		if rule != "cover" { // no random step would hold; it has a test of its own
+			require.Greater(t, useful[rule], 50, rule)
+		}
 	}
 }
 

@@ -1,0 +1,231 @@
+package verify
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+)
+
+// unreached is the weight of no set. All jobs together weigh at most half of its opposite.
+const unreached = -1 << 30
+
+// row holds a weight for each load from low on.
+type row struct {
+	low     int64
+	weights []int32
+}
+
+func (r *row) end() int64 { return r.low + int64(len(r.weights)) }
+
+func (r *row) at(load int64) int32 {
+	if load -= r.low; uint64(load) < uint64(len(r.weights)) {
+		return r.weights[load]
+	}
+	return unreached
+}
+
+// raise lifts each weight to that of from, at a load so much lower, plus the gain.
+func (r *row) raise(from *row, shift int64, gain int32) {
+	if low, end := max(r.low, from.low+shift), min(r.end(), from.end()+shift); low < end {
+		to := r.weights[low-r.low : end-r.low]
+		for i, weight := range from.weights[low-shift-from.low:][:len(to)] {
+			to[i] = max(to[i], weight+gain)
+		}
+	}
+}
+
+// stop is the sets of one count, just before a permitted job or after the last.
+type stop struct {
+	// By load: the most that they weigh, and the most that this job and the later ones can add.
+	earlier, later row
+	job            int
+	size           int64 // what the job adds to the load; noSize if they cannot take it
+	gain           int32
+	leaves         bool // they can go on without it
+}
+
+const noSize = 2 * maxLoad
+
+// lister lists the heavy sets that suit a machine.
+type lister struct {
+	knapsack
+	*allowance
+	stops    [][]stop // by count, then by stage
+	lightest []int64  // by stage, the least nominal load from there on
+	most     int32
+	passages map[int][]passage // by job, heaviest first
+}
+
+// passage is a way to take a job, and the most that a set can weigh then.
+type passage struct {
+	stage, count int
+	load         int64 // before the job
+	weight       int32
+}
+
+// moves calls visit for each way from one stage to the next.
+func (l *lister) moves(stage int, visit func(from, to *stop, size int64, gain int32)) {
+	for count := range l.stops {
+		from := &l.stops[count][stage]
+		if from.leaves {
+			visit(from, &l.stops[count][stage+1], 0, 0)
+		}
+		if from.size != noSize {
+			visit(from, &l.stops[min(count+1, l.top)][stage+1], from.size, from.gain)
+		}
+	}
+}
+
+func newLister(k knapsack, memory *allowance) (*lister, error) {
+	stages := len(k.places)
+	if !memory.take(int64(stages+1)*int64(k.top+1), 128) {
+		return nil, errCoverMemory
+	}
+	l := &lister{knapsack: k, allowance: memory, passages: map[int][]passage{}, lightest: slices.Repeat([]int64{noSize}, stages+1)}
+	for range k.top + 1 {
+		l.stops = append(l.stops, make([]stop, stages+1))
+	}
+	l.stops[0][0].earlier.weights = []int32{0}
+	for stage := range stages {
+		if !l.advance(stage) {
+			return nil, errCoverMemory
+		}
+	}
+	for stage := stages; stage >= 0; stage-- {
+		for count := range l.stops {
+			s, start := &l.stops[count][stage], int32(unreached)
+			if stage == stages && k.ends(count) != nil {
+				start = 0
+			}
+			s.later = row{s.earlier.low, slices.Repeat([]int32{start}, len(s.earlier.weights))}
+		}
+		if stage < stages {
+			l.moves(stage, func(from, to *stop, size int64, gain int32) { from.later.raise(&to.later, -size, gain) })
+			l.lightest[stage] = min(l.lightest[stage+1], k.nominal[l.stops[0][stage].job])
+		}
+	}
+	l.most = l.stops[0][0].later.at(0)
+	return l, nil
+}
+
+// advance fills in a stage's job and what the sets weigh after it. It reports false if the memory runs out.
+func (l *lister) advance(stage int) bool {
+	place := l.places[stage]
+	for count := range l.stops {
+		s := &l.stops[count][stage]
+		item, _, ok := l.step(place, count)
+		if s.job, s.size, s.gain = l.order[place], noSize, int32(item.weight); len(s.earlier.weights) == 0 {
+			continue
+		}
+		if ok && s.earlier.low+item.load <= l.capacity {
+			s.size = item.load
+		}
+		s.leaves = l.homes[s.job] > 1 && (count == l.top || place < l.last)
+	}
+	for count := range l.stops {
+		low, end, next := int64(math.MaxInt64), int64(0), &l.stops[count][stage+1]
+		l.moves(stage, func(from, to *stop, size int64, _ int32) {
+			if to == next {
+				low, end = min(low, from.earlier.low+size), max(end, min(from.earlier.end()+size, l.capacity+1))
+			}
+		})
+		if low = min(low, end); !l.take(end-low, 8) {
+			return false
+		}
+		next.earlier = row{low, slices.Repeat([]int32{unreached}, int(end-low))}
+	}
+	l.moves(stage, func(from, to *stop, size int64, gain int32) { to.earlier.raise(&from.earlier, size, gain) })
+	return true
+}
+
+// floor returns the least weight of a set with at most this loss.
+func (l *lister) floor(loss int64) int32 { return int32(max(0, int64(l.most)-loss)) }
+
+// passagesOf returns the ways to take the job that reach the floor, which must be the same in
+// each call. Some are missing if the allowance has run out.
+func (l *lister) passagesOf(job int, floor int32) []passage {
+	passages, known := l.passages[job]
+	if known || !l.permits(job) {
+		return passages
+	}
+	stage := slices.IndexFunc(l.stops[0], func(s stop) bool { return s.job == job })
+	for count := range l.stops {
+		from, to := &l.stops[count][stage], &l.stops[min(count+1, l.top)][stage+1]
+		for i, weight := range from.earlier.weights {
+			load := from.earlier.low + int64(i)
+			if weight += from.gain + to.later.at(load+from.size); weight >= floor && l.take(1, 64) {
+				passages = append(passages, passage{stage, count, load, weight})
+			}
+		}
+	}
+	slices.SortFunc(passages, func(a, b passage) int { return cmp.Compare(b.weight, a.weight) })
+	l.passages[job] = passages
+	return passages
+}
+
+// walk builds the sets of a passage that reach the floor and have no covered job: first back from it, and then on.
+type walk struct {
+	*lister
+	ctx           context.Context
+	floor         int32
+	covered, jobs jobBits
+	visit         func(weight int32) bool // it ends the walk by returning false
+	after         passage                 // just after the job, with the most that the later ones can add
+	turns, limit  int                     // of the jobs added and removed
+}
+
+// through reports whether it got to the end, as do back and on.
+func (w *walk) through(p passage) bool {
+	s := &w.stops[p.count][p.stage]
+	w.after = passage{stage: p.stage + 1, count: min(p.count+1, w.top), load: p.load + s.size}
+	w.after.weight = w.stops[w.after.count][w.after.stage].later.at(w.after.load)
+	return w.turn(s.job) && w.back(p.stage, p.count, p.load, s.gain) && w.turn(s.job)
+}
+
+// turn adds or removes a job, and reports whether the walk goes on.
+func (w *walk) turn(job int) bool {
+	w.jobs.flip(job)
+	w.turns++
+	return w.turns < w.limit && (w.turns&0xffff != 0 || w.ctx.Err() == nil)
+}
+
+// back adds earlier jobs that come to this count and load.
+func (w *walk) back(stage, count int, load int64, weight int32) bool {
+	need, stops := w.floor-weight-w.after.weight, w.stops[count]
+	for ; stops[stage].earlier.at(load) >= max(0, need); stage-- {
+		if stage == 0 || count == 0 && w.top > 0 {
+			return w.on(w.after.stage, w.after.count, w.after.load, weight)
+		}
+		for from := max(0, count-1); from < count || from == count && count == w.top; from++ {
+			s := &w.stops[from][stage-1]
+			if !w.covered.has(s.job) && s.earlier.at(load-s.size) >= max(0, need-s.gain) &&
+				(!w.turn(s.job) || !w.back(stage-1, from, load-s.size, weight+s.gain) || !w.turn(s.job)) {
+				return false
+			}
+		}
+		if !stops[stage-1].leaves {
+			break
+		}
+	}
+	return true
+}
+
+// on adds later jobs to a set of this count and load.
+func (w *walk) on(stage, count int, load int64, weight int32) bool {
+	need, next, stops := w.floor-weight, min(count+1, w.top), w.stops[count]
+	for ; stops[stage].later.at(load) >= max(0, need); stage++ {
+		if load+w.lightest[stage] > w.capacity { // that holds after the last job too
+			return w.visit(weight)
+		}
+		s := &stops[stage]
+		if !w.covered.has(s.job) && w.stops[next][stage+1].later.at(load+s.size) >= max(0, need-s.gain) &&
+			(!w.turn(s.job) || !w.on(stage+1, next, load+s.size, weight+s.gain) || !w.turn(s.job)) {
+			return false
+		}
+		if !s.leaves {
+			break
+		}
+	}
+	return true
+}
