@@ -11,6 +11,7 @@ import (
 
 	"github.com/robsched/robsched/internal/workshare"
 	"github.com/robsched/robsched/milp/internal/configlp"
+	"github.com/robsched/robsched/milp/internal/cover"
 	"github.com/robsched/robsched/milp/internal/knapsack"
 	"github.com/robsched/robsched/milp/internal/lbfgs"
 	"github.com/robsched/robsched/milp/internal/subproblem"
@@ -43,6 +44,7 @@ type Bounder struct {
 
 	knapsack  knapsack.Solver
 	lp        configlp.LP
+	cover     cover.Search
 	ranges    rangeSearch
 	soft      []knapsack.Soft // by class
 	draws     uint64          // seeds the sets drawn from those
@@ -157,12 +159,13 @@ const (
 	Undecided  Verdict = iota
 	Overloaded         // by the jobs that are pinned or have no machine
 	Outweighed         // by the last weights
+	Uncovered          // by the sets that lose little under them
 	Stopped            // the run is over
 	Unbounded          // no weights were tried, or a knapsack needs too much memory
 )
 
 // Refuted reports whether the node holds no schedule.
-func (v Verdict) Refuted() bool { return v == Overloaded || v == Outweighed }
+func (v Verdict) Refuted() bool { return v == Overloaded || v == Outweighed || v == Uncovered }
 
 // weigh rounds the guide, which has a value for each job, to whole weights and
 // finds what each machine can hold. That alone refutes a node. It passes up to
@@ -251,17 +254,22 @@ func (b *Bounder) RelaxCurrent(accuracy float64) Verdict {
 // How closely a stretch is computed, as a part of its distance from 1. Splits
 // and dives are judged by it; the root only needs to know its side.
 const (
-	NodeAccuracy = 0.1
-	DiveAccuracy = 0.2
-	RootAccuracy = 0.5
+	NodeAccuracy    = 0.1
+	DiveAccuracy    = 0.2
+	RootAccuracy    = 0.5
+	exhaustAccuracy = 0.02
 )
 
 // ClosingStep returns the step that states the last verdict.
 func (b *Bounder) ClosingStep(v Verdict) verify.Step {
-	if v == Overloaded {
+	switch v {
+	case Overloaded:
 		return verify.Step{Rule: "overload"}
+	case Uncovered:
+		return b.coverStep()
+	default:
+		return verify.Step{Rule: "weights", Weights: b.WholeWeights()}
 	}
-	return verify.Step{Rule: "weights", Weights: b.WholeWeights()}
 }
 
 // WholeWeights returns a copy of the last weights, for a certificate.

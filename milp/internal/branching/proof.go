@@ -20,11 +20,14 @@ const (
 // size returns at least the bytes that the step takes in a file.
 func size(step verify.Step) int64 {
 	const perIndex, perStep = 8, 64
-	bytes := int64(perStep + perIndex*len(step.Machines))
+	bytes := int64(perStep + perIndex*(len(step.Machines)+len(step.Jobs)))
 	for _, weight := range step.Weights {
 		for bytes += 2; weight >= 10; weight /= 10 {
 			bytes++
 		}
+	}
+	for _, g := range step.Groups {
+		bytes += int64(perStep + perIndex*(len(g.Machines)+len(g.Jobs)))
 	}
 	for _, e := range step.Exclude {
 		bytes += int64(perStep + perIndex*(len(e.Machines)+len(e.Jobs)))

@@ -46,14 +46,15 @@ func (w *Searcher) solveNode(current task, found func(robsched.Schedule)) []task
 			v = w.RelaxCurrent(bounding.NodeAccuracy)
 		}
 	}
+	fits := !v.Refuted() && v != bounding.Stopped && w.Round(found)
+	if !fits && v == bounding.Undecided && 1 > 0 && w.WorthExhausting() {
+		v, fits = w.Exhaust(found)
+	}
 	if v.Refuted() {
 		w.record(current.proof, func() verify.Step { return w.ClosingStep(v) })
 		return nil
 	}
-	if v == bounding.Stopped {
-		return []task{current}
-	}
-	if w.Round(found) {
+	if fits || v == bounding.Stopped {
 		return []task{current}
 	}
 	if v == bounding.Undecided {

@@ -9,7 +9,7 @@ func (p *Problem) worthHistory() bool {
 	switch {
 	case p.Capacity < 0 || !p.tabular():
 		return false
-	case !p.narrow && p.budget*p.cellsPerWork() < fewReached:
+	case !p.narrow && p.reached < fewReached:
 		return p.cells() <= 4*mostCells
 	case p.narrow || p.labelTries.failures > 0: // Solve takes a table too
 		return p.cells() <= mostCells
@@ -25,17 +25,14 @@ func (s *Solver) Alternatives(p *Problem, weights []int32, visit func(job, with,
 	if !p.worthHistory() {
 		return false
 	}
-	s.problem, s.endings = p, s.endings[:0]
-	t, layers := &s.table, p.Gamma+1
-	t.history, t.stages = t.history[:0], t.stages[:0]
-	s.solveTable(weights, MaxTotal, func() {
-		for c, reach := range t.spans {
-			t.stages = append(t.stages, excerpt{reach, len(t.history)})
-			if reach.high >= 0 {
-				t.history = append(t.history, t.layer(c)[reach.low:reach.high+simd.Lanes]...)
-			}
-		}
-	})
+	s.solveWithHistory(p, weights)
+	s.Unwind(weights, visit)
+	return true
+}
+
+// Unwind is like Alternatives for the problem that is remembered.
+func (s *Solver) Unwind(weights []int32, visit func(job, with, without int32)) {
+	p, t, layers := s.problem, &s.table, s.problem.Gamma+1
 
 	// ahead holds the best weight that the items after the current one can add,
 	// by layer and remaining capacity. Only cells that a set can reach are kept right.
@@ -76,7 +73,6 @@ func (s *Solver) Alternatives(p *Problem, weights []int32, visit func(job, with,
 			visit(item.Job, orNone(with), orNone(without))
 		}
 	}
-	return true
 }
 
 func orNone(weight int32) int32 {
@@ -84,4 +80,19 @@ func orNone(weight int32) int32 {
 		return None
 	}
 	return weight
+}
+
+// solveWithHistory keeps the cells that sets reach before each item.
+func (s *Solver) solveWithHistory(p *Problem, weights []int32) {
+	t := &s.table
+	s.problem, s.endings, t.history, t.stages = p, s.endings[:0], t.history[:0], t.stages[:0]
+	s.solveTable(weights, MaxTotal, func() {
+		for c, reach := range t.spans {
+			t.stages = append(t.stages, excerpt{reach, len(t.history)})
+			if reach.high >= 0 {
+				t.history = append(t.history, t.layer(c)[reach.low:reach.high+simd.Lanes]...)
+			}
+		}
+	})
+	s.Work += int64(len(t.history) / 4)
 }

@@ -40,6 +40,7 @@ type Problem struct {
 	narrow  bool    // a table is always quicker than labels
 	groups  []group // empty unless the search by pivots gets a try
 	budget  int64   // the work of a table, past which the other methods are given up
+	reached int64   // the cells of that table
 	// These outlast Prepare, as the next problem is much alike.
 	pivotTries, labelTries backoff
 }
@@ -78,6 +79,16 @@ const (
 
 // Prepare rewrites the problem, Items included, as a smaller equivalent one.
 func (p *Problem) Prepare() {
+	p.shrink()
+	p.narrow, p.groups = p.Capacity <= narrowTable && p.tabular(), p.groups[:0]
+	if p.tabular() && (!p.narrow || p.cells() > cellsPerWork*slowTable) {
+		if p.budget, p.reached = p.tableWork(); p.budget > slowTable && len(p.Items) <= maxPivotItems {
+			p.listGroups()
+		}
+	}
+}
+
+func (p *Problem) shrink() {
 	if p.Gamma > 0 && p.Early == 0 && p.Late < 0 && p.allOverrun() {
 		for i := range p.Items {
 			item := &p.Items[i]
@@ -117,12 +128,6 @@ func (p *Problem) Prepare() {
 		most += item.Nominal + item.Deviation
 	}
 	p.Capacity = min(p.Capacity, most)
-	p.narrow, p.groups = p.Capacity <= narrowTable && p.tabular(), p.groups[:0]
-	if p.tabular() && (!p.narrow || p.cells() > cellsPerWork*slowTable) {
-		if p.budget = p.tableWork(); p.budget > slowTable && len(p.Items) <= maxPivotItems {
-			p.listGroups()
-		}
-	}
 }
 
 // ByPivots reports whether Solve gains by the weight of a known set.
@@ -188,6 +193,7 @@ type Solver struct {
 	table   table
 	labels  labels
 	pivots  pivots
+	lister  lister
 	// Where the endings come from, if not from the labels.
 	byPivots, byTable bool
 }

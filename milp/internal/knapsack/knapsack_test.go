@@ -174,3 +174,60 @@ func TestPivotsMatchTheTable(t *testing.T) {
 	}
 	require.Greater(t, min(given, bounded, spared), 50, "%d given up, %d counted, %d with a heaviest set known", given, bounded, spared)
 }
+
+func TestTheListedSetsAreThoseAboveTheFloor(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 4))
+	var s Solver
+	listed := 0
+	for round := range 20000 {
+		original, weights := randomProblem(r)
+		p := original
+		p.Items = slices.Clone(p.Items)
+		if p.Prepare(); p.Capacity < 0 {
+			continue
+		}
+		// Every other round insists on one job, and leaves out another.
+		var forced, with, without int
+		var credit int32
+		job, rows := int32(-1), make([]int32, len(weights))
+		for _, item := range original.Items {
+			if rows[item.Job] = item.Job; item.Forced {
+				forced |= 1 << item.Job
+			}
+		}
+		if free := slices.DeleteFunc(slices.Clone(p.Items), func(item Item) bool { return item.Forced }); round%2 == 0 && len(free) > 1 {
+			two := r.Perm(len(free))
+			job, without = free[two[0]].Job, 1<<free[two[1]].Job
+			with, credit = 1<<job, weights[job]
+		}
+		floor := weigh(original, weights, r.IntN(1<<len(weights))|forced) - r.Int32N(2)
+		want, got := map[int]int32{}, map[int]int32{}
+		for set := range 1 << len(weights) {
+			if weight := weigh(original, weights, set); weight >= max(floor, 0) && set&(with|without) == with {
+				want[set] = weight
+			}
+		}
+		for _, part := range p.Cut(1+r.IntN(3), rows) {
+			if whole := part; job >= 0 {
+				part = Problem{}
+				part.Restrict(&whole, job, func(job int32) bool { return without>>job&1 == 0 })
+			}
+			if part.Capacity < 0 {
+				continue
+			}
+			s.Remember(&part, weights)
+			require.True(t, s.List(max(floor, 0)-credit, func(jobs []int32, weight int32) bool {
+				set := forced | with
+				for _, job := range jobs {
+					set += 1 << job
+				}
+				_, twice := got[set]
+				got[set] = weight + credit
+				return !twice
+			}), "round %d lists a set twice", round)
+		}
+		require.Equal(t, want, got, "round %d", round)
+		listed += len(got)
+	}
+	require.Greater(t, listed, 100_000)
+}

@@ -71,8 +71,8 @@ func (p *Problem) cellsPerWork() int64 {
 	return cellsPerWork
 }
 
-// tableWork returns about the work of solveTable, from the spans that its layers would reach.
-func (p *Problem) tableWork() (work int64) {
+// tableWork returns about the work of solveTable, and the cells that its steps would reach.
+func (p *Problem) tableWork() (work, reached int64) {
 	type loads struct{ least, most int64 }
 	var buffer [32]loads
 	layers := append(buffer[:0], loads{})
@@ -87,12 +87,12 @@ func (p *Problem) tableWork() (work int64) {
 				layers = append(layers, reach)
 			}
 			layers[to] = loads{min(layers[to].least, reach.least), max(layers[to].most, reach.most)}
-			if work += stepWork + (reach.most-reach.least)/p.cellsPerWork(); item.Forced && from < to {
+			if work, reached = work+stepWork, reached+reach.most-reach.least; item.Forced && from < to {
 				layers[from] = loads{least: p.Capacity + 1}
 			}
 		}
 	}
-	return work
+	return work + reached/p.cellsPerWork(), reached
 }
 
 // solveTable runs the recursion. If before is set, it is called ahead of each
@@ -125,7 +125,7 @@ func (s *Solver) solveTable(weights []int32, floor int32, before func()) ending 
 				steps[from] = excerpt{reach, t.used}
 				t.used += width / simd.Lanes
 				t.spans[to] = span{min(t.spans[to].low, reach.low), max(t.spans[to].high, reach.high)}
-				s.Work += stepWork + int64(width)/p.cellsPerWork()
+				s.Work += stepWork
 				if best > last.weight && p.complete(i, to) {
 					last = t.endingOf(i, from, int32(size), best, gain, src, steps[from], last)
 				}
@@ -141,7 +141,7 @@ func (s *Solver) solveTable(weights []int32, floor int32, before func()) ending 
 	if p.Late >= len(p.Items) {
 		t.dropShort(p)
 	}
-	s.Work += int64(len(t.cells)/8 + 3*len(t.steps))
+	s.Work += int64(t.used*simd.Lanes)/p.cellsPerWork() + int64(len(t.cells)/8+3*len(t.steps))
 	return t.best(p)
 }
 

@@ -146,7 +146,7 @@ func mutate(r *rand.Rand, c *verify.Certificate) {
 		}
 		return values
 	}
-	switch r.IntN(11) {
+	switch r.IntN(13) {
 	case 0:
 		c.Steps = slices.Delete(c.Steps, at, at+1)
 	case 1:
@@ -160,7 +160,7 @@ func mutate(r *rand.Rand, c *verify.Certificate) {
 	case 5:
 		step.Exclude = append(slices.Clone(step.Exclude), verify.Exclusion{Machines: []int{r.IntN(c.Machines)}, Jobs: []int{r.IntN(c.Jobs)}})
 	case 6:
-		step.Rule = []string{"job", "pivot", "exclude", "weights", "shares", "overload", "ranges", "partition"}[r.IntN(8)]
+		step.Rule = []string{"job", "pivot", "exclude", "weights", "shares", "overload", "ranges", "partition", "cover"}[r.IntN(9)]
 	case 8, 9:
 		if step.Ranges = slices.Clone(step.Ranges); len(step.Ranges) > 0 && !slices.ContainsFunc(step.Ranges, func(g verify.Ranges) bool { return len(g.Ends) == 0 }) {
 			g := &step.Ranges[r.IntN(len(step.Ranges))]
@@ -174,6 +174,15 @@ func mutate(r *rand.Rand, c *verify.Certificate) {
 			default:
 				g.Ends, g.Prices = g.Ends[1:], g.Prices[1:]
 			}
+		}
+	case 10:
+		if step.Jobs = slices.Clone(step.Jobs); len(step.Jobs) > 0 {
+			step.Jobs[r.IntN(len(step.Jobs))] = r.IntN(c.Jobs+3) - 1
+		}
+	case 11:
+		if step.Groups = slices.Clone(step.Groups); len(step.Groups) > 0 {
+			g := &step.Groups[r.IntN(len(step.Groups))]
+			g.Capacity, g.Jobs = g.Capacity+r.Int64N(3)-1, g.Jobs[r.IntN(len(g.Jobs)+1):]
 		}
 	case 7:
 		c.Units = []string{[]string{"1/3", "2", "7/2", "1e-30", "1e30", "0"}[r.IntN(6)]}
@@ -306,7 +315,7 @@ func TestEveryShapeEndsWithinAGapThatIsCertified(t *testing.T) {
 // The header is always made to match, so that every mutation reaches the rules.
 func TestCheckerNeverAcceptsABoundAboveTheOptimum(t *testing.T) {
 	accepted, refused := map[string]int{}, map[string]int{}
-	for seed := range uint64(1500) {
+	for seed := range uint64(1800) {
 		var original *robsched.Instance
 		var valid *verify.Certificate
 		switch seed % 10 {
@@ -322,6 +331,9 @@ func TestCheckerNeverAcceptsABoundAboveTheOptimum(t *testing.T) {
 		case 4:
 			original = small(t, seed)
 			_, valid = branchAndPrice(t, original)
+		case 5, 6:
+			original = lumpy(t, seed, 11)
+			valid = provenByCover(t, original)
 		default: // few proofs of this size need the rule exclude, and the others are left out
 			var err error
 			original, err = gen.New(gen.Config{Family: gen.Correlated, Kind: robsched.Unrelated, Jobs: 11, Machines: 3, Gamma: 2, Seed: seed})
@@ -360,7 +372,7 @@ func TestCheckerNeverAcceptsABoundAboveTheOptimum(t *testing.T) {
 			}
 		}
 	}
-	for _, rule := range []string{"job", "pivot", "exclude", "weights", "shares", "overload", "ranges", "partition"} {
+	for _, rule := range []string{"job", "pivot", "exclude", "weights", "shares", "overload", "ranges", "partition", "cover"} {
 		require.GreaterOrEqual(t, accepted[rule], 10, "accepted %v", accepted)
 		require.GreaterOrEqual(t, refused[rule], 10, "false claims stopped by %v", refused)
 	}

@@ -151,3 +151,15 @@ func findPortable(cells []int32, start int, value int32) int {
 	}
 	return start
 }
+
+// AndNot clears the bits of dst that are set in src.
+func AndNot(dst, src []uint64) {
+	src, done := src[:len(dst)], 0
+	if vectorised && len(dst) >= Lanes {
+		done = len(dst) &^ (Lanes - 1)
+		andNotVector(&dst[0], &src[0], done)
+	}
+	for i := done; i < len(dst); i++ {
+		dst[i] &^= src[i]
+	}
+}

@@ -145,3 +145,17 @@ func TestBothFormsAgreeToTheLastBit(t *testing.T) {
 		require.Equal(t, otherCells, cells)
 	}
 }
+
+func TestAndNot(t *testing.T) {
+	r := rand.New(rand.NewPCG(6, 6))
+	for n := range 40 {
+		var dst, src, want []uint64
+		for i := range n + 1 {
+			dst, src = append(dst, r.Uint64()), append(src, r.Uint64())
+			want = append(want, dst[i]&^src[i])
+		}
+		want[n] = dst[n]
+		AndNot(dst[:n], src)
+		require.Equal(t, want, dst)
+	}
+}

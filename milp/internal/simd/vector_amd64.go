@@ -38,3 +38,6 @@ func softRelaxVector(dst, src, parts *float32, n int, gain, width float32)
 
 //go:noescape
 func flowBackVector(dst, src, parts, scratch *float32, n int, lanes *[Lanes]float32)
+
+//go:noescape
+func andNotVector(dst, src *uint64, n int)

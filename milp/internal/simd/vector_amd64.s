@@ -201,3 +201,22 @@ done:
 	MOVQ BX, ret+24(FP)
 	VZEROUPPER
 	RET
+
+// func andNotVector(dst, src *uint64, n int)
+TEXT ·andNotVector(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), DI
+	MOVQ src+8(FP), SI
+	MOVQ n+16(FP), CX
+loop:
+	VMOVDQU (SI), Y1
+	VMOVDQU 32(SI), Y2
+	VPANDN (DI), Y1, Y1
+	VPANDN 32(DI), Y2, Y2
+	VMOVDQU Y1, (DI)
+	VMOVDQU Y2, 32(DI)
+	ADDQ $64, SI
+	ADDQ $64, DI
+	SUBQ $8, CX
+	JG loop
+	VZEROUPPER
+	RET

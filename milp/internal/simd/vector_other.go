@@ -17,3 +17,4 @@ func takeVector(_ *Jobs, _ *Offer, _ *[3][Lanes]float32)           { panic("no v
 func coverVector(_ *Jobs, _ *Offer, _ *float32, _ float32)         { panic("no vector unit") }
 func softRelaxVector(_, _, _ *float32, _ int, _, _ float32)        { panic("no vector unit") }
 func flowBackVector(_, _, _, _ *float32, _ int, _ *[Lanes]float32) { panic("no vector unit") }
+func andNotVector(_, _ *uint64, _ int)                             { panic("no vector unit") }

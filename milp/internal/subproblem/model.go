@@ -147,7 +147,7 @@ func (m *Model) Certificate(p *problem.Problem, bound robsched.Time, steps []ver
 		Version: 1, Jobs: in.Jobs(), Machines: in.Machines(), Gamma: in.Gamma(),
 		Fingerprint: verify.Fingerprint(in), Bound: bound.String(), Steps: steps,
 	}
-	if in.HasReadyTimes() || slices.ContainsFunc(steps, func(s verify.Step) bool { return s.Rule == "ranges" || s.Rule == "partition" }) {
+	if in.HasReadyTimes() || slices.ContainsFunc(steps, func(s verify.Step) bool { return s.Rule == "ranges" || s.Rule == "partition" || s.Rule == "cover" }) {
 		c.Version = 2
 	}
 	units, same := make([]string, len(p.Types)), true

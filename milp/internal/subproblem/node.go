@@ -58,6 +58,8 @@ type Node struct {
 	Step   float64 // of the last subgradient ascent
 	Width  float64 // of the last smoothing of the knapsacks
 	Depth  int
+	// Reach is the part of the machines left idle, up to which a search set by set seems affordable; 0 if not known.
+	Reach float64
 	// Solved is set once the node has been bounded and not refuted.
 	Solved *Relaxation
 	Loose  bool // the root's LP had room to spare

@@ -1,0 +1,120 @@
+package cover
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/robsched/robsched/internal/workshare"
+	"github.com/robsched/robsched/milp/internal/knapsack"
+)
+
+// puzzle is some classes of machines that differ in their capacities only.
+type puzzle struct {
+	items      []knapsack.Item // by falling deviation; a job's number is its index
+	gamma      int
+	capacities []int64
+	machines   []int
+}
+
+func (p puzzle) load(jobs int) (load int64) {
+	count := 0
+	for job, item := range p.items {
+		if jobs>>job&1 == 1 {
+			if load, count = load+item.Nominal, count+1; count <= p.gamma {
+				load += item.Deviation
+			}
+		}
+	}
+	return load
+}
+
+// solvable tries every set on every machine.
+func (p puzzle) solvable() bool {
+	all := 1<<len(p.items) - 1
+	reached, loads := make([]bool, all+1), make([]int64, all+1)
+	for jobs := range loads {
+		loads[jobs] = p.load(jobs)
+	}
+	reached[0] = true
+	for class, capacity := range p.capacities {
+		for range p.machines[class] {
+			for jobs := all; jobs > 0; jobs-- {
+				for own := jobs; own > 0 && !reached[jobs]; own = (own - 1) & jobs {
+					reached[jobs] = reached[jobs^own] && loads[own] <= capacity
+				}
+			}
+		}
+	}
+	return reached[all]
+}
+
+// randomPuzzle is near the edge of fitting. Its weights follow the loads loosely, so that its slack is large.
+func randomPuzzle(r *rand.Rand) (puzzle, Case) {
+	p, c := puzzle{gamma: r.IntN(3), machines: [][]int{{4}, {2, 1}, {1, 2, 1}}[r.IntN(3)]}, Case{}
+	for range 10 {
+		p.items = append(p.items, knapsack.Item{Nominal: r.Int64N(40), Deviation: r.Int64N(30) * int64(min(p.gamma, 1))})
+	}
+	slices.SortFunc(p.items, func(a, b knapsack.Item) int { return cmp.Compare(b.Deviation, a.Deviation) })
+	for job, item := range p.items {
+		p.items[job].Job = int32(job)
+		c.Rows, c.Weights = append(c.Rows, int32(job)), append(c.Weights, int32(50*item.Nominal+20*item.Deviation+r.Int64N(100)))
+		c.Slack -= c.Weights[job]
+	}
+	var solver knapsack.Solver
+	for _, machines := range p.machines {
+		p.capacities = append(p.capacities, 45+15*int64(p.gamma)+r.Int64N(30))
+		problem := &knapsack.Problem{Items: slices.Clone(p.items), Capacity: p.capacities[len(c.Classes)], Gamma: p.gamma, Late: -1}
+		problem.Prepare()
+		holds, _ := solver.Solve(problem, c.Weights, knapsack.None, 0)
+		c.Classes, c.Slack = append(c.Classes, Class{problem, holds, machines}), c.Slack+holds*int32(machines)
+	}
+	return p, c
+}
+
+func (p puzzle) requireSchedule(t *testing.T, s *Search) {
+	t.Helper()
+	left, total := slices.Clone(p.machines), 0
+	s.Schedule(func(class int, rows []uint16) {
+		jobs := 0
+		for _, row := range rows {
+			jobs += 1 << row
+		}
+		require.LessOrEqual(t, p.load(jobs), p.capacities[class])
+		require.Zero(t, total&jobs)
+		left[class], total = left[class]-1, total|jobs
+	})
+	require.Equal(t, 1<<len(p.items)-1, total)
+	require.GreaterOrEqual(t, slices.Min(left), 0)
+}
+
+// So few sets are listed that most have to be fetched.
+func TestSearchesMatchBruteForce(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	s := Search{Meter: workshare.Alone(t.Context())}
+	var none, found, beamed int
+	for round := range 2000 {
+		p, c := randomPuzzle(r)
+		if c.Slack < 0 || !s.List(c, 2+r.IntN(10)) {
+			continue
+		}
+		outcome, _ := s.Exhaust(1e12)
+		if !p.solvable() {
+			require.Equal(t, None, outcome, "round %d", round)
+			require.False(t, s.Beam(20), "round %d", round)
+			none++
+			continue
+		}
+		require.Equal(t, Found, outcome, "round %d", round)
+		p.requireSchedule(t, &s)
+		if found++; s.Beam(20) {
+			p.requireSchedule(t, &s)
+			beamed++
+		}
+	}
+	require.Greater(t, min(none, found), 100)
+	require.Greater(t, beamed, found/2)
+}

@@ -1,0 +1,113 @@
+package cover
+
+import (
+	"math"
+	"slices"
+
+	"github.com/robsched/robsched/milp/internal/knapsack"
+)
+
+// window is the sets of a class with their pivots in one range. Where the pivots are
+// early there are few, so each window is listed to a depth of its own.
+type window struct {
+	class   int
+	problem *knapsack.Problem
+	least   []int32 // by row, the least loss of a set that has it
+	depth   int32   // the loss up to which all its sets are listed
+}
+
+// List starts on a case. It lists about so many sets for each machine, those of the
+// least loss. It reports false if too many tie, or the run is over.
+func (s *Search) List(c Case, sets int) bool {
+	s.Case, s.windows, s.items, s.sets, s.limit = c, s.windows[:0], s.items[:0], s.sets[:0], math.MaxInt64
+	s.before = append(s.before[:0], 0)
+	for class, each := range c.Classes {
+		s.before = append(s.before, s.before[class]+each.Machines)
+		parts := each.Problem.Cut(each.Machines, c.Rows)
+		for i := range parts {
+			w := window{class: class, problem: &parts[i], least: slices.Repeat([]int32{c.Slack + 1}, len(c.Weights))}
+			s.knapsack.Remember(w.problem, c.Weights)
+			s.knapsack.Unwind(c.Weights, func(row, with, _ int32) {
+				if with != knapsack.None {
+					w.least[row] = each.Holds - with
+				}
+			})
+			if !s.deepen(&w, sets*each.Machines/len(parts)) {
+				return false
+			}
+			s.windows = append(s.windows, w)
+		}
+	}
+	s.buildIndex()
+	return true
+}
+
+// deepen lists the window that the knapsack remembers, to a depth that gives about so many sets.
+func (s *Search) deepen(w *window, wanted int) bool {
+	first, holds := len(s.sets), s.Classes[w.class].Holds
+	list := func(depth int32) bool {
+		s.truncate(first)
+		return s.knapsack.List(holds-depth, func(rows []int32, weight int32) bool {
+			s.add(w.class, rows, holds-weight)
+			return len(s.sets)-first <= 3*wanted
+		})
+	}
+	for w.depth = s.Slack / 8; !list(w.depth); w.depth /= 4 {
+		if w.depth == 0 || !s.going() {
+			return false
+		}
+	}
+	for w.depth < s.Slack && 2*(len(s.sets)-first) < wanted {
+		// The sets multiply with about the fourth power of the depth.
+		factor := min(2, math.Sqrt(math.Sqrt(float64(wanted)/float64(1+len(s.sets)-first))))
+		depth := min(s.Slack, 1+int32(factor*float64(w.depth)))
+		if !list(depth) {
+			return list(w.depth) && s.going()
+		}
+		w.depth = depth
+	}
+	return s.going()
+}
+
+func (s *Search) add(class int, rows []int32, loss int32) {
+	start := len(s.items)
+	s.items = append(s.items, uint16(len(s.Weights)+class))
+	for _, row := range rows {
+		s.items = append(s.items, uint16(row))
+	}
+	s.sets = append(s.sets, set{loss, int32(start), int32(len(s.items))})
+	s.work += 30
+}
+
+// truncate takes back the sets that were added last, down to so many.
+func (s *Search) truncate(sets int) {
+	if sets < len(s.sets) {
+		s.sets, s.items = s.sets[:sets], s.items[:s.sets[sets].start]
+	}
+}
+
+// fetch adds the sets with this row that go with the state, lose at most depth, and are
+// not listed. It reports false, after adding so many, if there are more.
+func (s *Search) fetch(st *state, row int, depth int32, most int) bool {
+	for _, w := range s.windows {
+		if w.depth >= depth || w.least[row] > depth || st.wanted[len(s.Weights)+w.class] == 0 {
+			continue
+		}
+		s.part.Restrict(w.problem, int32(row), func(row int32) bool { return w.least[row] <= depth && st.wanted[row] > 0 })
+		if s.work += int64(2000 + 10*len(w.problem.Items)); s.part.Capacity < 0 {
+			continue
+		}
+		holds := s.Classes[w.class].Holds - s.Weights[row]
+		s.knapsack.Remember(&s.part, s.Weights)
+		if !s.knapsack.List(holds-depth, func(rows []int32, weight int32) bool {
+			if holds-weight > w.depth {
+				s.add(w.class, append(rows, int32(row)), holds-weight)
+				most--
+			}
+			return most > 0
+		}) {
+			return false
+		}
+	}
+	return true
+}
