@@ -154,7 +154,7 @@ func (l *lister) passagesOf(job int, floor int32) []passage {
 		from, to := &l.stops[count][stage], &l.stops[min(count+1, l.top)][stage+1]
 		for i, weight := range from.earlier.weights {
 			load := from.earlier.low + int64(i)
-			if weight += from.gain + to.later.at(load+from.size); weight >= floor && l.take(1, 64) {
+			if weight += from.gain + to.later.at(load+from.size); weight >= floor && l.take(1, 48) {
 				passages = append(passages, passage{stage, count, load, weight})
 			}
 		}

@@ -110,6 +110,9 @@ func (m *Meter) Total() int64 { return m.total }
 // SetShare sets the member's claim on the cores relative to the others. It starts at 1.
 func (m *Meter) SetShare(share float64) { m.share = share }
 
+// Share returns the member's claim on the cores.
+func (m *Meter) Share() float64 { return m.share }
+
 // Steer has the meter ask for the member's share at each turn from now on.
 func (m *Meter) Steer(share func() float64) { m.steer = share }
 

@@ -45,6 +45,7 @@ type Bounder struct {
 	knapsack  knapsack.Solver
 	lp        configlp.LP
 	cover     cover.Search
+	trust     float64 // in that search: it falls each time that it gives up, until one ends
 	ranges    rangeSearch
 	soft      []knapsack.Soft // by class
 	draws     uint64          // seeds the sets drawn from those
@@ -67,7 +68,7 @@ type ClassView struct {
 // NewBounder returns a bounder that reports its work to the meter. Set Model
 // and Capacities before entering a node.
 func NewBounder(meter *workshare.Meter) *Bounder {
-	return &Bounder{Meter: meter}
+	return &Bounder{Meter: meter, trust: 1}
 }
 
 func grown[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
@@ -254,10 +255,11 @@ func (b *Bounder) RelaxCurrent(accuracy float64) Verdict {
 // How closely a stretch is computed, as a part of its distance from 1. Splits
 // and dives are judged by it; the root only needs to know its side.
 const (
-	NodeAccuracy    = 0.1
-	DiveAccuracy    = 0.2
-	RootAccuracy    = 0.5
-	exhaustAccuracy = 0.02
+	NodeAccuracy = 0.1
+	DiveAccuracy = 0.2
+	RootAccuracy = 0.5
+	// ListingAccuracy is finer, as the sets to list multiply with a high power of the slack.
+	ListingAccuracy = 0.02
 )
 
 // ClosingStep returns the step that states the last verdict.

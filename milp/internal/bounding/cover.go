@@ -2,6 +2,8 @@ package bounding
 
 import (
 	"math"
+	"math/bits"
+	"slices"
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/milp/internal/cover"
@@ -9,29 +11,23 @@ import (
 	"github.com/robsched/robsched/verify"
 )
 
-// tableCells returns at least the cells that the current node's knapsacks reach: the most of one, and of all.
-func (b *Bounder) tableCells() (most, total float64) {
-	for _, c := range b.Node.Classes {
-		var rows int
-		for rank, job := range b.Model.Types[c.Kind].Order {
-			if !c.Allowed.Has(job) {
-				continue
-			}
-			if rows++; int32(rank) <= c.Last {
-				rows += b.Model.Gamma
-			}
-		}
-		cells := float64(float64(b.Capacities[c.Kind]+1) * float64(rows+1))
-		most, total = max(most, cells), total+cells
-	}
-	return most, total
-}
-
 // Listable reports whether the current node, which is bounded, has weights and tables to list sets from.
 func (b *Bounder) Listable() bool {
-	const mostCells = 1 << 24
-	most, _ := b.tableCells()
-	return b.Node.Precise() && most <= mostCells
+	const mostCells = 1 << 23
+	return b.Node.Precise() && !slices.ContainsFunc(b.Classes, func(view ClassView) bool { return view.Problem.Reached() > mostCells })
+}
+
+// checkerCells returns about the cells that the checker of certificates keeps for the current node.
+// It has a stage for every job that is allowed, and always counts up to gamma.
+func (b *Bounder) checkerCells() (cells float64) {
+	for i, c := range b.Node.Classes {
+		p, allowed := &b.Classes[i].Problem, 0
+		for _, word := range c.Allowed {
+			allowed += bits.OnesCount64(word)
+		}
+		cells += float64(p.Reached()*float64(allowed*(b.Model.Gamma+1))) / float64(max(1, len(p.Items))*(p.Gamma+1))
+	}
+	return cells
 }
 
 // list starts the search of the current node with about so many sets.
@@ -54,7 +50,7 @@ func (b *Bounder) list(sets int) bool {
 func (b *Bounder) WorthExhausting() bool {
 	const (
 		fewJobs   = 16      // a few splits settle so few
-		mostCells = 1 << 25 // the checker of certificates keeps all tables at once
+		mostCells = 1 << 24 // they take 128 of the checker's 320 MiB
 	)
 	if len(b.Free) <= fewJobs {
 		return false
@@ -63,41 +59,39 @@ func (b *Bounder) WorthExhausting() bool {
 		n.Reach *= 1.03 // so that it is tried again some splits later
 		return false
 	}
-	_, cells := b.tableCells()
-	return cells <= mostCells && b.Listable()
+	return b.Listable() && b.checkerCells() <= mostCells
 }
 
 // Exhaust searches the current node set by set, unless splitting it seems quicker. It returns
 // Uncovered or Outweighed if there is no schedule, and reports whether it passed one to found.
 func (b *Bounder) Exhaust(found func(robsched.Schedule)) (v Verdict, fits bool) {
-	// The search grows with about the tenth power of the slack.
-	if v = b.Bound(exhaustAccuracy); v != Undecided {
+	if v = b.Bound(ListingAccuracy); v != Undecided {
 		return v, false
 	}
-	// The more machines there are, and the more alike, the less one split gains.
-	machines := float64(b.machines())
-	nodeWork := 500 * float64(len(b.Free)*len(b.Free))
-	work := nodeWork * min(max(0.7*machines*machines/math.Sqrt(float64(len(b.Model.Types))), 20), 600)
-	outcome, afforded := cover.GaveUp, 0.5
-	listed := b.list(int(1.5 * math.Sqrt(work)))
-	if listed {
-		outcome, afforded = b.cover.Exhaust(int64(work))
+	// More jobs make a split both slower and weaker, and more types of machine make it stronger.
+	pairs := float64(len(b.Free) * len(b.Free))
+	work := min(5*pairs*pairs/math.Sqrt(float64(len(b.Model.Types))), 8e9)
+	outcome, affordable := cover.GaveUp, 0.5
+	if b.list(int(1.5 * math.Sqrt(work))) { // a longer search pays for a longer list
+		outcome, affordable = b.cover.Exhaust(int64(work))
 	}
 	switch outcome {
 	case cover.None:
+		b.trust = 1
 		return Uncovered, false
 	case cover.Found:
 		b.roundCover(found)
 		return Undecided, true
 	default:
-		b.Node.Reach = max(afforded*(1-b.Stretch), fitTolerance)
+		b.Node.Reach = max(b.trust*affordable*(1-b.Stretch), fitTolerance)
+		b.trust = max(b.trust*0.9, 0.3)
 		return Undecided, false
 	}
 }
 
 // Beam looks for a schedule of the current node among its sets of least loss.
 func (b *Bounder) Beam(sets, width int, found func(robsched.Schedule)) bool {
-	ok := b.Listable() && b.list(sets) && b.cover.Beam(width)
+	ok := b.list(sets) && b.cover.Beam(width)
 	if ok {
 		b.roundCover(found)
 	}

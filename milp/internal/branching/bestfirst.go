@@ -43,7 +43,8 @@ type branch struct {
 	retries int // how often it was solved again, for want of a split
 }
 
-// maxNumbers keeps the tree's memory, and its certificate, near 200 MB.
+// maxNumbers keeps the tree's memory, and its certificate, near 200 MB. A weight
+// takes bytesPerNumber, as it is held once in floating point and once as a whole number.
 const maxNumbers, bytesPerNumber = 12 << 20, 16
 
 // A leaf within nearGap of the makespan that can be neither split nor searched is solved again, up to mostRetries

@@ -19,6 +19,7 @@ type Searcher struct {
 	// Trials is how many splits a node may try out. It starts at 1.
 	Trials int
 
+	frugal      bool // no search set by set is made, as its proof is long
 	pseudocosts pseudocosts
 	bytes       int64 // of the proof steps recorded
 }
@@ -47,7 +48,7 @@ func (w *Searcher) solveNode(current task, found func(robsched.Schedule)) []task
 		}
 	}
 	fits := !v.Refuted() && v != bounding.Stopped && w.Round(found)
-	if !fits && v == bounding.Undecided && 1 > 0 && w.WorthExhausting() {
+	if !fits && v == bounding.Undecided && !w.frugal && w.WorthExhausting() {
 		v, fits = w.Exhaust(found)
 	}
 	if v.Refuted() {

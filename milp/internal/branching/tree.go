@@ -134,6 +134,13 @@ func (t *Tree) Nodes() int {
 	return t.solved
 }
 
+// halfFull reports whether the proof has half the size that a certificate may have.
+func (t *Tree) halfFull() bool {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.bytes > maxProofBytes/2
+}
+
 // Satisfy records that a schedule fits the capacities in a coarse model's units.
 func (t *Tree) Satisfy() {
 	t.mu.Lock()
@@ -148,7 +155,7 @@ func (w *Searcher) Expand(t *Tree, found func(robsched.Schedule)) bool {
 		return false
 	}
 	w.Model, w.Capacities = t.Model, t.Model.Scaled(capacities)
-	w.bytes = 0
+	w.bytes, w.frugal = 0, t.halfFull()
 	cases := w.solveNode(current, found)
 	t.finish(current, cases, w.bytes)
 	w.Spend()

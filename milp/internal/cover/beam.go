@@ -10,7 +10,7 @@ type partial struct {
 	parent *partial
 	last   set
 	slack  int32
-	level  *level // valid until the beam is two sets further
+	state  *state // valid until the beam is two sets further
 }
 
 // beam is the partial schedules of one length that may go on.
@@ -36,9 +36,14 @@ func (b *beam) sort() {
 // Beam looks for a schedule set by set. Of the partial schedules of each length, it
 // follows the width that have the most slack left. It reports whether it found one.
 func (s *Search) Beam(width int) bool {
-	const surplus = 4 // many prove to be dead ends or repeats
-	memory, now, next := [2][]level{make([]level, width), make([]level, width)}, &beam{room: surplus * width}, &beam{room: surplus * width}
-	root := &partial{slack: s.Slack, level: &level{state: *s.start(), key: s.memo.reset(len(s.Weights)+s.machines(), 4*surplus*width)}}
+	const (
+		surplus   = 4       // many prove to be dead ends or repeats
+		fetching  = 8       // a fetch takes as long as so many states, so only that part of the best makes one
+		mostWords = 1 << 23 // of the states of one length
+	)
+	width = min(width, mostWords/(1+s.words))
+	memory, now, next := [2][]state{make([]state, width), make([]state, width)}, &beam{room: surplus * width}, &beam{room: surplus * width}
+	root := &partial{slack: s.Slack, state: new(s.start(s.Slack, 4*surplus*width))}
 	s.limit = math.MaxInt64
 	s.offer(next, root, true)
 	for length := 1; len(next.partials) > 0; length++ {
@@ -46,26 +51,26 @@ func (s *Search) Beam(width int) bool {
 		now.sort()
 		s.work += int64(150 * len(now.partials))
 		next.partials, next.least = next.partials[:0], 0
-		levels := memory[length&1]
+		states := memory[length&1]
 		for _, p := range now.partials {
-			if len(levels) == 0 || !s.going() {
+			if len(states) == 0 || !s.going() {
 				break
 			}
-			l, from := &levels[0], p.parent.level
-			if l.key = s.keyAfter(l.key, from.key, from.wanted, p.last); s.memo.has(l.key) {
+			l, from := &states[0], p.parent.state
+			if l.key = s.keyAfter(l.key, from, p.last); s.memo.has(l.key) {
 				continue
 			}
 			s.memo.add(l.key)
-			s.extend(&l.state, &from.state, p.last)
-			if p.level = l; l.uncovered == 0 {
+			s.extend(l, from, p.last)
+			if p.state = l; l.uncovered == 0 {
 				s.chosen = s.chosen[:0]
 				for q := &p; q != root; q = q.parent {
 					s.chosen = append(s.chosen, q.last)
 				}
 				return true
 			}
-			if s.offer(next, &p, width-len(levels) <= width/8) {
-				levels = levels[1:]
+			if s.offer(next, &p, width-len(states) <= width/fetching) {
+				states = states[1:]
 			}
 		}
 	}
@@ -74,16 +79,17 @@ func (s *Search) Beam(width int) bool {
 
 // offer adds to the beam the partial schedules with one more set, and reports whether there were any.
 func (s *Search) offer(b *beam, p *partial, mayFetch bool) bool {
-	const fan = 30
-	l, depth := p.level, p.slack-b.least
+	const fan, few = 30, 10 // sets to go on with
+	l, depth := p.state, p.slack-b.least
 	if depth < 0 {
 		return true
 	}
-	row := s.scarcest(&l.state)
-	l.sets = s.gather(l.sets[:0], &l.state, row, depth, fan)
-	if fetched := len(s.sets); mayFetch && len(l.sets) < 5 {
+	row := s.scarcest(l)
+	s.gather(l, row, depth, fan)
+	if fetched := len(s.sets); mayFetch && len(l.sets) < few {
+		// Twice as deep as the list, or as an even share of the slack for each machine that is left.
 		even := int64(p.slack) * int64(len(s.Weights)) / int64(l.uncovered*s.machines())
-		s.fetch(&l.state, row, int32(min(int64(depth), 2*max(even, int64(s.depths[row])))), 3*fan)
+		s.fetch(l, row, int32(min(int64(depth), 2*max(even, int64(s.depths[row])))), 3*fan)
 		l.sets = append(l.sets, s.sets[fetched:]...)
 	}
 	for _, c := range l.sets {

@@ -43,6 +43,7 @@ type Search struct {
 	items    []uint16
 	sets     []set // those that are listed, and then those that are fetched
 	index
+	scarcity
 	before []int // by class, the machines of those before it
 	chosen []set
 	memo   memo
@@ -56,9 +57,9 @@ func (s *Search) going() bool {
 	const batch = 100_000
 	if work := s.work + s.knapsack.Work; work >= batch {
 		s.spent, s.work, s.knapsack.Work = s.spent+work, 0, 0
-		return s.Meter.Spend(work) && s.spent < s.limit
+		s.Meter.Spend(work)
 	}
-	return s.spent < s.limit
+	return s.Meter.Running() && s.spent < s.limit
 }
 
 func (s *Search) machines() int { return s.before[len(s.Classes)] }

@@ -18,28 +18,33 @@ const (
 // Repeated stands in the trail for a state that has been searched before.
 const Repeated = math.MaxUint16
 
-// level is the memory for one depth of the search.
-type level struct {
-	state
-	key  []uint64
-	sets []set
-}
+const (
+	// mostFetched limits the memory of a state, and the time until the deadline is noticed.
+	mostFetched = 1 << 16
+	// longestTrail keeps a search within the memory that the checker of certificates allows.
+	longestTrail = 3 << 20
+)
 
-// Exhaust searches the whole case, if that seems to take no more than so much work.
-// It rehearses with parts of the slack, as the work grows with a high power of that. If it
-// gives up, it returns a guess at the part that it could have afforded.
-func (s *Search) Exhaust(work int64) (outcome Outcome, afforded float64) {
-	levels := make([]level, 1+s.machines())
-	for _, r := range []struct{ part, work, afforded float64 }{{0.65, 0.025, 0.8}, {0.82, 0.18, 0.9}, {1, 2.5, 0.9}} {
-		part, allowed := r.part, float64(work)*r.work
-		root := &levels[0]
-		root.state, root.key = *s.start(), s.memo.reset(len(s.Weights)+s.machines(), int(allowed/2000))
-		root.slack = int32(part * float64(s.Slack))
-		s.narrow(&root.state, root.usable)
-		s.chosen, s.trail, s.limit = s.chosen[:0], s.trail[:0], s.spent+int64(allowed)
-		outcome = s.exhaust(levels)
-		if outcome != None {
-			return outcome, r.afforded
+// passes are the searches that Exhaust makes in turn, each with a part of the slack and a multiple of
+// the work. The work grows with about the tenth power of the slack, so the rehearsals cost little, and
+// show early if the last search would take too long. If one fails, a smaller part seems affordable.
+var passes = []struct{ part, work, affordable float64 }{{0.65, 0.04, 0.8}, {0.82, 0.25, 0.9}, {1, 3, 0.9}}
+
+// Exhaust searches the whole case, if that seems to take about so much work or less.
+// If it gives up, it also returns the part of the slack that it might afford.
+func (s *Search) Exhaust(work int64) (outcome Outcome, affordable float64) {
+	const long, keptCore, workPerKey = 50e6, 6, 2000
+	defer s.Meter.SetShare(s.Meter.Share())
+	states, start := make([]state, 1+s.machines()), s.spent
+	for _, pass := range passes {
+		if pass.part == 1 && s.spent-start > long { // it is likely to end, and no other member can help
+			s.Meter.SetShare(keptCore)
+		}
+		allowed := int64(float64(work) * pass.work)
+		states[0] = s.start(int32(pass.part*float64(s.Slack)), int(allowed/workPerKey))
+		s.chosen, s.trail, s.limit = s.chosen[:0], s.trail[:0], s.spent+allowed
+		if outcome = s.exhaust(states); outcome != None {
+			return outcome, pass.affordable
 		}
 	}
 	return None, 1
@@ -48,9 +53,9 @@ func (s *Search) Exhaust(work int64) (outcome Outcome, afforded float64) {
 // Trail returns the row that the last Exhaust split on in each state, in preorder.
 func (s *Search) Trail() []uint16 { return s.trail }
 
-// exhaust searches on from the state of the first level.
-func (s *Search) exhaust(levels []level) Outcome {
-	l, fetched := &levels[0], len(s.sets)
+// exhaust searches on from the first state. The others are memory for what follows.
+func (s *Search) exhaust(states []state) Outcome {
+	l, fetched := &states[0], len(s.sets)
 	if l.uncovered == 0 {
 		return Found
 	}
@@ -60,35 +65,37 @@ func (s *Search) exhaust(levels []level) Outcome {
 	}
 	s.trail = append(s.trail, uint16(row))
 	for _, c := range l.sets {
-		next := &levels[1]
-		if next.key = s.keyAfter(next.key, l.key, l.wanted, c); s.memo.has(next.key) {
+		next := &states[1]
+		if next.key = s.keyAfter(next.key, l, c); s.memo.has(next.key) {
 			s.trail = append(s.trail, Repeated)
 			continue
 		}
-		s.extend(&next.state, &l.state, c)
+		s.extend(next, l, c)
 		s.chosen = append(s.chosen, c)
-		if outcome := s.exhaust(levels[1:]); outcome != None {
+		if outcome := s.exhaust(states[1:]); outcome != None {
 			return outcome
 		}
 		s.chosen = s.chosen[:len(s.chosen)-1]
 	}
 	if s.truncate(fetched); len(l.sets) > 0 {
 		s.memo.add(l.key)
+	} else {
+		s.blame(row)
 	}
 	return None
 }
 
-// split picks a row, and leaves in the level all sets with it that go with the state.
+// split picks a row, and leaves in the state all sets with it that go with that.
 // A row that proves to have far more than was expected is passed over.
-func (s *Search) split(l *level) (row int, ok bool) {
+func (s *Search) split(l *state) (row int, ok bool) {
 	const spare = 100 // sets, which take about as long as a fetch
 	for fetched := len(s.sets); s.going(); s.truncate(fetched) {
-		row = s.scarcest(&l.state)
-		l.sets = s.gather(l.sets[:0], &l.state, row, l.slack, math.MaxInt)
+		row = s.scarcest(l)
+		s.gather(l, row, l.slack, math.MaxInt)
 		if s.depths[row] < l.slack {
 			listed, unlisted := len(l.sets)+1, s.unlistedFor(row, l.slack)
 			most := min(spare+2*listed**unlisted/unit, mostFetched)
-			if !s.fetch(&l.state, row, l.slack, most) {
+			if !s.fetch(l, row, l.slack, most) {
 				if most == mostFetched {
 					break
 				}
@@ -104,10 +111,3 @@ func (s *Search) split(l *level) (row int, ok bool) {
 	}
 	return 0, false
 }
-
-const (
-	// mostFetched limits the memory of a level, and the time until the deadline is noticed.
-	mostFetched = 1 << 16
-	// longestTrail keeps a search within the memory that the checker of certificates allows.
-	longestTrail = 3 << 20
-)

@@ -8,13 +8,8 @@ import (
 	"github.com/robsched/robsched/milp/internal/simd"
 )
 
-const (
-	// grades is the number of ranges into which the losses up to the slack are cut, and
-	// coarseGrades the same for what is learnt of the sets that are not listed.
-	grades, coarseGrades = 1 << 10, 16
-	// unit is 1 in the estimates of a number of sets.
-	unit = 16
-)
+// grades is the number of ranges into which the losses up to the slack are cut.
+const grades = 1 << 10
 
 // index numbers the listed sets by rising loss, so that any of them are a string of bits.
 // What is left of the slack cuts that string short, and most of a search runs on a few words.
@@ -24,10 +19,6 @@ type index struct {
 	ends   [grades + 1]int32 // of each grade in listed
 	words  int
 	having []uint64 // by item, the sets that have it
-	depths []int32  // by row, the loss up to which all its sets are listed
-	// unlisted estimates, by row and slack, how many sets are not listed for each one that is.
-	unlisted [][coarseGrades]int
-	order    []uint16 // the rows, those that were scarcest of late first
 }
 
 // state is a part of a schedule.
@@ -36,6 +27,8 @@ type state struct {
 	wanted    []int32  // by item, how many more sets may have it
 	slack     int32    // what is left
 	uncovered int      // rows
+	key       []uint64 // for the memo
+	sets      []set    // to go on with
 }
 
 func grown[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
@@ -83,30 +76,17 @@ func (s *Search) buildIndex() {
 		}
 	}
 	s.work += int64(20*len(s.sets) + 5*len(s.items) + len(s.having))
-	s.sets, s.depths, s.unlisted, s.order = s.sets[:0], grown(s.depths, rows), grown(s.unlisted, rows), grown(s.order, rows)
-	for row := range rows {
-		s.depths[row], s.order[row] = s.Slack, uint16(row)
-		for _, w := range s.windows {
-			s.depths[row] = min(s.depths[row], max(w.depth, w.least[row]-1))
-		}
-		for grade := range coarseGrades { // a low guess, since a fetch corrects it
-			ratio := min(max((float64(grade)+0.5)/coarseGrades*float64(s.Slack)/float64(s.depths[row]+1), 1), 100)
-			s.unlisted[row][grade] = int(unit*ratio*ratio) - unit + 1
-		}
-	}
+	s.sets = s.sets[:0]
 }
 
-func (s *Search) unlistedFor(row int, slack int32) *int {
-	return &s.unlisted[row][int64(slack)*coarseGrades/(int64(s.Slack)+1)]
-}
-
-// start returns the state of no sets.
-func (s *Search) start() *state {
-	st := &state{usable: slices.Repeat([]uint64{^uint64(0)}, s.words), wanted: slices.Repeat([]int32{1}, len(s.Weights)), slack: s.Slack, uncovered: len(s.Weights)}
+// start returns the state of no sets, and leaves the memo empty with room for about so many keys.
+func (s *Search) start(slack int32, keys int) state {
+	rows := len(s.Weights)
+	st := state{wanted: slices.Repeat([]int32{1}, rows), slack: slack, uncovered: rows, key: s.memo.reset(rows+s.machines(), keys)}
 	for _, c := range s.Classes {
 		st.wanted = append(st.wanted, int32(c.Machines))
 	}
-	s.narrow(st, st.usable)
+	s.narrow(&st, slices.Repeat([]uint64{^uint64(0)}, s.words))
 	return st
 }
 
@@ -132,39 +112,9 @@ func (s *Search) extend(next, st *state, c set) {
 	s.work += int64(60 + len(items)*(5+len(usable)/4))
 }
 
-// scarcest returns the uncovered row that seems to be in the fewest sets that go with the state.
-func (s *Search) scarcest(st *state) int {
-	const fetchCost = 2 // in sets
-	fewest, at, words, usable := 1<<62, 0, 0, st.usable
-	for k, row := range s.order {
-		if st.wanted[row] == 0 {
-			continue
-		}
-		count, each, having := 0, unit, s.having[int(row)*s.words:][:len(usable)]
-		if s.depths[row] < st.slack {
-			unlisted := *s.unlistedFor(int(row), st.slack)
-			count, each = fetchCost*unit+unlisted, unit+unlisted
-		}
-		w := 0
-		for ; w < len(usable) && count < fewest; w++ {
-			count += each * bits.OnesCount64(usable[w]&having[w])
-		}
-		if words += 5 + w; count < fewest {
-			if fewest, at = count, k; count == 0 {
-				break
-			}
-		}
-	}
-	s.work += int64(len(s.order) + words)
-	row := s.order[at]
-	copy(s.order[1:], s.order[:at])
-	s.order[0] = row
-	return int(row)
-}
-
-// gather adds up to so many listed sets that have the row, go with the state and lose at most depth.
-func (s *Search) gather(sets []set, st *state, row int, depth int32, most int) []set {
-	having := s.having[row*s.words:]
+// gather leaves in the state up to so many listed sets that have the row, go with it and lose at most depth.
+func (s *Search) gather(st *state, row int, depth int32, most int) {
+	sets, having := st.sets[:0], s.having[row*s.words:]
 	for w, word := range st.usable[:(s.ends[depth>>s.shift]+63)/64] {
 		for word &= having[w]; word != 0 && len(sets) < most; word &= word - 1 {
 			if c := s.listed[w<<6+bits.TrailingZeros64(word)]; c.loss <= depth {
@@ -173,5 +123,5 @@ func (s *Search) gather(sets []set, st *state, row int, depth int32, most int) [
 		}
 	}
 	s.work += int64(len(st.usable) + 20*len(sets))
-	return sets
+	st.sets = sets
 }

@@ -39,6 +39,7 @@ func (s *Search) List(c Case, sets int) bool {
 		}
 	}
 	s.buildIndex()
+	s.guessScarcity()
 	return true
 }
 

@@ -39,12 +39,12 @@ func (m *memo) add(key []uint64) { copy(m.slot(key), key) }
 
 // keyAfter overwrites next with the key of a state and one more set. A key has a bit for each
 // row that is covered, and for each machine that is filled.
-func (s *Search) keyAfter(next, key []uint64, wanted []int32, c set) []uint64 {
-	next = append(next[:0], key...)
+func (s *Search) keyAfter(next []uint64, st *state, c set) []uint64 {
+	next = append(next[:0], st.key...)
 	for i, item := range s.itemsOf(c) {
 		bit := int(item)
 		if i == 0 {
-			bit = len(s.Weights) + s.before[bit-len(s.Weights)] + int(wanted[item]) - 1
+			bit = len(s.Weights) + s.before[bit-len(s.Weights)] + int(st.wanted[item]) - 1
 		}
 		next[bit>>6] |= 1 << (bit & 63)
 	}

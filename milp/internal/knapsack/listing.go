@@ -1,6 +1,9 @@
 package knapsack
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // lister walks back through the history of a table, and follows every step
 // that a set of enough weight can have taken.
@@ -140,4 +143,13 @@ func (p *Problem) Restrict(whole *Problem, job int32, keep func(job int32) bool)
 		}
 	}
 	p.shrink()
+}
+
+// Reached returns the cells that Remember would keep.
+func (p *Problem) Reached() float64 {
+	if !p.tabular() {
+		return math.Inf(1)
+	}
+	_, reached := p.tableWork()
+	return float64(reached)
 }

@@ -71,15 +71,19 @@ func (p *Problem) cellsPerWork() int64 {
 	return cellsPerWork
 }
 
-// tableWork returns about the work of solveTable, and the cells that its steps would reach.
+// tableWork returns about the work of solveTable, and the cells that sets reach, over all its stages.
 func (p *Problem) tableWork() (work, reached int64) {
+	var stepped int64
 	type loads struct{ least, most int64 }
 	var buffer [32]loads
 	layers := append(buffer[:0], loads{})
 	for i, item := range p.Items {
 		for from := len(layers) - 1; from >= 0; from-- {
 			size, to := p.size(i, from), min(from+1, p.Gamma)
-			if size < 0 || layers[from].least+size > p.Capacity || i >= p.Late && p.Late >= 0 && from < p.Gamma {
+			if i >= p.Late && p.Late >= 0 && from < p.Gamma {
+				continue
+			}
+			if reached += max(0, layers[from].most-layers[from].least+1); size < 0 || layers[from].least+size > p.Capacity {
 				continue
 			}
 			reach := loads{layers[from].least + size, min(layers[from].most+size, p.Capacity)}
@@ -87,12 +91,12 @@ func (p *Problem) tableWork() (work, reached int64) {
 				layers = append(layers, reach)
 			}
 			layers[to] = loads{min(layers[to].least, reach.least), max(layers[to].most, reach.most)}
-			if work, reached = work+stepWork, reached+reach.most-reach.least; item.Forced && from < to {
+			if work, stepped = work+stepWork, stepped+reach.most-reach.least; item.Forced && from < to {
 				layers[from] = loads{least: p.Capacity + 1}
 			}
 		}
 	}
-	return work + reached/p.cellsPerWork(), reached
+	return work + stepped/p.cellsPerWork(), reached
 }
 
 // solveTable runs the recursion. If before is set, it is called ahead of each

@@ -8,28 +8,35 @@ import (
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
 
+// suitsBeams reports whether the LP is quick, and machines have few enough jobs for their best sets to be listed.
+func (s *solver) suitsBeams() bool { return s.quickLP() && !s.suitsRanges() && !s.suitsBeliefs() }
+
 // searchSets is the member that builds schedules from the sets that lose least under
-// the root's weights. Each failure widens its beam and lengthens its list.
+// the root's weights. Each failure widens its beam and lengthens its list, up to a limit.
 func (s *solver) searchSets(meter *workshare.Meter, _ uint64) {
+	const widest, mostSets = 10_000, 300_000 // limit the memory
 	b, standing := bounding.NewBounder(meter), s.standing(meter)
-	targets := []float64{0.5, 0.999}
-	for failures, size := 0, 50.0; meter.Spend(5000); {
+	targets := []float64{0.6, 0.999} // the last is just below the makespan
+	for failures, width := 0, 50.0; width < widest && meter.Spend(5000); {
 		l, _ := s.current()
 		bound, makespan := s.holder.Bracket()
 		if l == nil || !l.bounded || bound.Cmp(makespan) >= 0 {
 			meter.Idle()
 			continue
 		}
-		capacities := s.problem.Capacities(s.problem.Between(bound, makespan, targets[failures%len(targets)]))
+		target := s.problem.Between(bound, makespan, targets[failures%len(targets)])
+		capacities := s.problem.Capacities(target)
 		b.Model, b.Capacities = l.model, l.model.Scaled(capacities)
-		improved := false
-		if b.Relax(subproblem.RootNode(b.Model, capacities, l.root), 0.05) == bounding.Undecided {
-			b.Beam(s.problem.Machines*int(100*math.Sqrt(size)), int(size), s.suggest)
-			_, after := s.holder.Bracket()
-			improved = after.Cmp(makespan) < 0
+		found := false
+		if b.Relax(subproblem.RootNode(b.Model, capacities, l.root), bounding.ListingAccuracy) == bounding.Undecided {
+			if !b.Listable() { // nor would a finer model be
+				return
+			}
+			found = b.Beam(min(s.problem.Machines*int(100*math.Sqrt(width)), mostSets), int(width), s.suggest)
 		}
-		if standing.update(improved); !improved {
-			failures, size = failures+1, min(size*1.5, 10000)
+		_, after := s.holder.Bracket()
+		if standing.update(found && after.Cmp(makespan) < 0); after.Cmp(target) > 0 {
+			failures, width = failures+1, width*1.5
 		}
 	}
 }

@@ -116,10 +116,10 @@ func (s *solver) members(cores int) []func(*workshare.Meter) {
 		add(s.suitsThresholds(), s.searchThresholds)
 		add(true, s.anneal)
 		add(configurations && s.suitsBeliefs(), s.propagate)
-		add(configurations && s.suitsDives() && 1 > 0, s.dive)
-		add(configurations && s.quickLP() && 1 > 0, s.searchSets)
+		add(configurations && s.suitsDives(), s.dive)
 		add(configurations && s.suitsNeighbourhoods(), s.diveInNeighbourhoods)
 	}
+	add(configurations && s.suitsBeams(), s.searchSets)
 	for range workers - 1 {
 		add(configurations, s.assist)
 	}

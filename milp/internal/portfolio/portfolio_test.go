@@ -68,6 +68,12 @@ func TestBranchAndPriceMatchesBruteForce(t *testing.T) {
 	for seed := range uint64(2000) {
 		cases = append(cases, oracle.Case{Instance: small(t, seed)})
 	}
+	for seed := range uint64(1500) { // few are split on a job, and only those are worth the brute force
+		in := lumpy(t, seed, 12)
+		if _, c := branchAndPrice(t, in); slices.ContainsFunc(c.Steps, func(s verify.Step) bool { return s.Rule == "job" }) {
+			cases = append(cases, oracle.Case{Instance: in})
+		}
+	}
 	rules := map[string]int{}
 	for i, c := range cases {
 		result, certificate := branchAndPrice(t, c.Instance)
@@ -80,7 +86,7 @@ func TestBranchAndPriceMatchesBruteForce(t *testing.T) {
 		}
 	}
 	for _, rule := range []string{"job", "pivot", "exclude", "weights", "shares", "overload"} {
-		require.Positive(t, rules[rule], "no proof used the rule %q: %v", rule, rules)
+		require.GreaterOrEqual(t, rules[rule], 3, "too few proofs used the rule %q: %v", rule, rules)
 	}
 }
 

@@ -14,7 +14,7 @@ type prover struct {
 	*branching.Searcher
 	resolution int64
 	stride     float64 // from the bound to the next tree's target, as a part of the makespan
-	lastTree   int     // its nodes
+	lastTree   int64   // its work
 	standing   *standing
 	warm       *subproblem.Node // the last root, for its weights and columns
 }

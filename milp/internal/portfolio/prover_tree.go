@@ -16,6 +16,7 @@ func (p *prover) branch(l *frontier) (hopeless bool) {
 	}
 	target := p.nextTarget(bound, makespan)
 	capacities := p.Model.Widened(p.problem.Capacities(target))
+	before := p.Meter.Total()
 	t := branching.NewTree(p.Model, capacities, subproblem.RootNode(p.Model, capacities, l.root), p.certify)
 	p.publish(l, t)
 	defer p.publish(l, nil)
@@ -26,6 +27,10 @@ func (p *prover) branch(l *frontier) (hopeless bool) {
 				return false
 			}
 			if makespan.Cmp(target) <= 0 {
+				closed, _ := t.Progress()
+				if p.quickLP() && !p.tightRoot() && closed < 0.5 { // a new root may be searched whole
+					return false
+				}
 				if target = p.nextTarget(bound, makespan); !t.Lower(p.Model.Widened(p.problem.Capacities(target))) {
 					return false
 				}
@@ -34,7 +39,7 @@ func (p *prover) branch(l *frontier) (hopeless bool) {
 		refuted, hopeless := t.State()
 		if refuted != nil {
 			p.raise(refutation{bound: p.problem.Beyond(refuted), model: p.Model, proof: t.Root})
-			p.adaptStride(t.Nodes())
+			p.adaptStride(p.Meter.Total() - before)
 		}
 		if p.account(refuted != nil); refuted != nil || hopeless {
 			return hopeless
@@ -137,12 +142,13 @@ func (p *prover) nextTarget(bound, makespan robsched.Time) robsched.Time {
 	return p.problem.Between(bound, makespan, p.stride/gap)
 }
 
-func (p *prover) adaptStride(nodes int) {
+func (p *prover) adaptStride(work int64) {
+	const slight = 50e6
 	switch {
-	case nodes < 3*p.lastTree:
+	case work < 3*p.lastTree:
 		p.stride *= 1.6
-	case nodes > 8*p.lastTree && p.lastTree > 10:
+	case work > 8*p.lastTree && p.lastTree > slight:
 		p.stride /= 1.6
 	}
-	p.lastTree = nodes
+	p.lastTree = work
 }
