@@ -18,6 +18,8 @@ type Searcher struct {
 	Repair func(robsched.Schedule)
 	// Trials is how many splits a node may try out. It starts at 1.
 	Trials int
+	// Exhausts lets a node be searched set by set before it is split.
+	Exhausts bool
 
 	frugal      bool // no search set by set is made, as its proof is long
 	pseudocosts pseudocosts
@@ -48,7 +50,7 @@ func (w *Searcher) solveNode(current task, found func(robsched.Schedule)) []task
 		}
 	}
 	fits := !v.Refuted() && v != bounding.Stopped && w.Round(found)
-	if !fits && v == bounding.Undecided && !w.frugal && w.WorthExhausting() {
+	if !fits && v == bounding.Undecided && w.Exhausts && !w.frugal && w.WorthExhausting() {
 		v, fits = w.Exhaust(found)
 	}
 	if v.Refuted() {

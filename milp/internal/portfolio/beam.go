@@ -8,8 +8,10 @@ import (
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
 
-// suitsBeams reports whether the LP is quick, and machines have few enough jobs for their best sets to be listed.
-func (s *solver) suitsBeams() bool { return s.quickLP() && !s.suitsRanges() && !s.suitsBeliefs() }
+// suitsExhausting reports whether machines have few enough jobs for a search set by set to beat splits.
+func (s *solver) suitsExhausting() bool { return !s.suitsRanges() }
+
+func (s *solver) suitsBeams() bool { return s.quickLP() && s.suitsExhausting() && !s.suitsBeliefs() }
 
 // searchSets is the member that builds schedules from the sets that lose least under
 // the root's weights. Each failure widens its beam and lengthens its list, up to a limit.

@@ -43,10 +43,12 @@ const (
 )
 
 func (s *solver) newDive(meter *workshare.Meter, stream uint64) *dive {
-	return &dive{
+	d := &dive{
 		Searcher: branching.NewSearcher(meter), random: rand.New(rand.NewPCG(s.seed, stream)),
 		found: s.suggest, trouble: make([]float64, s.problem.Jobs),
 	}
+	d.Exhausts = s.suitsExhausting()
+	return d
 }
 
 // vary draws the settings of the next search, as no one choice suits all instances.

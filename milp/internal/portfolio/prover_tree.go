@@ -28,7 +28,7 @@ func (p *prover) branch(l *frontier) (hopeless bool) {
 			}
 			if makespan.Cmp(target) <= 0 {
 				closed, _ := t.Progress()
-				if p.quickLP() && !p.tightRoot() && closed < 0.5 { // a new root may be searched whole
+				if p.quickLP() && p.Exhausts && closed < 0.5 { // a new root may be searched whole
 					return false
 				}
 				if target = p.nextTarget(bound, makespan); !t.Lower(p.Model.Widened(p.problem.Capacities(target))) {
@@ -57,7 +57,7 @@ func (p *prover) branch(l *frontier) (hopeless bool) {
 func (s *solver) newSearcher(meter *workshare.Meter, stream uint64) *branching.Searcher {
 	const trials, part, longest = 8, 7, 100e6
 	w := branching.NewSearcher(meter)
-	if !s.tightRoot() {
+	if w.Exhausts = s.suitsExhausting(); !s.tightRoot() {
 		w.Trials = trials
 		return w
 	}
