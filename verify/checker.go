@@ -133,7 +133,7 @@ type searches struct {
 	slots chan struct{}
 
 	mu     sync.Mutex
-	failed int // the first step that is known to
+	failed int // the earliest step that has failed so far
 	err    error
 }
 

@@ -145,3 +145,17 @@ func TestAGroupCannotHaveLessRoomThanItsMachines(t *testing.T) {
 		require.ErrorContains(t, err, want)
 	}
 }
+
+func TestRunningOutOfMemoryHidesNoSetLater(t *testing.T) {
+	in := oracle.Must(robsched.Spec{Machines: make([]robsched.Machine, 2), Jobs: slices.Repeat([]robsched.Job{{Nominal: []int64{5}, Deviation: []int64{0}}}, 3)})
+	s, err := initialState(t.Context(), in, robsched.NewTime(11, 1), []string{"1"})
+	require.NoError(t, err)
+	var memory allowance
+	memory.Store(1 << 20)
+	l, err := newLister(newKnapsack(s[0], s.census().homes, []int64{1, 1, 1}), &memory)
+	require.NoError(t, err)
+	memory.Store(0)
+	require.Empty(t, l.passagesOf(1, 0))
+	memory.Store(1 << 20)
+	require.Len(t, l.passagesOf(1, 0), 2) // after job 0, or first
+}

@@ -160,7 +160,9 @@ func (l *lister) passagesOf(job int, floor int32) []passage {
 		}
 	}
 	slices.SortFunc(passages, func(a, b passage) int { return cmp.Compare(b.weight, a.weight) })
-	l.passages[job] = passages
+	if l.Load() >= 0 { // the allowance can recover, and a list with gaps must not outlast that
+		l.passages[job] = passages
+	}
 	return passages
 }
 

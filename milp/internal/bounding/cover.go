@@ -11,9 +11,17 @@ import (
 	"github.com/robsched/robsched/verify"
 )
 
+// searchWork returns what a search of the current node may take, as against splitting it. More
+// jobs make a split both slower and weaker, and more types of machine make it stronger.
+func (b *Bounder) searchWork() float64 {
+	pairs := float64(len(b.Free) * len(b.Free))
+	return min(5*pairs*pairs/math.Sqrt(float64(len(b.Model.Types))), 8e9)
+}
+
 // Listable reports whether the current node, which is bounded, has weights and tables to list sets from.
+// A table must fit the memory, and take much less time than the search may.
 func (b *Bounder) Listable() bool {
-	const mostCells = 1 << 23
+	mostCells := min(b.searchWork()/5, 1<<23)
 	return b.Node.Precise() && !slices.ContainsFunc(b.Classes, func(view ClassView) bool { return view.Problem.Reached() > mostCells })
 }
 
@@ -68,9 +76,7 @@ func (b *Bounder) Exhaust(found func(robsched.Schedule)) (v Verdict, fits bool) 
 	if v = b.Bound(ListingAccuracy); v != Undecided {
 		return v, false
 	}
-	// More jobs make a split both slower and weaker, and more types of machine make it stronger.
-	pairs := float64(len(b.Free) * len(b.Free))
-	work := min(5*pairs*pairs/math.Sqrt(float64(len(b.Model.Types))), 8e9)
+	work := b.searchWork()
 	outcome, affordable := cover.GaveUp, 0.5
 	if b.list(int(1.5 * math.Sqrt(work))) { // a longer search pays for a longer list
 		outcome, affordable = b.cover.Exhaust(int64(work))

@@ -42,7 +42,7 @@ func provenByCover(t *testing.T, in *robsched.Instance) *verify.Certificate {
 	result, _ := branchAndPrice(t, in)
 	p := problem.New(in)
 	b, v := rootAt(t, p, p.Below(result.Makespan))
-	if v == bounding.Undecided && b.Listable() {
+	if v == bounding.Undecided && b.Node.Precise() {
 		v, _ = b.Exhaust(func(robsched.Schedule) { t.Error("it beats the optimum") })
 	}
 	if v != bounding.Uncovered {
