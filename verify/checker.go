@@ -80,7 +80,10 @@ func (c *Certificate) walk(ctx context.Context, in *robsched.Instance, steps ite
 		current := open[len(open)-1]
 		var cases []state
 		if step.Rule == "cover" {
-			searches.start(number, func() error { return current.uncoverable(ctx, step) })
+			searches.start(number, func() error {
+				_, err := current.apply(ctx, step)
+				return err
+			})
 		} else {
 			cases, err = current.apply(ctx, step)
 		}

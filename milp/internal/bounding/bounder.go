@@ -14,6 +14,7 @@ import (
 	"github.com/robsched/robsched/milp/internal/cover"
 	"github.com/robsched/robsched/milp/internal/knapsack"
 	"github.com/robsched/robsched/milp/internal/lbfgs"
+	"github.com/robsched/robsched/milp/internal/reuse"
 	"github.com/robsched/robsched/milp/internal/subproblem"
 	"github.com/robsched/robsched/verify"
 )
@@ -68,10 +69,8 @@ type ClassView struct {
 // NewBounder returns a bounder that reports its work to the meter. Set Model
 // and Capacities before entering a node.
 func NewBounder(meter *workshare.Meter) *Bounder {
-	return &Bounder{Meter: meter, trust: 1}
+	return &Bounder{Meter: meter, cover: cover.Search{Meter: meter}, trust: 1}
 }
-
-func grown[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
 // Spend reports the work done since the last call, and whether the run goes on.
 func (b *Bounder) Spend() bool {
@@ -94,8 +93,8 @@ func (b *Bounder) keep(jobs []int32) []int32 {
 // the pinned jobs overload one.
 func (b *Bounder) Enter(n *subproblem.Node) bool {
 	m := b.Model
-	b.Node, b.Homes, b.Row, b.Free = n, grown(b.Homes, m.Jobs), grown(b.Row, m.Jobs), b.Free[:0]
-	b.weights = grown(b.weights, m.Jobs)
+	b.Node, b.Homes, b.Row, b.Free = n, reuse.Grown(b.Homes, m.Jobs), reuse.Grown(b.Row, m.Jobs), b.Free[:0]
+	b.weights = reuse.Grown(b.weights, m.Jobs)
 	clear(b.Homes)
 	for _, c := range n.Classes {
 		for word, set := range c.Allowed {
@@ -113,7 +112,7 @@ func (b *Bounder) Enter(n *subproblem.Node) bool {
 			return false
 		}
 	}
-	b.Classes = grown(b.Classes[:cap(b.Classes)], len(n.Classes))
+	b.Classes = reuse.Grown(b.Classes[:cap(b.Classes)], len(n.Classes))
 	b.Work += int64(m.Jobs * (4 + 8*len(n.Classes)))
 	for i := range n.Classes {
 		if !b.enterClass(&n.Classes[i], &b.Classes[i]) {

@@ -50,7 +50,6 @@ func (b *Bounder) list(sets int) bool {
 	for _, job := range b.Free {
 		c.Weights = append(c.Weights, b.weights[job])
 	}
-	b.cover.Meter = b.Meter
 	return b.cover.List(c, 20+sets/b.machines())
 }
 

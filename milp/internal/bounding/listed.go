@@ -7,6 +7,7 @@ import (
 
 	"github.com/robsched/robsched/internal/portable"
 	"github.com/robsched/robsched/milp/internal/heavysets"
+	"github.com/robsched/robsched/milp/internal/reuse"
 	"github.com/robsched/robsched/milp/internal/simd"
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
@@ -54,7 +55,7 @@ func (listed) bound(b *Bounder, accuracy float64) Verdict {
 		for i, c := range n.Classes {
 			if b.Classes[i].Row >= 0 && b.Meter.Running() {
 				l.sets[i], _ = lister.List(&b.Model.Types[c.Kind], b.Capacities[c.Kind], b.weights, b.Meter)
-				l.parts[i] = grown(l.parts[i], len(l.sets[i]))
+				l.parts[i] = reuse.Grown(l.parts[i], len(l.sets[i]))
 			}
 		}
 		b.minimiser.Start(l.centre, scale)

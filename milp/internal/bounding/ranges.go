@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/robsched/robsched/internal/portable"
+	"github.com/robsched/robsched/milp/internal/reuse"
 	"github.com/robsched/robsched/milp/internal/simd"
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
@@ -99,8 +100,8 @@ func (b *Bounder) WeighRanges(limits []int64, stages []Smoothing) bool {
 
 func (s *rangeSearch) begin(b *Bounder, limits []int64) {
 	rows := simd.Pad(len(b.Free))
-	s.Bounder, s.machines, s.bands, s.cover = b, float64(b.Model.Machines), make([]float64, rows), grown(s.cover, rows)
-	s.classes = grown(s.classes[:cap(s.classes)], len(b.Node.Classes))
+	s.Bounder, s.machines, s.bands, s.cover = b, float64(b.Model.Machines), make([]float64, rows), reuse.Grown(s.cover, rows)
+	s.classes = reuse.Grown(s.classes[:cap(s.classes)], len(b.Node.Classes))
 	for i := range s.classes {
 		c, class := &s.classes[i], &b.Node.Classes[i]
 		c.Class, c.loads, c.pinned, c.capacity = class, &b.Model.Types[class.Kind], b.Classes[i].Pinned, float64(max(1, b.Capacities[class.Kind]))
@@ -112,7 +113,7 @@ func (s *rangeSearch) begin(b *Bounder, limits []int64) {
 			}
 		}
 		size := simd.Pad(max(1, len(c.rows)))
-		c.Weight, c.Band, c.Steepness = grown(c.Weight, size), grown(c.Band, size), grown(c.Steepness, size)
+		c.Weight, c.Band, c.Steepness = reuse.Grown(c.Weight, size), reuse.Grown(c.Band, size), reuse.Grown(c.Steepness, size)
 		for k := len(c.rows); k < size; k++ { // padding that no price takes
 			c.Nominal, c.Deviation, c.Weight[k], c.Band[k], c.Steepness[k] = append(c.Nominal, 0), append(c.Deviation, 0), -1, 1e-3, 1e3
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/robsched/robsched/internal/portable"
 	"github.com/robsched/robsched/milp/internal/knapsack"
 	"github.com/robsched/robsched/milp/internal/lbfgs"
+	"github.com/robsched/robsched/milp/internal/reuse"
 	"github.com/robsched/robsched/milp/internal/simd"
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
@@ -33,7 +34,7 @@ func (smoothed) suits(b *Bounder) bool {
 func (b *Bounder) planSoft() bool {
 	const mostCells = 24 << 20
 	cells := 0
-	b.soft = grown(b.soft[:cap(b.soft)], len(b.Classes))
+	b.soft = reuse.Grown(b.soft[:cap(b.soft)], len(b.Classes))
 	for i := range b.Classes {
 		p := &b.Classes[i].Problem
 		if len(b.Classes[i].Pinned) > 0 || p.Early > 0 || p.Late >= 0 || p.Capacity > mostCells/int64(len(b.Free)/4+p.Gamma+1) {

@@ -14,6 +14,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/robsched/robsched/milp/internal/reuse"
 	"github.com/robsched/robsched/milp/internal/simd"
 )
 
@@ -88,8 +89,6 @@ type LP struct {
 	pivotRow [simd.TableSize]simd.Pair
 }
 
-func grown[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
-
 // Reset starts an LP with no columns. There is at least one class. Add the
 // first columns, then call Crash.
 func (lp *LP) Reset(jobs int, machines []float64) {
@@ -97,11 +96,11 @@ func (lp *LP) Reset(jobs int, machines []float64) {
 	lp.stride = simd.Pad(lp.rows)
 	lp.machines = append(lp.machines[:0], machines...)
 	lp.tags, lp.waitingRows, lp.reduced, lp.norms = lp.tags[:0], lp.waitingRows[:0], lp.reduced[:0], lp.norms[:0]
-	lp.inverse, lp.basicRows = grown(lp.inverse, lp.rows*lp.stride), grown(lp.basicRows, lp.rows*lp.width)
-	lp.values, lp.direction = grown(lp.values, lp.stride), grown(lp.direction, lp.stride)
-	lp.duals, lp.unitNorms, lp.basis = grown(lp.duals, lp.rows), grown(lp.unitNorms, lp.rows), lp.basis[:0]
-	lp.costs, lp.demands = grown(lp.costs, lp.stride), grown(lp.demands, lp.rows)
-	lp.floors, lp.ceilings = grown(lp.floors, jobs), grown(lp.ceilings, jobs)
+	lp.inverse, lp.basicRows = reuse.Grown(lp.inverse, lp.rows*lp.stride), reuse.Grown(lp.basicRows, lp.rows*lp.width)
+	lp.values, lp.direction = reuse.Grown(lp.values, lp.stride), reuse.Grown(lp.direction, lp.stride)
+	lp.duals, lp.unitNorms, lp.basis = reuse.Grown(lp.duals, lp.rows), reuse.Grown(lp.unitNorms, lp.rows), lp.basis[:0]
+	lp.costs, lp.demands = reuse.Grown(lp.costs, lp.stride), reuse.Grown(lp.demands, lp.rows)
+	lp.floors, lp.ceilings = reuse.Grown(lp.floors, jobs), reuse.Grown(lp.ceilings, jobs)
 	for job := range jobs {
 		lp.floors[job], lp.ceilings[job] = 0, uncoveredCost
 	}
@@ -123,7 +122,7 @@ func (lp *LP) Confine(centre func(job int) float64, radius float64) {
 	for row, dual := range lp.duals {
 		lp.pivotRow[row].Factor = dual
 	}
-	lp.sums = grown(lp.sums, len(lp.tags))
+	lp.sums = reuse.Grown(lp.sums, len(lp.tags))
 	simd.Gather(lp.sums, lp.waitingRows, lp.width, &lp.pivotRow)
 	for slot, sum := range lp.sums {
 		lp.reduced[slot] = -sum.Factor

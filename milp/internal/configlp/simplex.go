@@ -3,6 +3,7 @@ package configlp
 import (
 	"math"
 
+	"github.com/robsched/robsched/milp/internal/reuse"
 	"github.com/robsched/robsched/milp/internal/simd"
 )
 
@@ -162,7 +163,7 @@ func updatedNorm(old float64, pair simd.Pair, entering float64) float64 {
 }
 
 func (lp *LP) updateWaiting(enteringReduced, enteringNorm float64) {
-	lp.sums = grown(lp.sums, len(lp.tags))
+	lp.sums = reuse.Grown(lp.sums, len(lp.tags))
 	simd.Gather(lp.sums, lp.waitingRows, lp.width, &lp.pivotRow)
 	reduced, norms := lp.reduced[:len(lp.sums)], lp.norms[:len(lp.sums)]
 	for slot, sum := range lp.sums {

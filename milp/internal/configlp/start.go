@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/robsched/robsched/milp/internal/reuse"
 	"github.com/robsched/robsched/milp/internal/simd"
 )
 
@@ -54,7 +55,7 @@ func (lp *LP) slackBasis(values []float64) {
 	clear(lp.inverse)
 	clear(lp.values)
 	clear(lp.costs)
-	lp.basis = grown(lp.basis, lp.rows)
+	lp.basis = reuse.Grown(lp.basis, lp.rows)
 	for row := range lp.rows {
 		lp.demands[row] = lp.demand(row)
 		lp.values[row] = lp.demands[row]

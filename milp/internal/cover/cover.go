@@ -41,7 +41,7 @@ type Search struct {
 	windows  []window
 	part     knapsack.Problem
 	items    []uint16
-	sets     []set // those that are listed, and then those that are fetched
+	sets     []set // those being listed, until the index takes them; then those that are fetched
 	index
 	scarcity
 	before []int // by class, the machines of those before it

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/robsched/robsched/milp/internal/reuse"
 	"github.com/robsched/robsched/milp/internal/simd"
 )
 
@@ -30,8 +31,6 @@ type state struct {
 	key       []uint64 // for the memo
 	sets      []set    // to go on with
 }
-
-func grown[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
 // compare gives the order of the certificates' rule "cover".
 func (s *Search) compare(a, b set) int {
@@ -63,12 +62,12 @@ func (s *Search) buildIndex() {
 	for grade := range grades {
 		s.ends[grade+1] += s.ends[grade]
 	}
-	s.listed = grown(s.listed, len(s.sets))
+	s.listed = reuse.Grown(s.listed, len(s.sets))
 	for _, c := range s.sets {
 		s.listed[s.ends[c.loss>>s.shift]] = c
 		s.ends[c.loss>>s.shift]++
 	}
-	s.having = grown(s.having, s.words*(rows+len(s.Classes)))
+	s.having = reuse.Grown(s.having, s.words*(rows+len(s.Classes)))
 	clear(s.having)
 	for i, c := range s.listed {
 		for _, item := range s.itemsOf(c) {

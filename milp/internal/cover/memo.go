@@ -3,9 +3,11 @@ package cover
 import (
 	"math/bits"
 	"slices"
+
+	"github.com/robsched/robsched/milp/internal/reuse"
 )
 
-// memo holds the keys of some states that lead to no schedule. A new key may displace an old one.
+// memo holds the keys of some states that need no further search. A new key may displace an old one.
 type memo struct {
 	keys         []uint64
 	width, shift int
@@ -16,7 +18,7 @@ func (m *memo) reset(keyBits, keys int) []uint64 {
 	const mostBits = 18
 	size := min(bits.Len(uint(keys)), mostBits)
 	m.width, m.shift = (keyBits+63)/64, 64-size
-	m.keys = grown(m.keys, m.width<<size)
+	m.keys = reuse.Grown(m.keys, m.width<<size)
 	clear(m.keys)
 	return make([]uint64, m.width)
 }

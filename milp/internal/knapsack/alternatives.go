@@ -1,6 +1,9 @@
 package knapsack
 
-import "github.com/robsched/robsched/milp/internal/simd"
+import (
+	"github.com/robsched/robsched/milp/internal/reuse"
+	"github.com/robsched/robsched/milp/internal/simd"
+)
 
 // worthHistory reports whether a table of every stage fits and pays. It keeps the cells
 // that sets reach. So must the checker of certificates, which has room for 2^24.
@@ -36,7 +39,7 @@ func (s *Solver) Unwind(weights []int32, visit func(job, with, without int32)) {
 
 	// ahead holds the best weight that the items after the current one can add,
 	// by layer and remaining capacity. Only cells that a set can reach are kept right.
-	t.ahead, t.behind = grown(t.ahead, len(t.cells)), grown(t.behind, t.stride)
+	t.ahead, t.behind = reuse.Grown(t.ahead, len(t.cells)), reuse.Grown(t.behind, t.stride)
 	clear(t.ahead)
 	for i := len(p.Items) - 1; i >= 0; i-- {
 		if p.Late == i+1 {

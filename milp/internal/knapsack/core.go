@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/robsched/robsched/milp/internal/reuse"
 )
 
 // core solves an ordinary knapsack from its greedy solution. Only the pieces
@@ -63,12 +65,12 @@ func (c *core) start(g *greedy, floor int32, counted bool) {
 		}
 		return cmp.Compare(0, a.lead(b))
 	})
-	c.bySize, c.owners = grown(c.bySize, len(c.pieces)), grown(c.owners, len(c.pieces))
+	c.bySize, c.owners = reuse.Grown(c.bySize, len(c.pieces)), reuse.Grown(c.owners, len(c.pieces))
 	for i := range c.pieces {
 		c.bySize[i], c.owners[i] = int32(i), nil
 	}
 	slices.SortFunc(c.bySize, func(a, b int32) int { return cmp.Compare(c.pieces[a].size, c.pieces[b].size) })
-	c.floor, c.links, c.heaviest = floor-c.weight, c.links[:0], grown(c.heaviest, max(0, int(c.missing))+1)
+	c.floor, c.links, c.heaviest = floor-c.weight, c.links[:0], reuse.Grown(c.heaviest, max(0, int(c.missing))+1)
 	for side := range c.halves {
 		c.halves[side] = append(c.halves[side][:0], subset{link: -1})
 	}
@@ -110,7 +112,7 @@ func (c *core) listSlopes(h *half) {
 
 // promising overwrites out with the subsets plus a piece, if they may still beat the floor, and a sentinel.
 func (c *core) promising(out, subsets []subset, x piece) []subset {
-	out = grown(out, len(subsets)+1)
+	out = reuse.Grown(out, len(subsets)+1)
 	room, floor, missing, slopes := c.room-x.size, c.floor-x.weight, c.missing-x.before, c.slopes
 	kept, k, most := 0, len(slopes)-1, int32(None)
 	for _, s := range subsets {
@@ -142,7 +144,7 @@ func (c *core) extend(h *half, x piece) {
 	for i := range heaviest {
 		heaviest[i].weight = -1
 	}
-	out, kept := grown(*h, len(without)+len(with)-2), 0
+	out, kept := reuse.Grown(*h, len(without)+len(with)-2), 0
 	for range out {
 		s := without[0]
 		if with[0].size >= s.size {

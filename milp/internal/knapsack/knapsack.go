@@ -285,5 +285,3 @@ func (p *Problem) gain(i int, weights []int32) (int32, bool) {
 func (p *Problem) complete(i, layer int) bool {
 	return i >= p.opening && (p.Late < 0 || layer == p.Gamma)
 }
-
-func grown[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

@@ -3,6 +3,8 @@ package knapsack
 import (
 	"math"
 	"slices"
+
+	"github.com/robsched/robsched/milp/internal/reuse"
 )
 
 // lister walks back through the history of a table, and follows every step
@@ -26,7 +28,7 @@ type arc struct{ shift, width, offset, gain int32 }
 func (s *Solver) Remember(p *Problem, weights []int32) {
 	s.solveWithHistory(p, weights)
 	l, layers := &s.lister, p.Gamma+1
-	l.table, l.Problem, l.arcs, l.lastForced = &s.table, p, grown(l.arcs, layers*len(p.Items)), append(l.lastForced[:0], 0)
+	l.table, l.Problem, l.arcs, l.lastForced = &s.table, p, reuse.Grown(l.arcs, layers*len(p.Items)), append(l.lastForced[:0], 0)
 	for i, item := range p.Items {
 		if l.lastForced = append(l.lastForced, l.lastForced[i]); item.Forced {
 			l.lastForced[i+1] = int32(i)

@@ -1,6 +1,10 @@
 package knapsack
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/robsched/robsched/milp/internal/reuse"
+)
 
 const (
 	// maxPivotItems limits the time to price all groups, which grows with the square of the items.
@@ -105,7 +109,7 @@ func (s *Solver) solvePivots(weights []int32, floor int32) (ok bool) {
 // change so little between calls that the last price gives a good one.
 func (v *pivots) boundGroups() {
 	const spacing = 4 // between the groups that get a first price of their own
-	v.scaled = grown(v.scaled, len(v.Items))
+	v.scaled = reuse.Grown(v.scaled, len(v.Items))
 	for i, item := range v.Items {
 		if v.scaled[i] = (scaledItem{}); !item.Forced {
 			v.scaled[i] = scaledItem{item.Nominal, item.Deviation, int64(v.weights[item.Job]) << priceBits}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/robsched/robsched/internal/portable"
+	"github.com/robsched/robsched/milp/internal/reuse"
 	"github.com/robsched/robsched/milp/internal/simd"
 )
 
@@ -57,9 +58,9 @@ func (s *Soft) Plan(p *Problem) (cells int) {
 // Solve returns the smoothed weight of the heaviest set, and passes to cover
 // the part of each job in it, in several pieces. Sets within about width of the heaviest count.
 func (s *Soft) Solve(weight func(job int32) float64, width float64, cover func(job int32, part float64)) float64 {
-	s.cells, s.scratch = grown(s.cells, (s.problem.Gamma+1)*s.stride), grown(s.scratch, s.stride)
+	s.cells, s.scratch = reuse.Grown(s.cells, (s.problem.Gamma+1)*s.stride), reuse.Grown(s.scratch, s.stride)
 	if last := len(s.steps) - 1; last >= 0 {
-		s.parts = grown(s.parts, s.steps[last].parts+s.steps[last].width)
+		s.parts = reuse.Grown(s.parts, s.steps[last].parts+s.steps[last].width)
 	}
 	for i := range s.cells {
 		s.cells[i] = unreached

@@ -1,6 +1,7 @@
 package knapsack
 
 import (
+	"github.com/robsched/robsched/milp/internal/reuse"
 	"github.com/robsched/robsched/milp/internal/simd"
 )
 
@@ -42,9 +43,9 @@ func (t *table) layer(c int) []int32 { return t.cells[c*t.stride : (c+1)*t.strid
 func (t *table) reset(p *Problem) {
 	layers := p.Gamma + 1
 	t.stride = simd.Pad(int(p.Capacity)+1) + 2*simd.Lanes
-	t.cells, t.spans = grown(t.cells, layers*t.stride), grown(t.spans, layers)
-	t.steps = grown(t.steps, len(p.Items)*layers)
-	t.bits, t.used = grown(t.bits, len(t.steps)*t.stride/simd.Lanes), 0
+	t.cells, t.spans = reuse.Grown(t.cells, layers*t.stride), reuse.Grown(t.spans, layers)
+	t.steps = reuse.Grown(t.steps, len(p.Items)*layers)
+	t.bits, t.used = reuse.Grown(t.bits, len(t.steps)*t.stride/simd.Lanes), 0
 	fill(t.cells, None)
 	for c := range t.spans {
 		t.spans[c] = nowhere

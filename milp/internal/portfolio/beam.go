@@ -20,13 +20,11 @@ func (s *solver) searchSets(meter *workshare.Meter, _ uint64) {
 	b, standing := bounding.NewBounder(meter), s.standing(meter)
 	targets := []float64{0.6, 0.999} // the last is just below the makespan
 	for failures, width := 0, 50.0; width < widest && meter.Spend(5000); {
-		l, _ := s.current()
-		bound, makespan := s.holder.Bracket()
-		if l == nil || !l.bounded || bound.Cmp(makespan) >= 0 {
+		l, target, makespan := s.aim(targets[failures%len(targets)])
+		if l == nil {
 			meter.Idle()
 			continue
 		}
-		target := s.problem.Between(bound, makespan, targets[failures%len(targets)])
 		capacities := s.problem.Capacities(target)
 		b.Model, b.Capacities = l.model, l.model.Scaled(capacities)
 		found := false

@@ -48,13 +48,11 @@ func (s *solver) dive(meter *workshare.Meter, stream uint64) {
 		targets = []float64{0.65, 0.82}
 	}
 	for failures, width := 0, 1.0; meter.Spend(5000); {
-		l, _ := s.current()
-		bound, makespan := s.holder.Bracket()
-		if l == nil || !l.bounded || bound.Cmp(makespan) >= 0 {
+		l, target, _ := s.aim(targets[failures%len(targets)])
+		if l == nil {
 			meter.Idle()
 			continue
 		}
-		target := s.problem.Between(bound, makespan, targets[failures%len(targets)])
 		d.Model, d.Capacities = l.model, l.model.Scaled(s.problem.Capacities(target))
 		version, wanted := s.holder.Version(), true
 		d.going = func() bool {

@@ -149,6 +149,17 @@ func (s *solver) current() (*frontier, *branching.Tree) {
 	return s.frontier, s.tree
 }
 
+// aim returns the frontier, a target that part of the way from the bound to the makespan, and the
+// makespan. The frontier is nil while it has no fractional solution, and once the gap is closed.
+func (s *solver) aim(part float64) (l *frontier, target, makespan robsched.Time) {
+	l, _ = s.current()
+	bound, makespan := s.holder.Bracket()
+	if l == nil || !l.bounded || bound.Cmp(makespan) >= 0 {
+		return nil, target, makespan
+	}
+	return l, s.problem.Between(bound, makespan, part), makespan
+}
+
 func (s *solver) publish(l *frontier, t *branching.Tree) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
