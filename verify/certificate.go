@@ -38,6 +38,8 @@ type Step struct {
 	Exclude  []Exclusion `json:"exclude,omitempty"`
 	Ranges   []Ranges    `json:"ranges,omitempty"`
 	Groups   []Group     `json:"groups,omitempty"`
+	Triples  []Triple    `json:"triples,omitempty"`
+	Swaps    bool        `json:"swaps,omitempty"`
 	Jobs     []int       `json:"jobs,omitempty"`
 }
 
@@ -62,6 +64,12 @@ type Group struct {
 	Capacity int64 `json:"capacity"`
 }
 
+// Triple is three jobs, with a penalty for a set that has two or more of them.
+type Triple struct {
+	Jobs    []int `json:"jobs"`
+	Penalty int64 `json:"penalty"`
+}
+
 // version is the latest version of the format.
 const version = 2
 
@@ -78,7 +86,7 @@ var rules = map[string]struct {
 	"shares":    {1, -1, []string{"prices"}},
 	"weights":   {1, -1, []string{"weights"}},
 	"ranges":    {2, -1, []string{"weights", "ranges"}},
-	"cover":     {2, -1, []string{"weights", "groups", "jobs"}},
+	"cover":     {2, -1, []string{"weights", "groups", "triples", "swaps", "jobs"}},
 	"partition": {2, -1, nil},
 }
 

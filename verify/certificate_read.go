@@ -181,6 +181,10 @@ func (p *parser) step() (s Step) {
 			p.list(func() { s.Groups = append(s.Groups, p.group()) })
 		case "jobs":
 			s.Jobs = wholes[int](p)
+		case "triples":
+			p.list(func() { s.Triples = append(s.Triples, p.triple()) })
+		case "swaps":
+			s.Swaps = p.truth()
 		case "ranges":
 			p.list(func() { s.Ranges = append(s.Ranges, p.ranges()) })
 		default:
@@ -243,6 +247,31 @@ func (p *parser) group() (g Group) {
 		}
 	})
 	return g
+}
+
+func (p *parser) triple() (t Triple) {
+	p.object(func(key string) {
+		switch key {
+		case "jobs":
+			t.Jobs = wholes[int](p)
+		case "penalty":
+			t.Penalty = whole[int64](p)
+		default:
+			p.fail("unknown field %.20q", key)
+		}
+	})
+	return t
+}
+
+func (p *parser) truth() (value bool) {
+	p.peek()
+	if p.rest, value = bytes.CutPrefix(p.rest, []byte("true")); !value {
+		var ok bool
+		if p.rest, ok = bytes.CutPrefix(p.rest, []byte("false")); !ok {
+			p.expected("true or false")
+		}
+	}
+	return value
 }
 
 func (p *parser) fail(format string, args ...any) {

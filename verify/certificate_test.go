@@ -63,12 +63,13 @@ const (
 	ranges    = "../testdata/certificates/ranges-v2"
 	partition = "../testdata/certificates/partition-v2"
 	cover     = "../testdata/certificates/cover-v2"
+	triples   = "../testdata/certificates/triples-v2"
 	count     = "../testdata/certificates/count-v2"
 )
 
 func TestStoredVersions(t *testing.T) {
 	rules := map[string]bool{}
-	for _, name := range []string{example, branching, shares, ranges, partition, cover} {
+	for _, name := range []string{example, branching, shares, ranges, partition, cover, triples} {
 		in, text, certificate := stored(t, name)
 		_, err := certificate.Check(t.Context(), in)
 		require.NoError(t, err)
@@ -161,6 +162,7 @@ func TestUnreadableCertificates(t *testing.T) {
 		"expected an object":          strings.NewReader(`{"steps":` + strings.Repeat("[", 20000)),
 		`unknown field "Bound"`:       strings.NewReader(`{"version":1,"Bound":"1"}`),
 		`"bound" is repeated`:         strings.NewReader(`{"version":1,"bound":"1","bound":"2"}`),
+		"expected true or false":      strings.NewReader(`{"version":2,"steps":[{"rule":"cover","swaps":1}]}`),
 		"expected a list at":          strings.NewReader(`{"version":1,"units":null}`),
 		`digits only, at "1e1`:        strings.NewReader(`{"version":1,"jobs":1e1}`),
 		`digits only, at "-1`:         strings.NewReader(`{"version":1,"jobs":-1}`),

@@ -1,14 +1,11 @@
 package verify
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"math"
 	"math/bits"
-	"slices"
 	"sync/atomic"
 	"unique"
 )
@@ -27,46 +24,50 @@ type jobBits []uint64
 func (b jobBits) has(job int) bool { return b[job>>6]>>(job&63)&1 != 0 }
 func (b jobBits) flip(job int)     { b[job>>6] ^= 1 << (job & 63) }
 
-// fill is a set that suits the machines of a group.
-type fill struct {
-	loss  int64
-	group int
-	jobs  jobBits
+func (b jobBits) meets(others jobBits) bool {
+	for i, word := range b {
+		if word&others[i] != 0 {
+			return true
+		}
+	}
+	return false
 }
 
-func (a fill) compare(b fill) int {
-	order := cmp.Or(cmp.Compare(a.loss, b.loss), cmp.Compare(a.group, b.group))
-	for i := 0; order == 0 && i < len(a.jobs); i++ {
-		order = bits.TrailingZeros64(a.jobs[i]&^b.jobs[i]) - bits.TrailingZeros64(b.jobs[i]&^a.jobs[i])
+func (b jobBits) within(others jobBits) bool {
+	for i, word := range b {
+		if word&^others[i] != 0 {
+			return false
+		}
 	}
-	return order
+	return true
+}
+
+func (b jobBits) all(yield func(job int) bool) {
+	for i, word := range b {
+		for ; word != 0; word &= word - 1 {
+			if !yield(i<<6 + bits.TrailingZeros64(word)) {
+				return
+			}
+		}
+	}
 }
 
 // covering is the search of the rule "cover".
 type covering struct {
-	ctx     context.Context
-	listers []*lister
-	slack   int64
-	memory  allowance
-	stocks  []stock // by job
-	stocked int64   // bytes
+	ctx      context.Context
+	listers  []*lister
+	partners partners
+	swaps    *swaps // nil if there are none
+	slack    int64
+	memory   allowance
+	stocks   []stock // by job
+	stocked  int64   // bytes
 
 	trail   []int // the jobs still to be read
 	covered jobBits
 	left    []int // by group, its empty machines
 	closed  map[string]bool
 }
-
-// stock keeps a job's fills below some loss, for any state. Deepening it may take as
-// many turns as have been spent on the states that it could not serve.
-type stock struct {
-	fills      []fill
-	below      int64
-	spent, due int
-}
-
-// mostStocked limits the bytes of all stocks.
-const mostStocked = 48 << 20
 
 // uncoverable: the sets that lose no more than the slack make no schedule.
 func (s state) uncoverable(ctx context.Context, step Step) error {
@@ -79,28 +80,37 @@ func (s state) uncoverable(ctx context.Context, step Step) error {
 	if err != nil || census.homeless() {
 		return err
 	}
-	if total > -unreached/2 {
-		return errors.New("overflow: the total weight passes 2^29")
-	}
 	n, groups := len(step.Weights), step.Groups
-	c := &covering{ctx: ctx, listers: make([]*lister, len(groups)), stocks: make([]stock, n), trail: step.Jobs, covered: make(jobBits, n/64+1), closed: map[string]bool{}}
+	partners, penalties, err := newPartners(step.Triples, n, total)
+	if err != nil {
+		return err
+	}
+	c := &covering{ctx: ctx, listers: make([]*lister, len(groups)), partners: partners, stocks: make([]stock, n), trail: step.Jobs, covered: make(jobBits, n/64+1), closed: map[string]bool{}}
 	c.memory.Store(320 << 20)
-	errs, slack := make([]error, len(groups)), -total
+	errs, machines := make([]error, len(groups)), make([]machine, len(groups))
 	inParallel(len(groups), func(i int) {
-		if errs[i] = ctx.Err(); errs[i] == nil {
-			c.listers[i], errs[i] = newLister(newKnapsack(relaxed[groups[i].Machines[0]], census.homes, step.Weights), &c.memory)
+		if machines[i], errs[i] = relaxed[groups[i].Machines[0]], ctx.Err(); errs[i] == nil {
+			c.listers[i], errs[i] = newLister(newKnapsack(machines[i], census.homes, step.Weights), &c.memory)
+		}
+		if errs[i] == nil && penalties > 0 {
+			errs[i] = c.listers[i].penalise(ctx, partners)
 		}
 	})
+	c.slack = penalties - total
 	for i, l := range c.listers {
-		if errs[i] != nil || l.most < 0 {
+		if errs[i] != nil || !l.suited() {
 			return errs[i]
 		}
-		slack, c.left = slack+int64(l.most)*int64(len(groups[i].Machines)), append(c.left, len(groups[i].Machines))
+		c.slack, c.left = c.slack+int64(l.most)*int64(len(groups[i].Machines)), append(c.left, len(groups[i].Machines))
 	}
-	if slack < 0 {
+	if c.slack < 0 {
 		return nil
 	}
-	c.slack = slack
+	if step.Swaps {
+		if c.swaps, err = newSwaps(machines, &c.memory); err != nil {
+			return err
+		}
+	}
 	if err = c.search(c.slack); err == nil && len(c.trail) > 0 {
 		return errors.New("its jobs go on after the search")
 	}
@@ -186,70 +196,4 @@ func (c *covering) toggle(f fill, machines int) {
 		c.covered[i] ^= word
 	}
 	c.left[f.group] += machines
-}
-
-// fills returns, in order, the fills with this job that go with the current state.
-func (c *covering) fills(job int, slack int64) (fills []fill, err error) {
-	s := &c.stocks[job]
-	if slack >= s.below {
-		w := walk{covered: c.covered, limit: math.MaxInt}
-		fills, whole := c.list(&w, job, slack, c.left, c.memory.Load())
-		if !whole {
-			return nil, cmp.Or(c.ctx.Err(), errCoverMemory)
-		}
-		if s.spent += w.turns; s.spent > s.due {
-			w = walk{covered: make(jobBits, len(c.covered)), limit: s.spent}
-			if more, whole := c.list(&w, job, slack, nil, mostStocked-c.stocked); whole {
-				c.stocked += int64(len(more)-len(s.fills)) * c.fillBytes()
-				*s = stock{fills: more, below: slack + 1, due: w.turns}
-			} else {
-				s.due = 2 * s.spent
-			}
-		}
-		return fills, nil
-	}
-next:
-	for i := range s.fills {
-		f := &s.fills[i]
-		if f.loss > slack {
-			break
-		}
-		for k, word := range f.jobs {
-			if word&c.covered[k] != 0 {
-				continue next
-			}
-		}
-		if c.left[f.group] > 0 {
-			fills = append(fills, *f)
-		}
-	}
-	return fills, nil
-}
-
-func (c *covering) fillBytes() int64 { return int64(48 + 8*len(c.covered)) }
-
-// list returns, in order, the fills with this job up to a loss, unless they take more than so many
-// bytes or the walk ends early. It leaves out the groups that have no machine left.
-func (c *covering) list(w *walk, job int, depth int64, left []int, bytes int64) (fills []fill, whole bool) {
-	w.ctx, w.jobs = c.ctx, make(jobBits, len(c.covered))
-	for group, l := range c.listers {
-		if left != nil && left[group] == 0 {
-			continue
-		}
-		w.lister, w.floor = l, l.floor(depth)
-		w.visit = func(weight int32) bool {
-			fills = append(fills, fill{int64(l.most - weight), group, slices.Clone(w.jobs)})
-			return int64(len(fills))*c.fillBytes() <= bytes
-		}
-		for _, p := range l.passagesOf(job, l.floor(c.slack)) {
-			if p.weight < w.floor {
-				break
-			}
-			if !w.through(p) {
-				return nil, false
-			}
-		}
-	}
-	slices.SortFunc(fills, fill.compare)
-	return fills, c.memory.Load() >= 0
 }

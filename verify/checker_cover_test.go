@@ -19,12 +19,22 @@ type weighedSet struct {
 	loss        int64
 }
 
-// suitingSets tries every set on every group. It returns those that suit in the order of the rule, and the slack.
+// penalties adds up those of the triples that have two or more of the jobs.
+func penalties(step *Step, jobs int) (total int64) {
+	for _, t := range step.Triples {
+		if jobs>>t.Jobs[0]&1+jobs>>t.Jobs[1]&1+jobs>>t.Jobs[2]&1 >= 2 {
+			total += t.Penalty
+		}
+	}
+	return total
+}
+
+// suitingSets tries every set on every group. It returns those that suit, with their losses before any penalty, and the slack.
 func suitingSets(s state, step *Step) (sets []weighedSet, slack int64) {
 	homes := s.census().homes
-	slack = -sum(step.Weights).Int64()
+	slack = penalties(step, -1) - sum(step.Weights).Int64()
 	for group, g := range step.Groups {
-		m, first, most := s[g.Machines[0]], len(sets), int64(0)
+		m, first, most := s[g.Machines[0]], len(sets), int64(-1<<40)
 		for jobs := range 1 << len(homes) {
 			home, suits, weight := make([]int, len(homes)), true, int64(0)
 			for job := range homes {
@@ -35,7 +45,7 @@ func suitingSets(s state, step *Step) (sets []weighedSet, slack int64) {
 				}
 			}
 			if suits && allHold(state{m}, home) {
-				sets, most = append(sets, weighedSet{group, jobs, -weight}), max(most, weight)
+				sets, most = append(sets, weighedSet{group, jobs, -weight}), max(most, weight-penalties(step, jobs))
 			}
 		}
 		for i := range sets[first:] {
@@ -43,10 +53,30 @@ func suitingSets(s state, step *Step) (sets []weighedSet, slack int64) {
 		}
 		slack += most * int64(len(g.Machines))
 	}
-	slices.SortFunc(sets, func(a, b weighedSet) int {
-		return cmp.Or(cmp.Compare(a.loss, b.loss), a.group-b.group, cmp.Compare(bits.Reverse(uint(b.jobs)), bits.Reverse(uint(a.jobs))))
-	})
 	return sets, slack
+}
+
+// beaten follows the documentation word by word. suiting has each set that suits, without a loss.
+func beaten(s state, step *Step, suiting map[weighedSet]bool, set weighedSet, covered, read int) bool {
+	own := s[step.Groups[set.group].Machines[0]]
+	for k := range step.Weights {
+		if (covered|set.jobs)>>k&1 == 1 {
+			continue
+		}
+		if suiting[weighedSet{group: set.group, jobs: set.jobs | 1<<k}] {
+			return true
+		}
+		for j := range step.Weights {
+			smaller := j != read && set.jobs>>j&1 == 1 && (k < j || own.nominal[j] != own.nominal[k] || own.deviation[j] != own.deviation[k])
+			for _, m := range s {
+				smaller = smaller && (!m.permits(k) || m.permits(j) && m.nominal[j] <= m.nominal[k] && m.nominal[j]+m.deviation[j] <= m.nominal[k]+m.deviation[k])
+			}
+			if smaller && suiting[weighedSet{group: set.group, jobs: set.jobs ^ 1<<j | 1<<k}] {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // writeCover fills in a step "cover" as the documentation says, by brute force and with random choices.
@@ -63,7 +93,10 @@ func writeCover(r *rand.Rand, s state, step *Step) (met bool) {
 	}
 	n := len(step.Weights)
 	sets, slack := suitingSets(s, step)
-	closed := map[string]bool{}
+	closed, suiting := map[string]bool{}, map[weighedSet]bool{}
+	for _, set := range sets {
+		suiting[weighedSet{group: set.group, jobs: set.jobs}] = true
+	}
 	var search func(covered int, slack int64)
 	search = func(covered int, slack int64) {
 		key, jobs := fmt.Sprint(covered, left), r.Perm(n)
@@ -77,13 +110,23 @@ func writeCover(r *rand.Rand, s state, step *Step) (met bool) {
 			return
 		}
 		step.Jobs = append(step.Jobs, jobs[at])
+		var tried []weighedSet
 		for _, set := range sets {
-			if set.jobs>>jobs[at]&1 == 1 && set.jobs&covered == 0 && set.loss <= slack && left[set.group] > 0 {
-				left[set.group]--
-				search(covered|set.jobs, slack-set.loss)
-				left[set.group]++
-				closed[key] = true
+			if set.jobs>>jobs[at]&1 == 1 && set.jobs&covered == 0 && left[set.group] > 0 {
+				set.loss += penalties(step, covered|set.jobs) - penalties(step, covered)
+				if set.loss <= slack && (!step.Swaps || !beaten(s, step, suiting, set, covered, jobs[at])) {
+					tried = append(tried, set)
+				}
 			}
+		}
+		slices.SortFunc(tried, func(a, b weighedSet) int {
+			return cmp.Or(cmp.Compare(a.loss, b.loss), a.group-b.group, cmp.Compare(bits.Reverse(uint(b.jobs)), bits.Reverse(uint(a.jobs))))
+		})
+		for _, set := range tried {
+			left[set.group]--
+			search(covered|set.jobs, slack-set.loss)
+			left[set.group]++
+			closed[key] = true
 		}
 	}
 	search(0, slack)
@@ -91,8 +134,9 @@ func writeCover(r *rand.Rand, s state, step *Step) (met bool) {
 }
 
 func TestCoverHoldsOnlyWhereThereIsNoSchedule(t *testing.T) {
-	var held, repeats, refused int
-	for seed := range uint64(3000) {
+	type keys struct{ triples, swaps bool }
+	held, refused, repeats := map[keys]int{}, map[keys]int{}, 0
+	for seed := range uint64(8000) {
 		in, r := oracle.Random(seed, oracle.Kinds[seed%3], 8, 4), rand.New(rand.NewPCG(seed, 9))
 		bound := oracle.Optimum(in).Rat()
 		if bound.Sign() == 0 {
@@ -110,25 +154,31 @@ func TestCoverHoldsOnlyWhereThereIsNoSchedule(t *testing.T) {
 		for job := range in.Jobs() {
 			step.Weights = append(step.Weights, min(s[0].nominal[job], 100)/10+r.Int64N(3))
 		}
-		met := writeCover(r, s, &step)
+		for i := r.IntN(2) * r.IntN(8); i > 0 && in.Jobs() >= 3; i-- {
+			step.Triples = append(step.Triples, Triple{r.Perm(in.Jobs())[:3], r.Int64N(4)})
+		}
+		step.Swaps = r.IntN(2) == 0 && !slices.ContainsFunc(s, func(m machine) bool { return m.first > 0 || m.last < in.Jobs() })
+		met, used := writeCover(r, s, &step), keys{penalties(&step, -1) > 0, step.Swaps}
 		if _, err = s.apply(t.Context(), step); inhabited(s) {
 			require.Error(t, err, "seed %d", seed)
 			require.NotErrorIs(t, err, ErrLimit, "seed %d", seed)
-			refused++
+			refused[used]++
 			continue
 		}
 		if met { // it left a machine empty whose range asks for a pivot
 			continue
 		}
 		require.NoError(t, err, "seed %d", seed)
-		if len(step.Jobs) > 1 && s.outweighed(t.Context(), step.Weights) != nil {
-			held, repeats = held+1, repeats+min(1, 1+slices.Index(step.Jobs, in.Jobs()))
+		if _, err = s.apply(t.Context(), Step{Rule: "cover", Weights: step.Weights, Groups: step.Groups, Triples: step.Triples}); len(step.Jobs) > 1 && err != nil {
+			held[used], repeats = held[used]+1, repeats+min(1, 1+slices.Index(step.Jobs, in.Jobs()))
 			step.Jobs = step.Jobs[:len(step.Jobs)-1]
 			_, err = s.apply(t.Context(), step)
 			require.ErrorContains(t, err, "end before the search", "seed %d", seed)
 		}
 	}
-	require.Greater(t, min(held, refused), 200)
+	for _, used := range []keys{{}, {triples: true}, {swaps: true}, {true, true}} {
+		require.Greater(t, min(held[used], refused[used]), 50, "%+v", used)
+	}
 	require.Greater(t, repeats, 20)
 }
 
@@ -142,6 +192,25 @@ func TestAGroupCannotHaveLessRoomThanItsMachines(t *testing.T) {
 		"from 0 to 2":        {{Machines: []int{0, 1}, Capacity: 10, Jobs: []int{3}}},
 	} {
 		_, err = s.apply(t.Context(), Step{Rule: "cover", Weights: []int64{1, 1, 1}, Groups: groups, Jobs: []int{0}})
+		require.ErrorContains(t, err, want)
+	}
+}
+
+func TestTriplesAndSwapsHaveConditions(t *testing.T) {
+	in := oracle.Must(robsched.Spec{Gamma: 1, Machines: make([]robsched.Machine, 2), Jobs: slices.Repeat([]robsched.Job{{Nominal: []int64{5}, Deviation: []int64{0}}}, 3)})
+	s, err := initialState(t.Context(), in, robsched.NewTime(11, 1), []string{"1"})
+	require.NoError(t, err)
+	s[0].last = 2
+	for want, step := range map[string]Step{
+		"three distinct jobs":  {Triples: []Triple{{[]int{0, 1, 1}, 1}}},
+		"jobs of the instance": {Triples: []Triple{{[]int{0, 1, 3}, 1}}},
+		"have three":           {Triples: []Triple{{[]int{0, 1}, 1}}},
+		"from 0 up":            {Triples: []Triple{{[]int{0, 1, 2}, -1}}},
+		"at most 2^29":         {Triples: []Triple{{[]int{0, 1, 2}, 1 << 28}, {[]int{0, 1, 2}, 1 << 28}}},
+		"range to be whole":    {Swaps: true},
+	} {
+		step.Rule, step.Weights, step.Groups = "cover", []int64{1, 1, 1}, []Group{{Machines: []int{0}, Capacity: 10}, {Machines: []int{1}, Capacity: 10}}
+		_, err = s.apply(t.Context(), step)
 		require.ErrorContains(t, err, want)
 	}
 }

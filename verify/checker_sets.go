@@ -7,8 +7,8 @@ import (
 	"slices"
 )
 
-// unreached is the weight of no set. All jobs together weigh at most half of its opposite.
-const unreached = -1 << 30
+// unreached is the weight of no set. It stays negative with all weights added.
+const maxCoverWeight, unreached = 1 << 29, -1 << 30
 
 // row holds a weight for each load from low on.
 type row struct {
@@ -51,9 +51,9 @@ const noSize = 2 * maxLoad
 type lister struct {
 	knapsack
 	*allowance
-	stops    [][]stop // by count, then by stage
-	lightest []int64  // by stage, the least nominal load from there on
-	most     int32
+	stops    [][]stop          // by count, then by stage
+	lightest []int64           // by stage, the least nominal load from there on
+	most     int32             // that a set weighs
 	passages map[int][]passage // by job, heaviest first
 }
 
@@ -139,8 +139,25 @@ func (l *lister) advance(stage int) bool {
 	return true
 }
 
+func (l *lister) suited() bool { return l.stops[0][0].later.at(0) >= 0 }
+
+// penalise lowers most to what a set can weigh after its penalties. It looks ever further below.
+func (l *lister) penalise(ctx context.Context, p partners) error {
+	w := l.newWalk(ctx, p, make(jobBits, len(p)/64+1), 0, math.MaxInt)
+	found := !l.suited()
+	w.visit = func(weight int32) bool {
+		l.most, w.floor, found = weight, weight+1, true
+		return true
+	}
+	for loss := int64(l.most / 256); !found && ctx.Err() == nil; loss += 1 + loss/2 {
+		w.floor = l.floor(loss)
+		w.on(0, 0, 0, 0)
+	}
+	return ctx.Err()
+}
+
 // floor returns the least weight of a set with at most this loss.
-func (l *lister) floor(loss int64) int32 { return int32(max(0, int64(l.most)-loss)) }
+func (l *lister) floor(loss int64) int32 { return int32(max(-maxCoverWeight, int64(l.most)-loss)) }
 
 // passagesOf returns the ways to take the job that reach the floor, which must be the same in
 // each call. Some are missing if the allowance has run out.
@@ -170,11 +187,23 @@ func (l *lister) passagesOf(job int, floor int32) []passage {
 type walk struct {
 	*lister
 	ctx           context.Context
+	partners      partners
 	floor         int32
 	covered, jobs jobBits
+	open          []int                   // by stage, the last one up to it that follows a job which is not covered, or 0
 	visit         func(weight int32) bool // it ends the walk by returning false
 	after         passage                 // just after the job, with the most that the later ones can add
 	turns, limit  int                     // of the jobs added and removed
+}
+
+func (l *lister) newWalk(ctx context.Context, p partners, covered jobBits, floor int32, limit int) walk {
+	w := walk{lister: l, ctx: ctx, partners: p, floor: floor, covered: covered, jobs: make(jobBits, len(covered)), limit: limit, open: make([]int, len(l.lightest))}
+	for stage := 1; stage < len(w.open); stage++ {
+		if w.open[stage] = stage; covered.has(l.stops[0][stage-1].job) {
+			w.open[stage] = w.open[stage-1]
+		}
+	}
+	return w
 }
 
 // through reports whether it got to the end, as do back and on.
@@ -192,42 +221,53 @@ func (w *walk) turn(job int) bool {
 	return w.turns < w.limit && (w.turns&0xffff != 0 || w.ctx.Err() == nil)
 }
 
+// gain returns what a stop's job adds after its penalties, and whether that and the rest reach what is needed.
+func (w *walk) gain(s *stop, rest, need int32) (gain int32, ok bool) {
+	if rest < max(0, need-s.gain) {
+		return 0, false
+	}
+	gain = s.gain - w.partners.added(w.jobs, s.job)
+	return gain, rest+gain >= need
+}
+
 // back adds earlier jobs that come to this count and load.
 func (w *walk) back(stage, count int, load int64, weight int32) bool {
 	need, stops := w.floor-weight-w.after.weight, w.stops[count]
-	for ; stops[stage].earlier.at(load) >= max(0, need); stage-- {
-		if stage == 0 || count == 0 && w.top > 0 {
-			return w.on(w.after.stage, w.after.count, w.after.load, weight)
+	for stage = w.open[stage]; stage > 0 && (count > 0 || w.top == 0); stage = w.open[stage-1] {
+		if stops[stage].earlier.at(load) < max(0, need) {
+			return true
 		}
 		for from := max(0, count-1); from < count || from == count && count == w.top; from++ {
 			s := &w.stops[from][stage-1]
-			if !w.covered.has(s.job) && s.earlier.at(load-s.size) >= max(0, need-s.gain) &&
-				(!w.turn(s.job) || !w.back(stage-1, from, load-s.size, weight+s.gain) || !w.turn(s.job)) {
+			if gain, ok := w.gain(s, s.earlier.at(load-s.size), need); ok &&
+				(!w.turn(s.job) || !w.back(stage-1, from, load-s.size, weight+gain) || !w.turn(s.job)) {
 				return false
 			}
 		}
 		if !stops[stage-1].leaves {
-			break
+			return true
 		}
 	}
-	return true
+	return stops[stage].earlier.at(load) < max(0, need) || w.on(w.after.stage, w.after.count, w.after.load, weight)
 }
 
 // on adds later jobs to a set of this count and load.
 func (w *walk) on(stage, count int, load int64, weight int32) bool {
-	need, next, stops := w.floor-weight, min(count+1, w.top), w.stops[count]
-	for ; stops[stage].later.at(load) >= max(0, need); stage++ {
-		if load+w.lightest[stage] > w.capacity { // that holds after the last job too
-			return w.visit(weight)
-		}
+	stops, next := w.stops[count], w.stops[min(count+1, w.top)]
+	for ; load+w.lightest[stage] <= w.capacity; stage++ { // that fails after the last job too
 		s := &stops[stage]
-		if !w.covered.has(s.job) && w.stops[next][stage+1].later.at(load+s.size) >= max(0, need-s.gain) &&
-			(!w.turn(s.job) || !w.on(stage+1, next, load+s.size, weight+s.gain) || !w.turn(s.job)) {
-			return false
+		if stage&3 == 0 && s.later.at(load) < max(0, w.floor-weight) {
+			return true
+		}
+		if load+s.size <= w.capacity && !w.covered.has(s.job) {
+			if gain, ok := w.gain(s, next[stage+1].later.at(load+s.size), w.floor-weight); ok &&
+				(!w.turn(s.job) || !w.on(stage+1, min(count+1, w.top), load+s.size, weight+gain) || !w.turn(s.job)) {
+				return false
+			}
 		}
 		if !s.leaves {
-			break
+			return true
 		}
 	}
-	return true
+	return stops[stage].later.at(load) < max(0, w.floor-weight) || w.visit(weight)
 }
