@@ -6,6 +6,7 @@
 package bounding
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 
@@ -22,6 +23,10 @@ import (
 // Bounder solves nodes, one at a time, and owns the memory for it.
 type Bounder struct {
 	Meter *workshare.Meter
+	// Crew, if set, lets other workers take a part of a long search.
+	Crew *cover.Crew
+	// Outdated, if set, ends a long search by returning true.
+	Outdated func() bool
 
 	Model      *subproblem.Model
 	Capacities []int64 // by type, in the model's units
@@ -32,30 +37,35 @@ type Bounder struct {
 	Free    []int32 // the jobs with a choice
 	Row     []int32 // each free job's index in free, and -1 for the others
 	Classes []ClassView
+	terms   []int32 // the indices of the weights that count: the free jobs, then the triples of those
+	triples []knapsack.Triple
+	paid    knapsack.Penalties // for those triples
 
 	// The last weighing.
-	weights []int32
-	total   int64 // of the weights
-	Holding int64 // of all machines
+	weights   []int32
+	penalties knapsack.Penalties // of the triples that have one
+	penalised []knapsack.Triple
+	total     int64 // of the weights
+	Holding   int64 // of all machines
 
 	// The node's fractional solution: the columns with a value, then the rest.
 	Solution []subproblem.Usage
 	Stretch  float64
 	ratio    float64 // the best total/holding seen at this node
 
-	knapsack  knapsack.Solver
-	lp        configlp.LP
-	cover     cover.Search
-	trust     float64 // in that search: it falls each time that it gives up, until one ends
-	ranges    rangeSearch
-	soft      []knapsack.Soft // by class
-	draws     uint64          // seeds the sets drawn from those
-	minimiser lbfgs.Minimiser
-	pool      []subproblem.Usage // by tag
-	spare     []int32            // unused tags
-	arena     []int32
-	rows      []int32
-	Work      int64
+	knapsack     knapsack.Solver
+	lp           configlp.LP
+	cover        cover.Search
+	trust        float64 // in that search: it falls each time that it gives up, until one ends
+	ranges       rangeSearch
+	soft         []knapsack.Soft // by class
+	draws        uint64          // seeds the sets drawn from those
+	minimiser    lbfgs.Minimiser
+	pool         []subproblem.Usage // by tag
+	spare        []int32            // unused tags
+	arena        []int32
+	rows, column []int32
+	Work         int64
 }
 
 // ClassView is what Enter derives for a class.
@@ -94,7 +104,7 @@ func (b *Bounder) keep(jobs []int32) []int32 {
 func (b *Bounder) Enter(n *subproblem.Node) bool {
 	m := b.Model
 	b.Node, b.Homes, b.Row, b.Free = n, reuse.Grown(b.Homes, m.Jobs), reuse.Grown(b.Row, m.Jobs), b.Free[:0]
-	b.weights = reuse.Grown(b.weights, m.Jobs)
+	b.weights = reuse.Grown(b.weights, m.Jobs+len(n.Triples))
 	clear(b.Homes)
 	for _, c := range n.Classes {
 		for word, set := range c.Allowed {
@@ -112,6 +122,7 @@ func (b *Bounder) Enter(n *subproblem.Node) bool {
 			return false
 		}
 	}
+	b.enterTriples()
 	b.Classes = reuse.Grown(b.Classes[:cap(b.Classes)], len(n.Classes))
 	b.Work += int64(m.Jobs * (4 + 8*len(n.Classes)))
 	for i := range n.Classes {
@@ -160,7 +171,7 @@ const (
 	Overloaded         // by the jobs that are pinned or have no machine
 	Outweighed         // by the last weights
 	Uncovered          // by the sets that lose little under them
-	Stopped            // the run is over
+	Stopped            // the run is over, or the node is outdated
 	Unbounded          // no weights were tried, or a knapsack needs too much memory
 )
 
@@ -178,18 +189,19 @@ func (b *Bounder) weigh(guide []float64, want int, found func(class int, jobs []
 // setWeights rounds the guide, and forgets what the machines hold.
 func (b *Bounder) setWeights(guide []float64) {
 	var sum float64
-	for _, job := range b.Free {
-		sum += guide[job]
+	for _, term := range b.terms {
+		sum += math.Abs(guide[term])
 	}
 	clear(b.weights)
 	b.total, b.Holding = 0, 0
 	if sum > 0 {
-		scale := (knapsack.MaxTotal - float64(len(b.Free)) - 1) / sum
-		for _, job := range b.Free {
-			b.weights[job] = int32(float64(guide[job]*scale) + 0.5)
-			b.total += int64(b.weights[job])
+		scale := (knapsack.MaxTotal - float64(len(b.terms)) - 1) / sum
+		for _, term := range b.terms {
+			b.weights[term] = int32(math.Round(guide[term] * scale))
+			b.total += int64(b.weights[term])
 		}
 	}
+	b.setPenalties()
 	b.Work += int64(4 * len(b.Free))
 	for i := range b.Classes {
 		b.Classes[i].holds = knapsack.None
@@ -201,7 +213,12 @@ func (b *Bounder) hold(want int, found func(class int, jobs []int32)) Verdict {
 	for i := range b.Classes {
 		view := &b.Classes[i]
 		var ok bool
-		if view.holds, ok = b.knapsack.Solve(&view.Problem, b.weights, view.holds, want); !b.Spend() {
+		if len(b.triples) > 0 {
+			view.holds, ok = b.solvePenalised(view, want)
+		} else {
+			view.holds, ok = b.knapsack.Solve(&view.Problem, b.weights, view.holds, want)
+		}
+		if !b.Spend() {
 			return Stopped
 		}
 		if !ok {
@@ -263,11 +280,11 @@ const (
 
 // ClosingStep returns the step that states the last verdict.
 func (b *Bounder) ClosingStep(v Verdict) verify.Step {
-	switch v {
-	case Overloaded:
+	switch {
+	case v == Overloaded:
 		return verify.Step{Rule: "overload"}
-	case Uncovered:
-		return b.coverStep()
+	case v == Uncovered || len(b.penalised) > 0:
+		return b.coverStep(v == Uncovered)
 	default:
 		return verify.Step{Rule: "weights", Weights: b.WholeWeights()}
 	}
@@ -275,9 +292,9 @@ func (b *Bounder) ClosingStep(v Verdict) verify.Step {
 
 // WholeWeights returns a copy of the last weights, for a certificate.
 func (b *Bounder) WholeWeights() []int64 {
-	weights := make([]int64, len(b.weights))
-	for job, weight := range b.weights {
-		weights[job] = int64(weight)
+	weights := make([]int64, b.Model.Jobs)
+	for job := range weights {
+		weights[job] = int64(b.weights[job])
 	}
 	return weights
 }

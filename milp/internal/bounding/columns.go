@@ -59,7 +59,7 @@ func (b *Bounder) generateColumns(accuracy float64) Verdict {
 	const shortColumn = 5
 	shortness := min(1, shortColumn*float64(b.machines())/float64(free))
 	g := generation{Bounder: b, radius: 0.015 * shortness * shortness / float64(free), smoothing: 0.25, leeway: 2, guide: make([]float64, len(n.Weights))}
-	if n.Depth == 0 {
+	if n.Depth == 0 && len(b.triples) == 0 {
 		g.radius, g.smoothing, g.leeway = 0.1/float64(free), 0.7, 0.3
 	}
 	g.centre = b.normalised(slices.Clone(n.Weights))
@@ -88,7 +88,7 @@ func (b *Bounder) generateColumns(accuracy float64) Verdict {
 		if idle++; math.Abs(b.Stretch-previous) > progressTolerance {
 			idle, previous = 0, b.Stretch
 		}
-		if keep := 3 * free / 2; b.lp.Waiting() > keep+keep/2+30 {
+		if keep := 3 * len(b.terms) / 2; b.lp.Waiting() > keep+keep/2+30 {
 			b.lp.Trim(keep, func(tag int32) { b.spare = append(b.spare, tag) })
 		}
 		before := b.ratio
@@ -112,25 +112,28 @@ func (b *Bounder) generateColumns(accuracy float64) Verdict {
 }
 
 func (g *generation) confine() {
-	g.lp.Confine(func(row int) float64 { return g.centre[g.Free[row]] * g.ratio }, g.radius)
+	g.lp.Confine(func(row int) float64 { return g.centre[g.terms[row]] * g.ratio }, g.radius)
 }
 
 // price adds columns that improve the LP. If the mix yields none, it moves on toward the duals.
 func (g *generation) price() Verdict {
 	const mostSets = 12 // for each class
 	want := max(1, min(mostSets, len(g.Free)/3/len(g.Classes)))
+	if len(g.triples) > 0 {
+		want = max(1, 40/len(g.Classes))
+	}
 	sum := progressTolerance
-	for row := range g.Free {
+	for row := range g.terms {
 		sum += g.lp.Weight(row)
 	}
 	g.added = 0
 	for miss, mix := 1.0, 1.0; g.added == 0 && mix > 0; miss++ {
 		mix = max(0, 1-float64(miss*miss*(1-g.smoothing)))
-		for row, job := range g.Free {
+		for row, job := range g.terms {
 			g.guide[job] = float64(mix*g.centre[job]) + (1-mix)*g.lp.Weight(row)/sum
 		}
 		g.setWeights(g.guide)
-		g.lp.Columns(g.recall)
+		g.lp.Columns(func(tag int32, _, _ float64) { g.recall(g.pool[tag]) })
 		v := g.hold(want, g.consider)
 		if v == Outweighed || v == Undecided && g.LastRatio() > g.ratio {
 			g.ratio = g.LastRatio()
@@ -144,12 +147,11 @@ func (g *generation) price() Verdict {
 }
 
 // recall notes that a class holds a column, which spares its knapsack the lighter sets.
-func (g *generation) recall(tag int32, _, _ float64) {
-	u := g.pool[tag]
-	if view := &g.Classes[u.Class]; view.Problem.ByPivots() {
+func (b *Bounder) recall(u subproblem.Usage) {
+	if view := &b.Classes[u.Class]; view.Problem.ByPivots() || len(b.triples) > 0 {
 		var weight int32
-		for _, job := range u.Jobs {
-			weight += g.weights[job]
+		for _, row := range b.rowsOf(u.Jobs) {
+			weight += b.weights[b.terms[row]]
 		}
 		view.holds = max(view.holds, weight-1) // so that a heaviest set is found even if the LP has it
 	}
@@ -157,10 +159,8 @@ func (g *generation) recall(tag int32, _, _ float64) {
 
 func (g *generation) consider(class int, jobs []int32) {
 	gain := -g.lp.Holding(g.Classes[class].Row)
-	for _, job := range jobs {
-		if row := g.Row[job]; row >= 0 {
-			gain += g.lp.Weight(int(row))
-		}
+	for _, row := range g.rowsOf(jobs) {
+		gain += g.lp.Weight(int(row))
 	}
 	if gain > 1.01*g.lp.Tolerance() {
 		g.addColumn(class, g.sorted(class, jobs))
@@ -171,16 +171,17 @@ func (g *generation) consider(class int, jobs []int32) {
 // normalised scales the weights of the free jobs to total 1. Useless ones become equal.
 func (b *Bounder) normalised(weights []float64) []float64 {
 	var sum float64
-	for _, job := range b.Free {
+	for _, job := range b.terms {
 		sum += weights[job]
 	}
 	if !(sum > 1e-9) || math.IsInf(sum, 0) {
+		clear(weights)
 		for _, job := range b.Free {
 			weights[job] = 1
 		}
 		sum = float64(len(b.Free))
 	}
-	for _, job := range b.Free {
+	for _, job := range b.terms {
 		weights[job] /= sum
 	}
 	return weights
@@ -194,7 +195,7 @@ func (b *Bounder) startLP() {
 			machines = append(machines, float64(len(b.Node.Classes[i].Machines)))
 		}
 	}
-	b.lp.Reset(len(b.Free), machines)
+	b.lp.Reset(len(b.Free), len(b.triples), machines)
 	b.pool, b.spare, b.Stretch = b.pool[:0], b.spare[:0], math.Inf(1)
 }
 
@@ -214,14 +215,24 @@ func (b *Bounder) solveLP(accuracy float64) bool {
 	return false
 }
 
-func (b *Bounder) addColumn(class int, jobs []int32) {
-	var buffer [128]int32
-	rows := buffer[:0]
+// rowsOf returns the LP's rows of a set, which last until the next call.
+func (b *Bounder) rowsOf(jobs []int32) []int32 {
+	rows := b.column[:0]
 	for _, job := range jobs {
 		if b.Row[job] >= 0 {
 			rows = append(rows, b.Row[job])
 		}
 	}
+	if len(b.triples) > 0 {
+		rows = b.paid.Paid(rows, jobs, int32(len(b.Free)))
+		b.Work += int64(20 * len(jobs))
+	}
+	b.column = rows
+	return rows
+}
+
+func (b *Bounder) addColumn(class int, jobs []int32) {
+	rows := b.rowsOf(jobs)
 	if len(rows) == 0 {
 		return
 	}

@@ -113,7 +113,7 @@ func (b *Bounder) collect() {
 	slices.SortFunc(b.Solution, func(a, b subproblem.Usage) int { return cmp.Compare(b.Value, a.Value) })
 	b.Work += int64(150 * len(b.Solution))
 	n := b.Node
-	n.Columns = make([]subproblem.Column, min(len(b.Solution), 5*len(b.Free)/2+len(b.Classes)))
+	n.Columns = make([]subproblem.Column, min(len(b.Solution), 5*len(b.terms)/2+len(b.Classes)))
 	for i := range n.Columns {
 		n.Columns[i] = subproblem.Column{Kind: n.Classes[b.Solution[i].Class].Kind, Jobs: b.Solution[i].Jobs, Value: b.Solution[i].Value}
 	}

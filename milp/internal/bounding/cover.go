@@ -1,21 +1,25 @@
 package bounding
 
 import (
+	"cmp"
 	"math"
 	"math/bits"
 	"slices"
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/milp/internal/cover"
+	"github.com/robsched/robsched/milp/internal/knapsack"
 	"github.com/robsched/robsched/milp/internal/subproblem"
 	"github.com/robsched/robsched/verify"
 )
+
+const mostSearchWork = 8e9
 
 // searchWork returns what a search of the current node may take, as against splitting it. More
 // jobs make a split both slower and weaker, and more types of machine make it stronger.
 func (b *Bounder) searchWork() float64 {
 	pairs := float64(len(b.Free) * len(b.Free))
-	return min(5*pairs*pairs/math.Sqrt(float64(len(b.Model.Types))), 8e9)
+	return min(5*pairs*pairs/math.Sqrt(float64(len(b.Model.Types))), mostSearchWork)
 }
 
 // Listable reports whether the current node, which is bounded, has weights and tables to list sets from.
@@ -38,27 +42,49 @@ func (b *Bounder) checkerCells() (cells float64) {
 	return cells
 }
 
+// swappable reports whether the machines of the current node may swap any jobs that they allow.
+func (b *Bounder) swappable() bool {
+	return !slices.ContainsFunc(b.Classes, func(view ClassView) bool { return len(view.Pinned) > 0 }) &&
+		!slices.ContainsFunc(b.Node.Classes, func(c subproblem.Class) bool { return c.First > 0 || c.Last != subproblem.NoPivot })
+}
+
 // list starts the search of the current node with about so many sets.
-func (b *Bounder) list(sets int) bool {
-	if b.weigh(b.Node.Weights, 0, nil) != Undecided || b.Holding-b.total > b.total {
+func (b *Bounder) list(line []uint16, sight, sets int) bool {
+	b.setWeights(b.Node.Weights)
+	if len(b.triples) > 0 {
+		for _, u := range b.Solution {
+			b.recall(u)
+		}
+	}
+	if b.hold(0, nil) != Undecided || b.Holding-b.total > b.total {
 		return false
 	}
-	c := cover.Case{Rows: b.Row, Slack: int32(b.Holding - b.total)}
+	c := cover.Case{Rows: b.Row, Line: line, Sight: sight, Slack: int32(b.Holding - b.total), Swappable: b.swappable(), Gamma: b.Model.Gamma}
+	c.MostClosed = int((250<<20 - 8*b.checkerCells()) / float64(72+b.Model.Jobs/8+len(b.Classes)))
 	for i, class := range b.Node.Classes {
-		c.Classes = append(c.Classes, cover.Class{Problem: &b.Classes[i].Problem, Holds: b.Classes[i].holds, Machines: len(class.Machines)})
+		each := cover.Class{Problem: &b.Classes[i].Problem, Holds: b.Classes[i].holds, Machines: len(class.Machines), Capacity: b.Capacities[class.Kind]}
+		for _, job := range b.Free {
+			load := cover.Load{Nominal: -1}
+			if t := &b.Model.Types[class.Kind]; class.Allowed.Has(job) {
+				load = cover.Load{Nominal: t.Nominal[job], Deviation: t.Deviation[job]}
+			}
+			each.Loads = append(each.Loads, load)
+		}
+		c.Classes = append(c.Classes, each)
 	}
 	for _, job := range b.Free {
 		c.Weights = append(c.Weights, b.weights[job])
 	}
+	for _, t := range b.penalised {
+		c.Triples = append(c.Triples, knapsack.Triple{Jobs: [3]int32{b.Row[t.Jobs[0]], b.Row[t.Jobs[1]], b.Row[t.Jobs[2]]}, Penalty: t.Penalty})
+	}
+	b.cover.Crew, b.cover.Outdated = b.Crew, b.Outdated
 	return b.cover.List(c, 20+sets/b.machines())
 }
 
 // WorthExhausting reports whether Exhaust may settle the current node, which is bounded.
 func (b *Bounder) WorthExhausting() bool {
-	const (
-		fewJobs   = 16      // a few splits settle so few
-		mostCells = 1 << 24 // they take 128 of the checker's 320 MiB
-	)
+	const fewJobs = 16 // a few splits settle so few
 	if len(b.Free) <= fewJobs {
 		return false
 	}
@@ -66,37 +92,76 @@ func (b *Bounder) WorthExhausting() bool {
 		n.Reach *= 1.03 // so that it is tried again some splits later
 		return false
 	}
+	return b.checkable()
+}
+
+// checkable reports whether both this solver and the checker of certificates can list the current node's sets.
+func (b *Bounder) checkable() bool {
+	const mostCells = 1 << 24 // they take 128 of the checker's 320 MiB
 	return b.Listable() && b.checkerCells() <= mostCells
 }
 
 // Exhaust searches the current node set by set, unless splitting it seems quicker. It returns
 // Uncovered or Outweighed if there is no schedule, and reports whether it passed one to found.
 func (b *Bounder) Exhaust(found func(robsched.Schedule)) (v Verdict, fits bool) {
-	if v = b.Bound(ListingAccuracy); v != Undecided {
-		return v, false
-	}
-	work := b.searchWork()
-	outcome, affordable := cover.GaveUp, 0.5
-	if b.list(int(1.5 * math.Sqrt(work))) { // a longer search pays for a longer list
-		outcome, affordable = b.cover.Exhaust(int64(work))
-	}
-	switch outcome {
-	case cover.None:
+	v, fits, affordable := b.exhaust(b.searchWork(), found)
+	if v == Uncovered {
 		b.trust = 1
-		return Uncovered, false
-	case cover.Found:
-		b.roundCover(found)
-		return Undecided, true
-	default:
+	} else if v == Undecided && !fits {
 		b.Node.Reach = max(b.trust*affordable*(1-b.Stretch), fitTolerance)
 		b.trust = max(b.trust*0.9, 0.3)
-		return Undecided, false
 	}
+	return v, fits
 }
 
+// exhaust also returns the part of the slack that so much work might afford.
+func (b *Bounder) exhaust(work float64, found func(robsched.Schedule)) (v Verdict, fits bool, affordable float64) {
+	if v = b.Bound(ListingAccuracy); v != Undecided {
+		return v, false, 0
+	}
+	outcome, affordable := cover.GaveUp, 0.5
+	if b.list(b.line(), 12, int(2*math.Sqrt(work))) { // a longer search pays for a longer list
+		outcome, affordable = b.cover.Exhaust(int64(work))
+	}
+	switch {
+	case outcome == cover.None:
+		v = Uncovered
+	case outcome == cover.Found:
+		b.roundCover(found)
+	case b.outdated():
+		v = Stopped
+	}
+	return v, outcome == cover.Found, affordable
+}
+
+func (b *Bounder) outdated() bool { return !b.Meter.Running() || b.Outdated != nil && b.Outdated() }
+
+// Start is where on the line of jobs a beam begins. No one choice suits all instances.
+type Start int
+
+// The starts.
+const (
+	Anywhere Start = iota
+	Head
+	Tail
+	BothEnds
+)
+
 // Beam looks for a schedule of the current node among its sets of least loss.
-func (b *Bounder) Beam(sets, width int, found func(robsched.Schedule)) bool {
-	ok := b.list(sets) && b.cover.Beam(width)
+func (b *Bounder) Beam(start Start, sets, width int, found func(robsched.Schedule)) bool {
+	line, sight := b.line(), len(b.Free)/6+1
+	switch start {
+	case Anywhere:
+		sight = len(line)
+	case Head:
+	case Tail:
+		slices.Reverse(line)
+	case BothEnds:
+		for i, row := range slices.Clone(line) {
+			line[min(2*i, 2*(len(line)-i)-1)] = row
+		}
+	}
+	ok := b.list(line, sight, sets) && b.cover.Beam(width)
 	if ok {
 		b.roundCover(found)
 	}
@@ -115,9 +180,12 @@ func (b *Bounder) roundCover(found func(robsched.Schedule)) {
 	found(b.Rounded())
 }
 
-// coverStep returns the step that states the last Exhaust, which found no schedule.
-func (b *Bounder) coverStep() verify.Step {
-	step := verify.Step{Rule: "cover", Weights: b.WholeWeights(), Jobs: make([]int, len(b.cover.Trail()))}
+// coverStep returns the step that states the last weighing, and the search after it if there was one.
+func (b *Bounder) coverStep(searched bool) verify.Step {
+	step := verify.Step{Rule: "cover", Weights: b.WholeWeights()}
+	for _, t := range b.penalised {
+		step.Triples = append(step.Triples, verify.Triple{Jobs: []int{int(t.Jobs[0]), int(t.Jobs[1]), int(t.Jobs[2])}, Penalty: int64(t.Penalty)})
+	}
 	for _, c := range b.Node.Classes {
 		g := verify.Group{Machines: c.Machines, Capacity: b.Capacities[c.Kind]}
 		for job := range b.Model.Jobs {
@@ -127,10 +195,35 @@ func (b *Bounder) coverStep() verify.Step {
 		}
 		step.Groups = append(step.Groups, g)
 	}
+	if !searched {
+		return step
+	}
+	step.Swaps, step.Jobs = b.cover.Swappable, make([]int, len(b.cover.Trail()))
 	for i, row := range b.cover.Trail() {
 		if step.Jobs[i] = b.Model.Jobs; row != cover.Repeated {
 			step.Jobs[i] = int(b.Free[row])
 		}
 	}
 	return step
+}
+
+// line returns the rows by where the fractional solution has the pivots of their machines.
+func (b *Bounder) line() []uint16 {
+	sums, parts, rows := make([]float64, len(b.Free)), make([]float64, len(b.Free)), make([]uint16, len(b.Free))
+	for _, u := range b.Solution {
+		t := &b.Model.Types[b.Node.Classes[u.Class].Kind]
+		pivot := min(t.Pivot(u.Jobs, b.Model.Gamma), int32(len(t.Order)))
+		for _, job := range u.Jobs {
+			if row := b.Row[job]; row >= 0 {
+				sums[row], parts[row] = sums[row]+float64(u.Value*float64(pivot)), parts[row]+u.Value
+			}
+		}
+	}
+	for row := range rows {
+		rows[row], sums[row] = uint16(row), sums[row]/max(parts[row], ValueTolerance)
+	}
+	slices.SortStableFunc(rows, func(x, y uint16) int {
+		return cmp.Or(cmp.Compare(sums[x], sums[y]), cmp.Compare(b.Node.Weights[b.Free[y]], b.Node.Weights[b.Free[x]]))
+	})
+	return rows
 }

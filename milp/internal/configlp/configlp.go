@@ -63,7 +63,8 @@ type LP struct {
 	// Work grows by about the nanoseconds that each call takes.
 	Work int64
 
-	jobs, rows, stride int
+	jobs, rows, stride int // a cut counts as a job whose dual is negative
+	firstCut           int
 	machines           []float64
 	tolerance          float64
 	width              int // of each column's padded list of rows
@@ -91,7 +92,8 @@ type LP struct {
 
 // Reset starts an LP with no columns. There is at least one class. Add the
 // first columns, then call Crash.
-func (lp *LP) Reset(jobs int, machines []float64) {
+func (lp *LP) Reset(jobs, cuts int, machines []float64) {
+	lp.firstCut, jobs = jobs, jobs+cuts
 	lp.jobs, lp.rows, lp.width = jobs, jobs+len(machines), 2
 	lp.stride = simd.Pad(lp.rows)
 	lp.machines = append(lp.machines[:0], machines...)
@@ -102,8 +104,16 @@ func (lp *LP) Reset(jobs int, machines []float64) {
 	lp.costs, lp.demands = reuse.Grown(lp.costs, lp.stride), reuse.Grown(lp.demands, lp.rows)
 	lp.floors, lp.ceilings = reuse.Grown(lp.floors, jobs), reuse.Grown(lp.ceilings, jobs)
 	for job := range jobs {
-		lp.floors[job], lp.ceilings[job] = 0, uncoveredCost
+		lp.floors[job], lp.ceilings[job] = lp.limits(job)
 	}
+}
+
+// limits returns the range of a row's dual.
+func (lp *LP) limits(row int) (floor, ceiling float64) {
+	if row >= lp.firstCut {
+		return -uncoveredCost, 0
+	}
+	return 0, uncoveredCost
 }
 
 // Confine keeps each job's dual within the given radius of a centre, by
@@ -113,7 +123,8 @@ func (lp *LP) Reset(jobs int, machines []float64) {
 func (lp *LP) Confine(centre func(job int) float64, radius float64) {
 	for job := range lp.jobs {
 		c := centre(job)
-		lp.floors[job], lp.ceilings[job] = max(0, c-radius), min(c+radius, uncoveredCost)
+		floor, ceiling := lp.limits(job)
+		lp.floors[job], lp.ceilings[job] = max(floor, c-radius), min(c+radius, ceiling)
 	}
 	if len(lp.basis) == 0 {
 		return
@@ -141,8 +152,11 @@ func (lp *LP) computeDuals() {
 
 func (lp *LP) demand(row int) float64 {
 	jitter := float64(perturbation / (1 << 16) * float64(1<<16+uint32(row+1)*2654435761>>16))
-	if row < lp.jobs {
+	switch {
+	case row < lp.firstCut:
 		return 1 - jitter
+	case row < lp.jobs:
+		return 1 + jitter
 	}
 	return jitter
 }
@@ -252,7 +266,7 @@ func (lp *LP) Miscovered() float64 {
 
 // Weight returns the dual value of a job.
 func (lp *LP) Weight(job int) float64 {
-	if weight := lp.duals[job]; weight > 0 {
+	if weight := lp.duals[job]; job < lp.firstCut && weight > 0 || job >= lp.firstCut && weight < 0 {
 		return weight
 	}
 	return 0

@@ -23,17 +23,22 @@ func TestAgainstHiGHS(t *testing.T) {
 			row := model.AddRow(1, math.Inf(1))
 			model.AddColumn(radius, 0, math.Inf(1), lp.Entry{Row: row, Value: 1})
 		}
+		cuts := int(seed % 3 * 2)
+		for range cuts {
+			row := model.AddRow(math.Inf(-1), 1)
+			model.AddColumn(radius, 0, math.Inf(1), lp.Entry{Row: row, Value: -1})
+		}
 		for k := range machines {
 			machines[k] = float64(1 + r.IntN(4))
 			model.AddRow(math.Inf(-1), 0, lp.Term{Column: stretch, Value: -machines[k]})
 		}
-		ours.Reset(jobs, machines)
+		ours.Reset(jobs, cuts, machines)
 		add := func(count int) {
 			for range count {
 				class := r.IntN(len(machines))
-				entries := []lp.Entry{{Row: lp.Row(jobs + class), Value: 1}}
+				entries := []lp.Entry{{Row: lp.Row(jobs + cuts + class), Value: 1}}
 				var rows []int32
-				for _, job := range r.Perm(jobs)[:1+r.IntN(min(jobs, 7))] {
+				for _, job := range r.Perm(jobs + cuts)[:1+r.IntN(min(jobs, 7))] {
 					rows, entries = append(rows, int32(job)), append(entries, lp.Entry{Row: lp.Row(job), Value: 1})
 				}
 				ours.Add(0, class, rows)
@@ -53,7 +58,7 @@ func TestAgainstHiGHS(t *testing.T) {
 			require.NoError(t, err)
 			require.InDelta(t, want.Objective, ours.Stretch(), 1e-4, "seed %d", seed)
 			var weight float64
-			for job := range jobs {
+			for job := range jobs + cuts {
 				weight += ours.Weight(job)
 			}
 			require.InDelta(t, want.Objective, weight, 1e-4, "seed %d", seed)

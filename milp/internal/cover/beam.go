@@ -41,7 +41,7 @@ func (s *Search) Beam(width int) bool {
 		fetching  = 8       // a fetch takes as long as so many states, so only that part of the best makes one
 		mostWords = 1 << 23 // of the states of one length
 	)
-	width = min(width, mostWords/(1+s.words))
+	width = min(width, mostWords/(1+len(s.items)/64))
 	memory, now, next := [2][]state{make([]state, width), make([]state, width)}, &beam{room: surplus * width}, &beam{room: surplus * width}
 	root := &partial{slack: s.Slack, state: new(s.start(s.Slack, 4*surplus*width))}
 	s.limit = math.MaxInt64
@@ -67,7 +67,7 @@ func (s *Search) Beam(width int) bool {
 				for q := &p; q != root; q = q.parent {
 					s.chosen = append(s.chosen, q.last)
 				}
-				return true
+				return s.found() == Found
 			}
 			if s.offer(next, &p, width-len(states) <= width/fetching) {
 				states = states[1:]
@@ -92,6 +92,7 @@ func (s *Search) offer(b *beam, p *partial, mayFetch bool) bool {
 		s.fetch(l, row, int32(min(int64(depth), 2*max(even, int64(s.depths[row])))), 3*fan)
 		l.sets = append(l.sets, s.sets[fetched:]...)
 	}
+	s.charge(l, row, depth)
 	for _, c := range l.sets {
 		b.add(partial{parent: p, last: c, slack: p.slack - c.loss})
 	}

@@ -1,11 +1,13 @@
 // Package cover searches a case set by set, under weights that nearly refute it.
 //
 // A set's loss is how much less it weighs than the heaviest that its machine can hold. The
-// losses of a schedule add up to the slack: what all machines can hold beyond the jobs' weight.
+// losses of a schedule add up to at most the slack: what all machines can hold beyond the jobs' weight.
 // Where the slack is small, few sets lose so little, and few of those go together.
 package cover
 
 import (
+	"slices"
+
 	"github.com/robsched/robsched/internal/workshare"
 	"github.com/robsched/robsched/milp/internal/knapsack"
 )
@@ -13,16 +15,29 @@ import (
 // Class is some machines that are alike.
 type Class struct {
 	Problem  *knapsack.Problem
-	Holds    int32 // the weight of a heaviest set
+	Holds    int32 // the weight of a heaviest set, after its penalties
 	Machines int
+	// These are needed only where the case is Swappable.
+	Loads    []Load // by row
+	Capacity int64
 }
 
 // Case is what a search is about. A row is a job that has a choice of machines.
 type Case struct {
 	Classes []Class
-	Rows    []int32 // by job
-	Weights []int32 // by row
+	Rows    []int32           // by job
+	Weights []int32           // by row
+	Triples []knapsack.Triple // of rows
 	Slack   int32
+	// Line has all rows, so that those of one set are mostly near each other. A search splits only on the first
+	// that are uncovered, up to Sight. Or else it scatters over rows that have few sets each but do not hinder each other.
+	Line  []uint16
+	Sight int
+	// Swappable is set if no job is pinned and no pivot is confined, so that machines may swap jobs.
+	Swappable bool
+	Gamma     int
+	// MostClosed limits the states that have a set to try, since the checker of certificates keeps them all.
+	MostClosed int
 }
 
 // set is a way to fill a machine. Its items are the rows of its jobs and, before those, its class,
@@ -32,32 +47,55 @@ type set struct {
 	start, end int32 // in Search.items
 }
 
+// listing is what List finds. It stays as it is until the next call, so that other workers can read it.
+type listing struct {
+	Case
+	index
+	windows []window
+	before  []int        // by class, the machines of those before it
+	larger  [][][]uint16 // see listLarger
+}
+
 // Search owns the memory for one case after another.
 type Search struct {
 	Meter *workshare.Meter
+	// Crew, if set, lets other workers take a part of a long search.
+	Crew *Crew
+	// Outdated, if set, ends a search by returning true.
+	Outdated func() bool
 
-	Case
-	knapsack knapsack.Solver
-	windows  []window
-	part     knapsack.Problem
-	items    []uint16
-	sets     []set // those being listed, until the index takes them; then those that are fetched
-	index
+	listing
 	scarcity
-	before []int // by class, the machines of those before it
-	chosen []set
-	memo   memo
-	trail  []uint16
+	knapsack  knapsack.Solver
+	penalties knapsack.Penalties
+	part      knapsack.Problem
+	items     []uint16
+	sets      []set // those being listed, until the index takes them; then those that are fetched
+	chosen    []set
+	schedule  [][]uint16 // the items of the sets that were found
+	memo      memo
+	trail     []uint16
+	closed    int // states
+	// States with less slack than small are put off as tasks.
+	small int32
+	tasks []task
 
 	work, spent, limit int64
+	listWork           int64
+	fetchWork          []int64 // by window, since the last listing
 }
+
+// clock returns all the work done.
+func (s *Search) clock() int64 { return s.spent + s.work + s.knapsack.Work }
 
 // going reports the work done, and whether the search may go on.
 func (s *Search) going() bool {
 	const batch = 100_000
 	if work := s.work + s.knapsack.Work; work >= batch {
 		s.spent, s.work, s.knapsack.Work = s.spent+work, 0, 0
-		s.Meter.Spend(work)
+		if s.Meter.Spend(work); s.Outdated != nil && s.Outdated() {
+			s.limit = 0
+		}
 	}
 	return s.Meter.Running() && s.spent < s.limit
 }
@@ -66,10 +104,20 @@ func (s *Search) machines() int { return s.before[len(s.Classes)] }
 
 func (s *Search) itemsOf(c set) []uint16 { return s.items[c.start:c.end] }
 
+func (s *Search) classOf(c set) int { return int(s.items[c.start]) - len(s.Weights) }
+
+// found keeps the chosen sets as the schedule.
+func (s *Search) found() Outcome {
+	s.schedule = nil
+	for _, c := range s.chosen {
+		s.schedule = append(s.schedule, slices.Clone(s.itemsOf(c)))
+	}
+	return Found
+}
+
 // Schedule calls visit for each set of the schedule that was found.
 func (s *Search) Schedule(visit func(class int, rows []uint16)) {
-	for _, c := range s.chosen {
-		items := s.itemsOf(c)
+	for _, items := range s.schedule {
 		visit(int(items[0])-len(s.Weights), items[1:])
 	}
 }

@@ -59,18 +59,31 @@ func randomPuzzle(r *rand.Rand) (puzzle, Case) {
 		p.items = append(p.items, knapsack.Item{Nominal: r.Int64N(40), Deviation: r.Int64N(30) * int64(min(p.gamma, 1))})
 	}
 	slices.SortFunc(p.items, func(a, b knapsack.Item) int { return cmp.Compare(b.Deviation, a.Deviation) })
+	var loads []Load
 	for job, item := range p.items {
 		p.items[job].Job = int32(job)
 		c.Rows, c.Weights = append(c.Rows, int32(job)), append(c.Weights, int32(50*item.Nominal+20*item.Deviation+r.Int64N(100)))
-		c.Slack -= c.Weights[job]
+		c.Slack, loads = c.Slack-c.Weights[job], append(loads, Load{item.Nominal, item.Deviation})
 	}
+	for _, row := range r.Perm(len(p.items)) {
+		c.Line = append(c.Line, uint16(row))
+	}
+	for range r.IntN(2) * r.IntN(8) {
+		rows := r.Perm(len(p.items))
+		c.Triples = append(c.Triples, knapsack.Triple{Jobs: [3]int32{int32(rows[0]), int32(rows[1]), int32(rows[2])}, Penalty: r.Int32N(300)})
+		c.Slack += c.Triples[len(c.Triples)-1].Penalty
+	}
+	c.Sight, c.Swappable, c.Gamma, c.MostClosed = 1+r.IntN(10), r.IntN(2) == 0, p.gamma, 1e6
 	var solver knapsack.Solver
+	var penalties knapsack.Penalties
+	penalties.Reset(len(p.items), c.Triples)
 	for _, machines := range p.machines {
-		p.capacities = append(p.capacities, 45+15*int64(p.gamma)+r.Int64N(30))
-		problem := &knapsack.Problem{Items: slices.Clone(p.items), Capacity: p.capacities[len(c.Classes)], Gamma: p.gamma, Late: -1}
+		capacity := 45 + 15*int64(p.gamma) + r.Int64N(30)
+		problem := &knapsack.Problem{Items: slices.Clone(p.items), Capacity: capacity, Gamma: p.gamma, Late: -1}
 		problem.Prepare()
-		holds, _ := solver.Solve(problem, c.Weights, knapsack.None, 0)
-		c.Classes, c.Slack = append(c.Classes, Class{problem, holds, machines}), c.Slack+holds*int32(machines)
+		holds, _ := solver.SolvePenalised(problem, c.Weights, &penalties, knapsack.None, 0)
+		p.capacities = append(p.capacities, capacity)
+		c.Classes, c.Slack = append(c.Classes, Class{problem, holds, machines, loads, capacity}), c.Slack+holds*int32(machines)
 	}
 	return p, c
 }
@@ -117,4 +130,25 @@ func TestSearchesMatchBruteForce(t *testing.T) {
 	}
 	require.Greater(t, min(none, found), 100)
 	require.Greater(t, beamed, found/2)
+}
+
+// With no estimate left of the unlisted sets, a fetch must still allow for more each time that it fails.
+func TestAFailedFetchIsWidened(t *testing.T) {
+	const jobs, fit = 30, 6
+	c := Case{Sight: 1, Slack: 1000}
+	problem := &knapsack.Problem{Capacity: fit, Late: -1}
+	for job := range int32(jobs) {
+		problem.Items = append(problem.Items, knapsack.Item{Nominal: 1, Job: job})
+		c.Rows, c.Line, c.Weights = append(c.Rows, job), append(c.Line, uint16(job)), append(c.Weights, 10_000-job)
+	}
+	c.Classes = []Class{{Problem: problem, Holds: fit*10_000 - 15, Machines: 1}}
+	s := Search{Meter: workshare.Alone(t.Context())}
+	require.True(t, s.List(c, 20_000))
+	root := s.start(c.Slack, 1)
+	s.gather(&root, 0, c.Slack, 1e6)
+	require.Greater(t, len(root.sets), unit*100)
+	*s.unlistedFor(0, c.Slack), s.limit = 0, s.spent+1e9
+	_, ok := s.split(&root)
+	require.True(t, ok)
+	require.Len(t, root.sets, 118_755) // 29 choose 5
 }

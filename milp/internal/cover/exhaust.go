@@ -19,35 +19,63 @@ const (
 const Repeated = math.MaxUint16
 
 const (
-	// mostFetched limits the memory of a state, and the time until the deadline is noticed.
-	mostFetched = 1 << 16
-	// longestTrail keeps a search within the memory that the checker of certificates allows.
-	longestTrail = 3 << 20
+	// mostFetched limits the memory of a state.
+	mostFetched = 1 << 20
+	// longestTrail keeps a search within the numbers that a step of a certificate may have.
+	longestTrail = 15 << 20
+	// mostItems limits the memory of the sets that are put off.
+	mostItems = 1 << 24
+	// keptCore is the share of a worker on a long search. It is likely to end, and no other member can help.
+	keptCore = 6
 )
 
 // passes are the searches that Exhaust makes in turn, each with a part of the slack and a multiple of
-// the work. The work grows with about the tenth power of the slack, so the rehearsals cost little, and
+// the work. The work grows with about the ninth power of the slack, so the rehearsals cost little, and
 // show early if the last search would take too long. If one fails, a smaller part seems affordable.
-var passes = []struct{ part, work, affordable float64 }{{0.65, 0.04, 0.8}, {0.82, 0.25, 0.9}, {1, 3, 0.9}}
+var passes = []struct{ part, work, affordable float64 }{{0.5, 0.03, 0.7}, {0.65, 0.04, 0.8}, {0.82, 0.25, 0.9}, {1, 3, 0.9}}
 
 // Exhaust searches the whole case, if that seems to take about so much work or less.
 // If it gives up, it also returns the part of the slack that it might afford.
 func (s *Search) Exhaust(work int64) (outcome Outcome, affordable float64) {
-	const long, keptCore, workPerKey = 50e6, 6, 2000
+	const long = 50e6
 	defer s.Meter.SetShare(s.Meter.Share())
-	states, start := make([]state, 1+s.machines()), s.spent
+	start := s.spent
 	for _, pass := range passes {
-		if pass.part == 1 && s.spent-start > long { // it is likely to end, and no other member can help
-			s.Meter.SetShare(keptCore)
+		if pass.part == 1 && s.spent-start > long {
+			s.Meter.SetShare(max(s.Meter.Share(), keptCore))
 		}
-		allowed := int64(float64(work) * pass.work)
-		states[0] = s.start(int32(pass.part*float64(s.Slack)), int(allowed/workPerKey))
-		s.chosen, s.trail, s.limit = s.chosen[:0], s.trail[:0], s.spent+allowed
-		if outcome = s.exhaust(states); outcome != None {
+		if !s.relist() {
+			return GaveUp, pass.affordable
+		}
+		if outcome = s.pass(int32(pass.part*float64(s.Slack)), int64(float64(work)*pass.work), s.spent-start); outcome != None {
 			return outcome, pass.affordable
 		}
 	}
 	return None, 1
+}
+
+// pass searches with so much slack, for up to so much work. The passes before it took earlier.
+func (s *Search) pass(slack int32, work, earlier int64) Outcome {
+	const worthSharing, workPerKey = 3e6, 2000
+	if s.small = 0; s.Crew != nil && earlier > worthSharing {
+		s.small = int32(0.7 * float64(slack))
+	}
+	keys := int(min(work, 20*earlier+worthSharing) / workPerKey)
+	states := s.begin(slack, keys)
+	s.truncate(0)
+	s.trail, s.closed, s.tasks, s.limit = s.trail[:0], 0, nil, s.spent+work
+	outcome := s.exhaust(states)
+	if outcome == None && s.tasks != nil {
+		outcome = s.share(states, keys)
+	}
+	return outcome
+}
+
+// begin returns the state of no sets, and memory for those that follow.
+func (s *Search) begin(slack int32, keys int) []state {
+	states := make([]state, 2+s.machines())
+	states[0], s.chosen = s.start(slack, keys), s.chosen[:0]
+	return states
 }
 
 // Trail returns the row that the last Exhaust split on in each state, in preorder.
@@ -57,15 +85,36 @@ func (s *Search) Trail() []uint16 { return s.trail }
 func (s *Search) exhaust(states []state) Outcome {
 	l, fetched := &states[0], len(s.sets)
 	if l.uncovered == 0 {
-		return Found
+		return s.found()
 	}
 	row, ok := s.split(l)
-	if !ok || len(s.trail) > longestTrail {
+	if !ok || len(s.trail) > longestTrail || s.closed > s.MostClosed || len(s.items) > mostItems {
 		return GaveUp
 	}
 	s.trail = append(s.trail, uint16(row))
-	for _, c := range l.sets {
-		next := &states[1]
+	if outcome := s.try(states, l.sets); outcome != None {
+		return outcome
+	}
+	if s.small == 0 { // or else a task may need them
+		s.truncate(fetched)
+	}
+	if len(l.sets) > 0 {
+		s.memo.add(l.key)
+		s.closed++
+	} else {
+		s.blame(row)
+	}
+	return None
+}
+
+// try searches the first state with each of these sets added.
+func (s *Search) try(states []state, sets []set) Outcome {
+	l, next := &states[0], &states[1]
+	for i, c := range sets {
+		if l.slack-c.loss < s.small {
+			s.putOff(sets[i:])
+			break
+		}
 		if next.key = s.keyAfter(next.key, l, c); s.memo.has(next.key) {
 			s.trail = append(s.trail, Repeated)
 			continue
@@ -76,11 +125,6 @@ func (s *Search) exhaust(states []state) Outcome {
 			return outcome
 		}
 		s.chosen = s.chosen[:len(s.chosen)-1]
-	}
-	if s.truncate(fetched); len(l.sets) > 0 {
-		s.memo.add(l.key)
-	} else {
-		s.blame(row)
 	}
 	return None
 }
@@ -99,12 +143,13 @@ func (s *Search) split(l *state) (row int, ok bool) {
 				if most == mostFetched {
 					break
 				}
-				*unlisted = 2 * (*unlisted + unit*most/listed)
+				*unlisted = 2 * (*unlisted + 1 + unit*most/listed)
 				continue
 			}
 			*unlisted = (*unlisted + unit*(len(s.sets)-fetched)/listed) / 2
 			l.sets = append(l.sets, s.sets[fetched:]...)
 		}
+		s.charge(l, row, l.slack)
 		slices.SortFunc(l.sets, s.compare)
 		s.work += int64(80 * len(l.sets))
 		return row, true

@@ -1,7 +1,7 @@
 package cover
 
 import (
-	"cmp"
+	"math"
 	"math/bits"
 	"slices"
 
@@ -10,117 +10,145 @@ import (
 )
 
 // grades is the number of ranges into which the losses up to the slack are cut.
-const grades = 1 << 10
+const grades = 1 << 9
 
-// index numbers the listed sets by rising loss, so that any of them are a string of bits.
-// What is left of the slack cuts that string short, and most of a search runs on a few words.
+// index puts each listed set on a shelf by its first row on the line, so that a state needs few shelves.
 type index struct {
-	listed []set
-	shift  int               // from a loss to its grade
-	ends   [grades + 1]int32 // of each grade in listed
+	shelves []shelf
+	places  []int // by row, on the line
+	// From a loss to its grade, and from a place to its shelf.
+	shift, shelfShift int
+}
+
+// shelf numbers its sets by rising loss, so that any of them are a string of bits.
+// What is left of the slack cuts that string short, and most of a search runs on a few words.
+type shelf struct {
+	sets   []set
+	ends   [grades + 1]int32 // of each grade
 	words  int
 	having []uint64 // by item, the sets that have it
+	all    []uint64
 }
 
-// state is a part of a schedule.
-type state struct {
-	usable    []uint64 // the listed sets that go with it
-	wanted    []int32  // by item, how many more sets may have it
-	slack     int32    // what is left
-	uncovered int      // rows
-	key       []uint64 // for the memo
-	sets      []set    // to go on with
-}
+func (h *shelf) with(item int) []uint64 { return h.having[item*h.words:] }
 
-// compare gives the order of the certificates' rule "cover".
-func (s *Search) compare(a, b set) int {
-	if a.loss != b.loss {
-		return int(a.loss - b.loss)
-	}
-	x, y := s.itemsOf(a), s.itemsOf(b)
-	s.work += 100
-	return cmp.Or(cmp.Compare(x[0], y[0]), cmp.Compare(leastOnlyIn(x, y), leastOnlyIn(y, x)))
-}
-
-func leastOnlyIn(these, others []uint16) int {
-	least := 1 << 16
-	for _, item := range these {
-		if int(item) < least && !slices.Contains(others, item) {
-			least = int(item)
-		}
-	}
-	return least
-}
-
+// buildIndex takes the sets that have been added.
 func (s *Search) buildIndex() {
 	rows := len(s.Weights)
-	s.shift, s.words = bits.Len32(uint32(s.Slack/grades)), (len(s.sets)+63)/64
-	clear(s.ends[:])
-	for _, c := range s.sets {
-		s.ends[c.loss>>s.shift+1]++
+	s.shift, s.shelfShift, s.places = bits.Len32(uint32(s.Slack/grades)), bits.Len(uint(s.Sight))+0, make([]int, rows)
+	for place, row := range s.Line {
+		s.places[row] = place
 	}
-	for grade := range grades {
-		s.ends[grade+1] += s.ends[grade]
+	s.shelves = reuse.Grown(s.shelves[:cap(s.shelves)], (rows-1)>>s.shelfShift+1)
+	for i := range s.shelves {
+		clear(s.shelves[i].ends[:])
 	}
-	s.listed = reuse.Grown(s.listed, len(s.sets))
-	for _, c := range s.sets {
-		s.listed[s.ends[c.loss>>s.shift]] = c
-		s.ends[c.loss>>s.shift]++
+	homes := make([]uint16, len(s.sets))
+	for i, c := range s.sets {
+		first := rows - 1
+		for _, row := range s.itemsOf(c)[1:] {
+			first = min(first, s.places[row])
+		}
+		homes[i] = uint16(first >> s.shelfShift)
+		s.shelves[homes[i]].ends[c.loss>>s.shift+1]++
 	}
-	s.having = reuse.Grown(s.having, s.words*(rows+len(s.Classes)))
-	clear(s.having)
-	for i, c := range s.listed {
+	for i := range s.shelves {
+		h := &s.shelves[i]
+		for grade := range grades {
+			h.ends[grade+1] += h.ends[grade]
+		}
+		h.sets, h.words = reuse.Grown(h.sets, int(h.ends[grades])), (int(h.ends[grades])+63)/64
+		h.having = reuse.Grown(h.having, h.words*(rows+len(s.Classes)))
+		clear(h.having)
+		h.all = slices.Repeat([]uint64{math.MaxUint64}, h.words)
+		s.work += int64(grades + len(h.having))
+	}
+	for i, c := range s.sets {
+		h := &s.shelves[homes[i]]
+		at := int(h.ends[c.loss>>s.shift])
+		h.sets[at] = c
+		h.ends[c.loss>>s.shift]++
 		for _, item := range s.itemsOf(c) {
-			s.having[int(item)*s.words+i>>6] |= 1 << (i & 63)
+			h.with(int(item))[at>>6] |= 1 << (at & 63)
 		}
 	}
-	s.work += int64(20*len(s.sets) + 5*len(s.items) + len(s.having))
-	s.sets = s.sets[:0]
+	s.work, s.sets = s.work+int64(20*len(s.sets)+8*len(s.items)), s.sets[:0]
 }
 
-// start returns the state of no sets, and leaves the memo empty with room for about so many keys.
-func (s *Search) start(slack int32, keys int) state {
-	rows := len(s.Weights)
-	st := state{wanted: slices.Repeat([]int32{1}, rows), slack: slack, uncovered: rows, key: s.memo.reset(rows+s.machines(), keys)}
-	for _, c := range s.Classes {
-		st.wanted = append(st.wanted, int32(c.Machines))
+// narrow finds the rows in sight of a state and its usable sets. It has a set with these items more than its parent.
+func (s *Search) narrow(st, parent *state, items []uint16) {
+	for st.first = parent.first; st.first < len(s.Line) && st.wanted[s.Line[st.first]] == 0; {
+		st.first++
 	}
-	s.narrow(&st, slices.Repeat([]uint64{^uint64(0)}, s.words))
-	return st
-}
-
-// narrow sets the usable sets to those of the given ones whose grade the slack allows.
-func (s *Search) narrow(st *state, usable []uint64) {
-	end := int(s.ends[st.slack>>s.shift])
-	if st.usable = append(st.usable[:0], usable[:(end+63)/64]...); end&63 != 0 {
-		st.usable[end/64] &= 1<<(end&63) - 1
+	st.end = st.first
+	for left := s.Sight; left > 0 && st.end < len(s.Line); st.end++ {
+		left -= int(st.wanted[s.Line[st.end]])
 	}
-}
-
-// extend makes next the state with one more set.
-func (s *Search) extend(next, st *state, c set) {
-	items := s.itemsOf(c)
-	next.wanted, next.slack, next.uncovered = append(next.wanted[:0], st.wanted...), st.slack-c.loss, st.uncovered-len(items)+1
-	s.narrow(next, st.usable)
-	usable := next.usable
-	for _, item := range items {
-		if next.wanted[item]--; next.wanted[item] == 0 {
-			simd.AndNot(usable, s.having[int(item)*s.words:])
+	if st.usable == nil {
+		st.usable = make([][]uint64, len(s.shelves))
+	}
+	s.work += int64(100 + 2*(st.end-st.first))
+	for i := st.first >> s.shelfShift; i<<s.shelfShift < st.end; i++ {
+		h, fresh := &s.shelves[i], i<<s.shelfShift >= parent.end
+		from, end := h.all, int(h.ends[st.slack>>s.shift])
+		if !fresh {
+			from = parent.usable[i]
 		}
-	}
-	s.work += int64(60 + len(items)*(5+len(usable)/4))
-}
-
-// gather leaves in the state up to so many listed sets that have the row, go with it and lose at most depth.
-func (s *Search) gather(st *state, row int, depth int32, most int) {
-	sets, having := st.sets[:0], s.having[row*s.words:]
-	for w, word := range st.usable[:(s.ends[depth>>s.shift]+63)/64] {
-		for word &= having[w]; word != 0 && len(sets) < most; word &= word - 1 {
-			if c := s.listed[w<<6+bits.TrailingZeros64(word)]; c.loss <= depth {
-				sets = append(sets, c)
+		usable := append(st.usable[i][:0], from[:(end+63)/64]...)
+		if st.usable[i] = usable; end&63 != 0 {
+			usable[end/64] &= 1<<(end&63) - 1
+		}
+		ban := func(item int) {
+			if st.wanted[item] == 0 {
+				simd.AndNot(usable, h.with(item))
+				s.work += int64(10 + len(usable)/2)
 			}
 		}
+		if !fresh {
+			for _, item := range items {
+				ban(int(item))
+			}
+			continue
+		}
+		for _, row := range s.Line[i<<s.shelfShift:] {
+			ban(int(row))
+		}
+		for class := range s.Classes {
+			ban(len(s.Line) + class)
+		}
+		s.work += int64(len(st.wanted))
 	}
-	s.work += int64(len(st.usable) + 20*len(sets))
+}
+
+// count returns a base, plus so much for each listed set that has a row in sight and
+// goes with the state. It may stop once that reaches the limit.
+func (s *Search) count(st *state, row, base, each, limit int) int {
+	for i := st.first >> s.shelfShift; i <= s.places[row]>>s.shelfShift && base < limit; i++ {
+		usable := st.usable[i]
+		w, having := 0, s.shelves[i].with(row)[:len(usable)]
+		for ; w < len(usable) && base < limit; w++ {
+			base += each * bits.OnesCount64(usable[w]&having[w])
+		}
+		s.work += int64(15 + 2*w)
+	}
+	return base
+}
+
+// gather leaves in the state the listed sets that have a row in sight, go with it and lose at most depth; up to so many from each shelf.
+func (s *Search) gather(st *state, row int, depth int32, most int) {
+	sets := st.sets[:0]
+	for i := st.first >> s.shelfShift; i <= s.places[row]>>s.shelfShift; i++ {
+		h, start := &s.shelves[i], len(sets)
+		having := h.with(row)
+		for w, word := range st.usable[i][:(h.ends[depth>>s.shift]+63)/64] {
+			for word &= having[w]; word != 0 && len(sets)-start < most; word &= word - 1 {
+				if c := h.sets[w<<6+bits.TrailingZeros64(word)]; c.loss <= depth {
+					sets = append(sets, c)
+				}
+			}
+		}
+		s.work += int64(15 + len(st.usable[i]))
+	}
+	s.work += int64(30 * len(sets))
 	st.sets = sets
 }

@@ -13,6 +13,7 @@ type window struct {
 	class   int
 	problem *knapsack.Problem
 	least   []int32 // by row, the least loss of a set that has it
+	wanted  int     // sets to list
 	depth   int32   // the loss up to which all its sets are listed
 }
 
@@ -20,40 +21,74 @@ type window struct {
 // least loss. It reports false if too many tie, or the run is over.
 func (s *Search) List(c Case, sets int) bool {
 	s.Case, s.windows, s.items, s.sets, s.limit = c, s.windows[:0], s.items[:0], s.sets[:0], math.MaxInt64
-	s.before = append(s.before[:0], 0)
+	start := s.spent
+	s.before, s.knapsack.Going = append(s.before[:0], 0), s.going
+	s.penalties.Reset(len(c.Weights), c.Triples)
 	for class, each := range c.Classes {
 		s.before = append(s.before, s.before[class]+each.Machines)
 		parts := each.Problem.Cut(each.Machines, c.Rows)
 		for i := range parts {
-			w := window{class: class, problem: &parts[i], least: slices.Repeat([]int32{c.Slack + 1}, len(c.Weights))}
+			w := window{class: class, problem: &parts[i], wanted: sets * each.Machines / len(parts), least: slices.Repeat([]int32{c.Slack + 1}, len(c.Weights))}
 			s.knapsack.Remember(w.problem, c.Weights)
 			s.knapsack.Unwind(c.Weights, func(row, with, _ int32) {
 				if with != knapsack.None {
-					w.least[row] = each.Holds - with
+					w.least[row] = max(0, each.Holds-with)
 				}
 			})
-			if !s.deepen(&w, sets*each.Machines/len(parts)) {
+			if !s.deepen(&w, s.Slack/8) {
 				return false
 			}
 			s.windows = append(s.windows, w)
 		}
 	}
 	s.buildIndex()
+	if c.Swappable {
+		s.listLarger()
+	}
+	s.ease, s.deadEnds, s.allDeadEnds = slices.Repeat([]int{unit * unit}, len(c.Weights)), make([]int, len(c.Weights)), 0
 	s.guessScarcity()
+	s.listWork, s.fetchWork = s.spent-start, make([]int64, len(s.windows))
+	return true
+}
+
+// relist lists more sets of the windows that have been fetched from, if that took about as
+// long as listing does. The next search would take several times longer.
+func (s *Search) relist() bool {
+	workPerSet, mostSets := int64(300), 300_000
+	var total int64
+	for _, work := range s.fetchWork {
+		total += work
+	}
+	if total < s.listWork/int64(2) {
+		return true
+	}
+	start := s.spent
+	s.items, s.sets, s.limit = s.items[:0], s.sets[:0], math.MaxInt64
+	for i := range s.windows {
+		w := &s.windows[i]
+		w.wanted += int(min(total/workPerSet, int64(mostSets)) * s.fetchWork[i] / (total + 1))
+		if s.knapsack.Remember(w.problem, s.Weights); !s.deepen(w, w.depth) {
+			return false
+		}
+	}
+	s.buildIndex()
+	s.guessScarcity()
+	clear(s.fetchWork)
+	s.listWork = s.spent - start
 	return true
 }
 
 // deepen lists the window that the knapsack remembers, to a depth that gives about so many sets.
-func (s *Search) deepen(w *window, wanted int) bool {
-	first, holds := len(s.sets), s.Classes[w.class].Holds
+func (s *Search) deepen(w *window, guess int32) bool {
+	first, holds, wanted := len(s.sets), s.Classes[w.class].Holds, w.wanted
 	list := func(depth int32) bool {
 		s.truncate(first)
-		return s.knapsack.List(holds-depth, func(rows []int32, weight int32) bool {
+		return s.knapsack.List(&s.penalties, holds-depth, func(rows []int32, weight int32) bool {
 			s.add(w.class, rows, holds-weight)
 			return len(s.sets)-first <= 3*wanted
 		})
 	}
-	for w.depth = s.Slack / 8; !list(w.depth); w.depth /= 4 {
+	for w.depth = guess; !list(w.depth); w.depth /= 4 {
 		if w.depth == 0 || !s.going() {
 			return false
 		}
@@ -90,23 +125,27 @@ func (s *Search) truncate(sets int) {
 // fetch adds the sets with this row that go with the state, lose at most depth, and are
 // not listed. It reports false, after adding so many, if there are more.
 func (s *Search) fetch(st *state, row int, depth int32, most int) bool {
-	for _, w := range s.windows {
+	s.penalties.Hold(int32(row), true)
+	defer s.penalties.Hold(int32(row), false)
+	for i, w := range s.windows {
 		if w.depth >= depth || w.least[row] > depth || st.wanted[len(s.Weights)+w.class] == 0 {
 			continue
 		}
+		start := s.clock()
 		s.part.Restrict(w.problem, int32(row), func(row int32) bool { return w.least[row] <= depth && st.wanted[row] > 0 })
 		if s.work += int64(2000 + 10*len(w.problem.Items)); s.part.Capacity < 0 {
 			continue
 		}
 		holds := s.Classes[w.class].Holds - s.Weights[row]
 		s.knapsack.Remember(&s.part, s.Weights)
-		if !s.knapsack.List(holds-depth, func(rows []int32, weight int32) bool {
+		whole := s.knapsack.List(&s.penalties, holds-depth, func(rows []int32, weight int32) bool {
 			if holds-weight > w.depth {
 				s.add(w.class, append(rows, int32(row)), holds-weight)
 				most--
 			}
 			return most > 0
-		}) {
+		})
+		if s.fetchWork[i] += s.clock() - start; !whole {
 			return false
 		}
 	}

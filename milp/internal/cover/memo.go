@@ -15,7 +15,7 @@ type memo struct {
 
 // reset makes room for about so many keys of so many bits, and returns the key of no sets.
 func (m *memo) reset(keyBits, keys int) []uint64 {
-	const mostBits = 18
+	const mostBits = 20
 	size := min(bits.Len(uint(keys)), mostBits)
 	m.width, m.shift = (keyBits+63)/64, 64-size
 	m.keys = reuse.Grown(m.keys, m.width<<size)
@@ -50,6 +50,6 @@ func (s *Search) keyAfter(next []uint64, st *state, c set) []uint64 {
 		}
 		next[bit>>6] |= 1 << (bit & 63)
 	}
-	s.work += 100
+	s.work += 200
 	return next
 }

@@ -2,7 +2,6 @@ package cover
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 )
 
@@ -20,17 +19,18 @@ type scarcity struct {
 	// ease is lower for the rows that were the dead end more often.
 	ease, deadEnds []int
 	allDeadEnds    int
-	order          []uint16 // the rows, those that were scarcest of late first
+}
+
+func (c scarcity) clone() scarcity {
+	c.unlisted, c.ease, c.deadEnds = slices.Clone(c.unlisted), slices.Clone(c.ease), slices.Clone(c.deadEnds)
+	return c
 }
 
 func (s *Search) guessScarcity() {
 	rows := len(s.Weights)
-	s.scarcity = scarcity{
-		depths: make([]int32, rows), unlisted: make([][coarseGrades]int, rows),
-		ease: slices.Repeat([]int{unit * unit}, rows), deadEnds: make([]int, rows), order: make([]uint16, rows),
-	}
+	s.depths, s.unlisted = make([]int32, rows), make([][coarseGrades]int, rows)
 	for row := range rows {
-		s.depths[row], s.order[row] = s.Slack, uint16(row)
+		s.depths[row] = s.Slack
 		for _, w := range s.windows {
 			s.depths[row] = min(s.depths[row], max(w.depth, w.least[row]-1))
 		}
@@ -45,35 +45,26 @@ func (s *Search) unlistedFor(row int, slack int32) *int {
 	return &s.unlisted[row][int64(slack)*coarseGrades/(int64(s.Slack)+1)]
 }
 
-// scarcest returns the uncovered row that seems to be in the fewest sets that go with the state.
-func (s *Search) scarcest(st *state) int {
+// scarcest returns the row in sight that seems to be in the fewest sets that go with the state.
+func (s *Search) scarcest(st *state) (best int) {
 	const fetchCost = 2 // in sets
-	fewest, at, words, usable := 1<<62, 0, 0, st.usable
-	for k, row := range s.order {
+	fewest := math.MaxInt
+	for _, row := range s.Line[st.first:st.end] {
 		if st.wanted[row] == 0 {
 			continue
 		}
-		count, each, having := 0, unit, s.having[int(row)*s.words:][:len(usable)]
+		base, each := 0, unit
 		if s.depths[row] < st.slack {
 			unlisted := *s.unlistedFor(int(row), st.slack)
-			count, each = fetchCost*unit+unlisted, unit+unlisted
+			base, each = fetchCost*unit+unlisted, unit+unlisted
 		}
-		w := 0
-		count, each = count*s.ease[row], each*s.ease[row]
-		for ; w < len(usable) && count < fewest; w++ {
-			count += each * bits.OnesCount64(usable[w]&having[w])
-		}
-		if words += 5 + w; count < fewest {
-			if fewest, at = count, k; count == 0 {
+		if count := s.count(st, int(row), base*s.ease[row], each*s.ease[row], fewest); count < fewest {
+			if fewest, best = count, int(row); count == 0 {
 				break
 			}
 		}
 	}
-	s.work += int64(len(s.order) + words)
-	row := s.order[at]
-	copy(s.order[1:], s.order[:at])
-	s.order[0] = row
-	return int(row)
+	return best
 }
 
 // blame notes that a row is in no set that goes with a state. Splitting on such rows

@@ -1,7 +1,6 @@
 package knapsack
 
 import (
-	"github.com/robsched/robsched/milp/internal/reuse"
 	"github.com/robsched/robsched/milp/internal/simd"
 )
 
@@ -28,54 +27,34 @@ func (s *Solver) Alternatives(p *Problem, weights []int32, visit func(job, with,
 	if !p.worthHistory() {
 		return false
 	}
-	s.solveWithHistory(p, weights)
+	s.Remember(p, weights)
 	s.Unwind(weights, visit)
 	return true
 }
 
 // Unwind is like Alternatives for the problem that is remembered.
 func (s *Solver) Unwind(weights []int32, visit func(job, with, without int32)) {
-	p, t, layers := s.problem, &s.table, s.problem.Gamma+1
-
-	// ahead holds the best weight that the items after the current one can add,
-	// by layer and remaining capacity. Only cells that a set can reach are kept right.
-	t.ahead, t.behind = reuse.Grown(t.ahead, len(t.cells)), reuse.Grown(t.behind, t.stride)
-	clear(t.ahead)
-	for i := len(p.Items) - 1; i >= 0; i-- {
-		if p.Late == i+1 {
-			fill(t.ahead[:p.Gamma*t.stride], None)
+	t, h := &s.table, &s.history
+	s.solveTable(weights, MaxTotal, func(i int) {
+		if h.Items[i].Forced {
+			return
 		}
-		item := p.Items[i]
-		gain, _ := p.gain(i, weights)
 		with, without := int32(None), int32(None)
-		for c, reach := range t.stages[i*layers:][:layers] {
-			if reach.high < 0 || item.Forced && c == p.Gamma {
+		for c, reach := range t.spans {
+			if reach.high < 0 {
 				continue
 			}
-			past, ahead := t.history[reach.offset:], t.ahead[c*t.stride:]
-			width := simd.Pad(int(reach.high-reach.low) + 1)
-			s.Work += int64(40 + width/2)
-			without = max(without, simd.MaxSum(past[:width], ahead[reach.low:]))
-			if item.Forced {
-				fill(ahead[reach.low:reach.high+1], None)
+			s.Work += int64(40 + (reach.high-reach.low)/2)
+			if h.leaves(i, c) {
+				without = max(without, simd.MaxSum(t.layer(c)[reach.low:][:reach.width()], h.cells[h.rows[(i+1)*len(t.spans)+c].offset+int(reach.low):]))
 			}
-			size := p.size(i, c)
-			if size < 0 || size > int64(reach.high) {
-				continue
+			if a := h.arcs[c*len(h.Items)+i]; a.size <= reach.high {
+				reach.low = max(reach.low, a.size)
+				with = max(with, orNone(simd.MaxSum(t.layer(c)[reach.low:][:reach.width()], h.cells[a.next+reach.low:]))+a.gain)
 			}
-			low := max(reach.low, int32(size))
-			width = simd.Pad(int(reach.high-low) + 1)
-			next := t.ahead[min(c+1, p.Gamma)*t.stride+int(low)-int(size):][:width]
-			with = max(with, simd.MaxSum(past[low-reach.low:][:width], next)+gain)
-			if c == p.Gamma {
-				next = append(t.behind[:0], next...)
-			}
-			simd.Relax(ahead[low:][:width], next, gain, t.bits)
 		}
-		if !item.Forced {
-			visit(item.Job, orNone(with), orNone(without))
-		}
-	}
+		visit(h.Items[i].Job, orNone(with), orNone(without))
+	})
 }
 
 func orNone(weight int32) int32 {
@@ -83,19 +62,4 @@ func orNone(weight int32) int32 {
 		return None
 	}
 	return weight
-}
-
-// solveWithHistory keeps the cells that sets reach before each item.
-func (s *Solver) solveWithHistory(p *Problem, weights []int32) {
-	t := &s.table
-	s.problem, s.endings, t.history, t.stages = p, s.endings[:0], t.history[:0], t.stages[:0]
-	s.solveTable(weights, MaxTotal, func() {
-		for c, reach := range t.spans {
-			t.stages = append(t.stages, excerpt{reach, len(t.history)})
-			if reach.high >= 0 {
-				t.history = append(t.history, t.layer(c)[reach.low:reach.high+simd.Lanes]...)
-			}
-		}
-	})
-	s.Work += int64(len(t.history) / 4)
 }

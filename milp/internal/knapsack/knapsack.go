@@ -187,12 +187,15 @@ type ending struct {
 type Solver struct {
 	// Work grows by about the nanoseconds that each call takes.
 	Work int64
+	// Going, if set, is called now and then while sets are listed, and can end that. It may reset Work.
+	Going func() bool
 
 	problem *Problem
 	endings []ending
 	table   table
 	labels  labels
 	pivots  pivots
+	history history
 	lister  lister
 	// Where the endings come from, if not from the labels.
 	byPivots, byTable bool

@@ -200,11 +200,12 @@ func TestTheListedSetsAreThoseAboveTheFloor(t *testing.T) {
 			job, without = free[two[0]].Job, 1<<free[two[1]].Job
 			with, credit = 1<<job, weights[job]
 		}
-		floor := weigh(original, weights, r.IntN(1<<len(weights))|forced) - r.Int32N(2)
+		triples := randomTriples(r, original)
+		floor := max(0, weigh(original, weights, r.IntN(1<<len(weights))|forced)) - r.Int32N(4)
 		want, got := map[int]int32{}, map[int]int32{}
 		for set := range 1 << len(weights) {
-			if weight := weigh(original, weights, set); weight >= max(floor, 0) && set&(with|without) == with {
-				want[set] = weight
+			if weight := weigh(original, weights, set); weight >= 0 && weight-paid(triples, set) >= floor && set&(with|without) == with {
+				want[set] = weight - paid(triples, set)
 			}
 		}
 		for _, part := range p.Cut(1+r.IntN(3), rows) {
@@ -216,7 +217,11 @@ func TestTheListedSetsAreThoseAboveTheFloor(t *testing.T) {
 				continue
 			}
 			s.Remember(&part, weights)
-			require.True(t, s.List(max(floor, 0)-credit, func(jobs []int32, weight int32) bool {
+			var penalties Penalties
+			if penalties.Reset(len(weights), triples); job >= 0 {
+				penalties.Hold(job, true)
+			}
+			require.True(t, s.List(&penalties, floor-credit, func(jobs []int32, weight int32) bool {
 				set := forced | with
 				for _, job := range jobs {
 					set += 1 << job
@@ -230,4 +235,58 @@ func TestTheListedSetsAreThoseAboveTheFloor(t *testing.T) {
 		listed += len(got)
 	}
 	require.Greater(t, listed, 100_000)
+}
+
+// randomTriples returns none, or some of the jobs that are not forced.
+func randomTriples(r *rand.Rand, p Problem) (triples []Triple) {
+	free := slices.DeleteFunc(slices.Clone(p.Items), func(item Item) bool { return item.Forced })
+	for i := r.IntN(2) * r.IntN(8); i > 0 && len(free) >= 3; i-- {
+		at := r.Perm(len(free))
+		triples = append(triples, Triple{[3]int32{free[at[0]].Job, free[at[1]].Job, free[at[2]].Job}, r.Int32N(30)})
+	}
+	return triples
+}
+
+func paid(triples []Triple, set int) (total int32) {
+	for _, t := range triples {
+		if set>>t.Jobs[0]&1+set>>t.Jobs[1]&1+set>>t.Jobs[2]&1 >= 2 {
+			total += t.Penalty
+		}
+	}
+	return total
+}
+
+func TestPenalisedSetsMatchBruteForce(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 5))
+	var s Solver
+	var penalties Penalties
+	lowered := 0
+	for round := range 20000 {
+		original, weights := randomProblem(r)
+		p, triples := original, randomTriples(r, original)
+		p.Items = slices.Clone(p.Items)
+		p.Prepare()
+		want, plain := int32(None), int32(None)
+		for set := range 1 << len(weights) {
+			if weight := weigh(original, weights, set); weight >= 0 {
+				want, plain = max(want, weight-paid(triples, set)), max(plain, weight)
+			}
+		}
+		penalties.Reset(len(weights), triples)
+		got, ok := s.SolvePenalised(&p, weights, &penalties, None, 1+r.IntN(3))
+		require.True(t, ok)
+		require.Equal(t, want, got, "round %d", round)
+		for i := range s.Sets() {
+			set := 0
+			for _, job := range s.Set(i, nil) {
+				set += 1 << job
+			}
+			weight := weigh(original, weights, set)
+			require.True(t, weight >= 0 && (i > 0 || weight-paid(triples, set) == want), "round %d", round)
+		}
+		if want < plain {
+			lowered++
+		}
+	}
+	require.Greater(t, lowered, 500)
 }

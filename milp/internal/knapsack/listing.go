@@ -3,109 +3,114 @@ package knapsack
 import (
 	"math"
 	"slices"
-
-	"github.com/robsched/robsched/milp/internal/reuse"
 )
 
-// lister walks back through the history of a table, and follows every step
-// that a set of enough weight can have taken.
+// lister walks through the history of a table, and takes every step
+// after which a set can still reach the floor.
 type lister struct {
-	*table
-	*Problem
-	arcs       []arc   // by the layer stepped from, then by item
-	lastForced []int32 // before each item, or 0
-	jobs       []int32
-	floor      int32
-	visit      func(jobs []int32, weight int32) bool
-	probes     int64
+	*history
+	*Penalties
+	jobs         []int32
+	floor, least int32 // the floor falls back to least with each new first job
+	visit        func(jobs []int32, weight int32) bool
+	probes       int64
+	solver       *Solver
 }
 
-// arc is the step of one item from one layer. It reaches cell r from history[offset+r+shift],
-// if r+shift is from 0 to below width.
-type arc struct{ shift, width, offset, gain int32 }
-
-// Remember solves the problem for List. Its table must fit the memory at every stage.
-func (s *Solver) Remember(p *Problem, weights []int32) {
-	s.solveWithHistory(p, weights)
-	l, layers := &s.lister, p.Gamma+1
-	l.table, l.Problem, l.arcs, l.lastForced = &s.table, p, reuse.Grown(l.arcs, layers*len(p.Items)), append(l.lastForced[:0], 0)
-	for i, item := range p.Items {
-		if l.lastForced = append(l.lastForced, l.lastForced[i]); item.Forced {
-			l.lastForced[i+1] = int32(i)
-		}
-		for from, stage := range l.stages[i*layers:][:layers] {
-			a := arc{offset: int32(stage.offset)}
-			if size := p.size(i, from); size >= 0 && size <= int64(stage.high) && (from < p.Gamma || !item.Forced) {
-				a.shift, a.width = int32(size)-stage.low, stage.high-stage.low+1
-				a.gain, _ = p.gain(i, weights)
-			}
-			l.arcs[from*len(p.Items)+i] = a
-		}
-	}
-}
-
-// List passes visit every set of the remembered problem that weighs at least floor, without
-// its forced jobs, until that returns false. It reports whether it got to the end.
-func (s *Solver) List(floor int32, visit func(jobs []int32, weight int32) bool) bool {
+// List passes visit every set of the remembered problem that weighs at least floor after its penalties,
+// without its forced jobs, until that returns false. It reports whether it got to the end.
+func (s *Solver) List(penalties *Penalties, floor int32, visit func(jobs []int32, weight int32) bool) bool {
 	l := &s.lister
-	l.floor, l.visit, l.jobs, l.probes = floor, visit, l.jobs[:0], 0
+	l.history, l.Penalties, l.floor, l.visit, l.jobs, l.probes = &s.history, penalties, floor, visit, l.jobs[:0], 0
+	l.least, l.solver = floor, s
 	defer func() { s.Work += 3 * l.probes }()
-	for layer, reach := range l.spans {
-		if reach.high < 0 {
-			continue
-		}
-		l.probes += int64(reach.high-reach.low) / 4
-		for r, weight := range l.layer(layer)[reach.low : reach.high+1] {
-			if weight >= max(floor, 0) && !l.walk(len(l.Items), layer, reach.low+int32(r), floor) {
-				return false
-			}
-		}
-	}
-	return true
+	return l.rows[0].high < 0 || l.walk(0, 0, int32(l.Capacity), 0)
 }
 
-// reaches reports whether a set of the first items ends in this cell with the weight that is needed.
-func (l *lister) reaches(items, layer int, r, needed int32) bool {
-	stage := &l.stages[items*(l.Gamma+1)+layer]
-	return stage.low <= r && r <= stage.high && l.history[stage.offset+int(r-stage.low)] >= max(needed, 0)
+func (l *lister) report() (going bool) {
+	s := l.solver
+	s.Work, l.probes = s.Work+3*l.probes, 0
+	return s.Going == nil || s.Going()
 }
 
-// walk adds to l.jobs, in turn, each set of the first items that reaches the cell.
-func (l *lister) walk(items, layer int, r, needed int32) bool {
-	if layer == 0 && int64(r) == l.Capacity && needed <= 0 && !l.visit(l.jobs, l.floor-needed) {
+// walk goes on from a set of the items before first, which is in this layer, leaves this room and has this weight.
+func (l *lister) walk(first, layer int, room, weight int32) bool {
+	const batch = 1 << 16
+	if l.probes > batch && !l.report() {
 		return false
 	}
-	if layer > 0 && !l.follow(items, layer-1, layer, r, needed) {
+	full := layer == l.Gamma
+	if weight >= l.floor && (full || first >= l.opening && l.Late < 0) && !l.visit(l.jobs, weight) {
 		return false
 	}
-	return layer < l.Gamma || l.follow(items, layer, layer, r, needed)
-}
-
-// follow walks on from each item that can be the last, by a step between these layers.
-func (l *lister) follow(items, from, to int, r, needed int32) bool {
-	arcs, first := l.arcs[from*len(l.Items):][:items], 0
-	if to < l.Gamma {
-		first = int(l.lastForced[items])
-	}
-	i := items - 1
-	for ; i >= first; i-- {
+	arcs, cells, to := l.arcs[layer*len(l.Items):][:l.ends(first, layer)], l.cells, min(layer+1, l.Gamma)
+	i := first
+	for ; i < len(arcs); i++ {
 		a := &arcs[i]
-		if at := r + a.shift; uint32(at) < uint32(a.width) && l.history[a.offset+at] >= max(needed-a.gain, 0) {
-			count := len(l.jobs)
-			if !l.Items[i].Forced {
-				l.jobs = append(l.jobs, l.Items[i].Job)
-			}
-			if !l.walk(i, from, r+int32(l.size(i, from)), needed-a.gain) {
-				return false
-			}
-			l.jobs = l.jobs[:count]
-		}
-		if i&3 == 0 && !l.reaches(i, to, r, needed) {
+		needed := l.floor - weight - a.gain
+		if i&3 == 0 && cells[a.here+room] < max(0, l.floor-weight) {
 			break
 		}
+		if room < a.size || cells[a.next+room] < max(0, needed) {
+			continue
+		}
+		going := true
+		if a.job < 0 {
+			going = l.walk(i+1, to, room-a.size, weight)
+		} else if penalty := l.added(a.job); cells[a.next+room] >= needed+penalty {
+			l.jobs, l.held[a.job] = append(l.jobs, a.job), -1
+			going = l.walk(i+1, to, room-a.size, weight+a.gain-penalty)
+			l.jobs, l.held[a.job] = l.jobs[:len(l.jobs)-1], 0
+			if len(l.jobs) == 0 {
+				l.floor = l.least
+			}
+		}
+		if l.probes += 4; !going {
+			return false
+		}
 	}
-	l.probes += int64(10 + items - i)
+	l.probes += int64(6 + i - first)
 	return true
+}
+
+// SolvePenalised is like Solve for sets that pay penalties. The problem's table must fit the memory at
+// every stage. Of the sets that begin with the same job it keeps the heaviest, so that they differ widely.
+func (s *Solver) SolvePenalised(p *Problem, weights []int32, penalties *Penalties, known int32, want int) (best int32, ok bool) {
+	s.problem, s.endings, s.byPivots, s.pivots.sets = p, s.endings[:0], true, s.pivots.sets[:0]
+	if p.Capacity < 0 {
+		return None, true
+	}
+	s.Remember(p, weights)
+	floor := max(known+1, -MaxTotal)
+	ok = s.List(penalties, floor, func(jobs []int32, weight int32) bool {
+		sets := s.pivots.sets
+		e := ending{weight: weight, item: -1, layer: int32(len(sets))}
+		if len(jobs) > 0 {
+			e.item = jobs[0]
+		}
+		for _, item := range p.Items[:p.opening] {
+			if item.Forced {
+				sets = append(sets, item.Job)
+			}
+		}
+		s.pivots.sets = append(sets, jobs...)
+		e.at = int32(len(s.pivots.sets))
+		if at := slices.IndexFunc(s.endings, func(other ending) bool { return other.item == e.item }); at < 0 {
+			s.endings = append(s.endings, e)
+		} else if weight > s.endings[at].weight {
+			s.endings[at] = e
+		}
+		slices.SortFunc(s.endings, func(a, b ending) int { return int(b.weight - a.weight) })
+		if known = s.endings[0].weight; len(s.endings) >= want {
+			s.endings = s.endings[:max(1, want)]
+			floor = s.endings[len(s.endings)-1].weight + 1
+		}
+		s.lister.floor, s.lister.least = max(s.lister.floor, weight+1), floor
+		s.Work += int64(50 + 5*len(s.endings))
+		return true
+	})
+	s.endings = s.endings[:min(want, len(s.endings))]
+	return known, ok
 }
 
 // Cut returns up to so many problems that share this one's sets among them, by ranges

@@ -10,6 +10,11 @@ type span struct{ low, high int32 }
 
 var nowhere = span{low: 1 << 30, high: -1}
 
+func (s span) join(t span) span { return span{min(s.low, t.low), max(s.high, t.high)} }
+
+// width is padded for the vector code.
+func (s span) width() int { return simd.Pad(int(s.high-s.low) + 1) }
+
 // excerpt locates the bits or cells that were stored for a span, one for each remaining capacity.
 type excerpt struct {
 	span
@@ -26,9 +31,6 @@ type table struct {
 	steps []excerpt
 	bits  []byte
 	used  int
-
-	history, ahead, behind []int32   // for Alternatives
-	stages                 []excerpt // where history has each layer before each item
 }
 
 func fill(cells []int32, value int32) {
@@ -102,7 +104,7 @@ func (p *Problem) tableWork() (work, reached int64) {
 
 // solveTable runs the recursion. If before is set, it is called ahead of each
 // item, and items without weight are not skipped.
-func (s *Solver) solveTable(weights []int32, floor int32, before func()) ending {
+func (s *Solver) solveTable(weights []int32, floor int32, before func(item int)) ending {
 	p, t := s.problem, &s.table
 	t.reset(p)
 	for i := range p.Items {
@@ -110,7 +112,7 @@ func (s *Solver) solveTable(weights []int32, floor int32, before func()) ending 
 			t.dropShort(p)
 		}
 		if before != nil {
-			before()
+			before(i)
 		}
 		steps := t.steps[i*(p.Gamma+1) : (i+1)*(p.Gamma+1)]
 		gain, needed := p.gain(i, weights)
@@ -124,12 +126,12 @@ func (s *Solver) solveTable(weights []int32, floor int32, before func()) ending 
 			}
 			if size := p.size(i, from); size >= 0 && size <= int64(source.high) {
 				reach := span{max(0, source.low-int32(size)), source.high - int32(size)}
-				width := simd.Pad(int(reach.high-reach.low) + 1)
+				width := reach.width()
 				src, dst := t.layer(from)[reach.low+int32(size):], t.layer(to)[reach.low:][:width]
 				best := simd.Relax(dst, src, gain, t.bits[t.used:])
 				steps[from] = excerpt{reach, t.used}
 				t.used += width / simd.Lanes
-				t.spans[to] = span{min(t.spans[to].low, reach.low), max(t.spans[to].high, reach.high)}
+				t.spans[to] = t.spans[to].join(reach)
 				s.Work += stepWork
 				if best > last.weight && p.complete(i, to) {
 					last = t.endingOf(i, from, int32(size), best, gain, src, steps[from], last)
@@ -181,7 +183,7 @@ func (t *table) best(p *Problem) ending {
 		if s.high < 0 {
 			continue
 		}
-		cells := t.layer(c)[s.low:][:simd.Pad(int(s.high-s.low)+1)]
+		cells := t.layer(c)[s.low:][:s.width()]
 		if weight := simd.MaxSum(cells, cells) / 2; weight > top.weight {
 			top.weight, top.layer, top.at = weight, int32(c), s.low+int32(simd.Find(cells, 0, weight))
 		}

@@ -19,6 +19,7 @@ import (
 	"github.com/robsched/robsched/internal/shares"
 	"github.com/robsched/robsched/internal/workshare"
 	"github.com/robsched/robsched/milp/internal/branching"
+	"github.com/robsched/robsched/milp/internal/cover"
 	"github.com/robsched/robsched/milp/internal/subproblem"
 	"github.com/robsched/robsched/verify"
 )
@@ -37,6 +38,8 @@ type solver struct {
 	weights atomic.Pointer[[]float64]
 	// rootWeights are the latest of the prover's root.
 	rootWeights atomic.Pointer[[]float64]
+
+	rootCrew, crew cover.Crew
 
 	mu       sync.Mutex
 	frontier *frontier
@@ -120,6 +123,7 @@ func (s *solver) members(cores int) []func(*workshare.Meter) {
 		add(configurations && s.suitsNeighbourhoods(), s.diveInNeighbourhoods)
 	}
 	add(configurations && s.suitsBeams(), s.searchSets)
+	add(configurations && s.suitsSettling(), s.settle)
 	for range workers - 1 {
 		add(configurations, s.assist)
 	}

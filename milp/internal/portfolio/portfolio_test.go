@@ -152,7 +152,7 @@ func mutate(r *rand.Rand, c *verify.Certificate) {
 		}
 		return values
 	}
-	switch r.IntN(13) {
+	switch r.IntN(15) {
 	case 0:
 		c.Steps = slices.Delete(c.Steps, at, at+1)
 	case 1:
@@ -190,6 +190,11 @@ func mutate(r *rand.Rand, c *verify.Certificate) {
 			g := &step.Groups[r.IntN(len(step.Groups))]
 			g.Capacity, g.Jobs = g.Capacity+r.Int64N(3)-1, g.Jobs[r.IntN(len(g.Jobs)+1):]
 		}
+	case 12:
+		step.Swaps = !step.Swaps
+	case 13:
+		step.Triples = append(slices.Clone(step.Triples), verify.Triple{Jobs: []int{r.IntN(c.Jobs), r.IntN(c.Jobs), r.IntN(c.Jobs + 1)}, Penalty: change([]int64{0})[0]})
+		step.Triples = step.Triples[r.IntN(2):]
 	case 7:
 		c.Units = []string{[]string{"1/3", "2", "7/2", "1e-30", "1e30", "0"}[r.IntN(6)]}
 	default:
@@ -339,7 +344,7 @@ func TestCheckerNeverAcceptsABoundAboveTheOptimum(t *testing.T) {
 			_, valid = branchAndPrice(t, original)
 		case 5, 6:
 			original = lumpy(t, seed, 11)
-			valid = provenByCover(t, original)
+			valid = provenByCover(t, original, seed%10 == 6)
 		default: // few proofs of this size need the rule exclude, and the others are left out
 			var err error
 			original, err = gen.New(gen.Config{Family: gen.Correlated, Kind: robsched.Unrelated, Jobs: 11, Machines: 3, Gamma: 2, Seed: seed})
@@ -368,19 +373,31 @@ func TestCheckerNeverAcceptsABoundAboveTheOptimum(t *testing.T) {
 					require.ErrorIs(t, err, verify.ErrRefuted, "seed %d", seed)
 					if rule := failedRule.FindStringSubmatch(err.Error()); rule != nil {
 						refused[rule[1]]++
+						countKeys(refused, c.Steps[0], rule[1])
 					}
 				} else if err == nil {
 					require.Equal(t, c.Bound, bound.String())
 					for _, step := range c.Steps {
 						accepted[step.Rule]++
+						countKeys(accepted, step, step.Rule)
 					}
 				}
 			}
 		}
 	}
-	for _, rule := range []string{"job", "pivot", "exclude", "weights", "shares", "overload", "ranges", "partition", "cover"} {
+	for _, rule := range []string{"job", "pivot", "exclude", "weights", "shares", "overload", "ranges", "partition", "cover", "triples", "swaps"} {
 		require.GreaterOrEqual(t, accepted[rule], 10, "accepted %v", accepted)
 		require.GreaterOrEqual(t, refused[rule], 10, "false claims stopped by %v", refused)
+	}
+}
+
+// countKeys counts the optional parts of a step, if the rule is cover.
+func countKeys(counts map[string]int, step verify.Step, rule string) {
+	if rule == "cover" && len(step.Triples) > 0 {
+		counts["triples"]++
+	}
+	if rule == "cover" && step.Swaps {
+		counts["swaps"]++
 	}
 }
 

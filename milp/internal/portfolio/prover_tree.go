@@ -23,7 +23,7 @@ func (p *prover) branch(l *frontier) (hopeless bool) {
 	for version := uint64(0); p.Meter.Spend(1000); {
 		if version != p.holder.Version() {
 			version = p.holder.Version()
-			if bound, makespan = p.holder.Bracket(); bound.Cmp(makespan) >= 0 {
+			if bound, makespan = p.holder.Bracket(); bound.Cmp(makespan) >= 0 || bound.Cmp(target) > 0 {
 				return false
 			}
 			if makespan.Cmp(target) <= 0 {
@@ -57,6 +57,7 @@ func (p *prover) branch(l *frontier) (hopeless bool) {
 func (s *solver) newSearcher(meter *workshare.Meter, stream uint64) *branching.Searcher {
 	const trials, part, longest = 8, 7, 100e6
 	w := branching.NewSearcher(meter)
+	w.Crew, w.Outdated = &s.crew, s.outdates(w.Bounder)
 	if w.Exhausts = s.suitsExhausting(); !s.tightRoot() {
 		w.Trials = trials
 		return w
@@ -70,11 +71,11 @@ func (s *solver) newSearcher(meter *workshare.Meter, stream uint64) *branching.S
 	return w
 }
 
-// expandOne solves one node of the tree, if one is open.
+// expandOne helps with another worker's node, or solves one of the tree if one is open.
 func (s *solver) expandOne(w *branching.Searcher, t *branching.Tree) bool {
 	_, makespan := s.holder.Bracket()
 	t.Lower(t.Model.Widened(s.problem.CapacitiesBelow(makespan))) // the prover may be busy with a node
-	return w.Expand(t, func(schedule robsched.Schedule) {
+	return s.rootCrew.Help(w.Meter) || s.crew.Help(w.Meter) || w.Expand(t, func(schedule robsched.Schedule) {
 		if s.suggest(schedule); !t.Model.Exact {
 			t.Satisfy()
 		}

@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"context"
 	"slices"
 	"testing"
 
@@ -13,6 +14,7 @@ import (
 	"github.com/robsched/robsched/internal/workshare"
 	"github.com/robsched/robsched/milp/internal/bounding"
 	"github.com/robsched/robsched/milp/internal/branching"
+	"github.com/robsched/robsched/milp/internal/cover"
 	"github.com/robsched/robsched/milp/internal/subproblem"
 	"github.com/robsched/robsched/verify"
 )
@@ -37,15 +39,20 @@ func rootAt(t *testing.T, p *problem.Problem, makespan robsched.Time) (*bounding
 }
 
 // provenByCover returns a proof of the optimum by that rule alone. It has no steps where the LP is enough.
-func provenByCover(t *testing.T, in *robsched.Instance) *verify.Certificate {
+func provenByCover(t *testing.T, in *robsched.Instance, triples bool) *verify.Certificate {
 	t.Helper()
 	result, _ := branchAndPrice(t, in)
 	p := problem.New(in)
 	b, v := rootAt(t, p, p.Below(result.Makespan))
-	if v == bounding.Undecided && b.Node.Precise() {
-		v, _ = b.Exhaust(func(robsched.Schedule) { t.Error("it beats the optimum") })
+	if v != bounding.Undecided || !b.Node.Precise() {
+		return &verify.Certificate{}
 	}
-	if v != bounding.Uncovered {
+	if beats := func(robsched.Schedule) { t.Error("it beats the optimum") }; triples {
+		v = b.Settle(b.Node, beats)
+	} else {
+		v, _ = b.Exhaust(beats)
+	}
+	if !v.Refuted() {
 		return &verify.Certificate{}
 	}
 	return refutation{bound: result.Makespan, model: b.Model, proof: &branching.Proof{Steps: []verify.Step{b.ClosingStep(v)}}}.certificate(p)
@@ -55,7 +62,7 @@ func provenByCover(t *testing.T, in *robsched.Instance) *verify.Certificate {
 // It must still do so for a lower bound, as the capacities of a tree can fall.
 func TestLargerSearchesAreCertified(t *testing.T) {
 	var states, repeats, afterSplits int
-	for seed := range uint64(90) {
+	for seed := range uint64(130) {
 		in := lumpy(t, seed, 40)
 		result, c := branchAndPrice(t, in)
 		require.Equal(t, result.Makespan.String(), result.LowerBound.String())
@@ -75,6 +82,49 @@ func TestLargerSearchesAreCertified(t *testing.T) {
 	require.Greater(t, min(repeats, afterSplits), 5)
 }
 
+func TestProofsWithTriplesAreCertified(t *testing.T) {
+	var outweighed, searched int
+	for seed := range uint64(120) {
+		in := lumpy(t, seed, 40)
+		c := provenByCover(t, in, true)
+		if len(c.Steps) == 0 {
+			continue
+		}
+		_, err := c.Check(t.Context(), in)
+		require.NoError(t, err, "seed %d", seed)
+		if step := c.Steps[0]; len(step.Triples) > 0 {
+			outweighed, searched = outweighed+1-min(1, len(step.Jobs)), searched+min(1, len(step.Jobs))
+		}
+	}
+	require.Greater(t, min(outweighed, searched), 5)
+}
+
+// The parts of a search must join up to one trail, whoever did them.
+func TestASharedSearchIsCertified(t *testing.T) {
+	in, err := gen.New(gen.Config{Family: gen.Narrow, Kind: robsched.Identical, Jobs: 70, Machines: 14, Gamma: 3, Seed: 5})
+	require.NoError(t, err)
+	p, optimum := problem.New(in), robsched.NewTime(4025, 1)
+	b, _ := rootAt(t, p, p.Below(optimum))
+	b.Crew = &cover.Crew{}
+	ctx, cancel := context.WithCancel(t.Context())
+	var v bounding.Verdict
+	helped := false
+	workshare.Run(ctx, 1, func(m *workshare.Meter) {
+		defer cancel()
+		own := bounding.NewBounder(m)
+		own.Model, own.Capacities, own.Crew = b.Model, b.Capacities, b.Crew
+		b, v = own, own.Settle(b.Node, func(robsched.Schedule) { t.Error("it beats the optimum") })
+	}, func(m *workshare.Meter) {
+		for crew := b.Crew; m.Idle(); {
+			helped = crew.Help(m) || helped
+		}
+	})
+	require.Equal(t, bounding.Uncovered, v)
+	require.True(t, helped)
+	_, err = refutation{bound: optimum, model: b.Model, proof: &branching.Proof{Steps: []verify.Step{b.ClosingStep(v)}}}.certificate(p).Check(t.Context(), in)
+	require.NoError(t, err)
+}
+
 func TestTheBeamAloneReachesOptima(t *testing.T) {
 	for seed := range uint64(6) {
 		in, err := gen.New(gen.Config{Family: gen.Narrow, Kind: robsched.Identical, Jobs: 40, Machines: 10, Gamma: 2, Seed: seed})
@@ -82,7 +132,7 @@ func TestTheBeamAloneReachesOptima(t *testing.T) {
 		want, _ := branchAndPrice(t, in)
 		b, v := rootAt(t, problem.New(in), want.Makespan)
 		require.Equal(t, bounding.Undecided, v)
-		require.True(t, b.Beam(5000, 300, func(s robsched.Schedule) {
+		require.True(t, b.Beam(bounding.Start(seed%4), 5000, 300, func(s robsched.Schedule) {
 			e, err := in.Evaluate(s)
 			require.NoError(t, err)
 			require.Equal(t, want.Makespan.String(), e.Makespan.String())

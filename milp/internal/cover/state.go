@@ -1,0 +1,75 @@
+package cover
+
+import (
+	"cmp"
+	"slices"
+)
+
+// state is a part of a schedule.
+type state struct {
+	wanted    []int32 // by item, how many more sets may have it
+	slack     int32   // what is left
+	uncovered int     // rows
+	// The places on the line from the first uncovered row to the end of those in sight.
+	first, end int
+	usable     [][]uint64 // for the shelves of those places, the sets that go with it
+	key        []uint64   // for the memo
+	sets       []set      // to go on with
+}
+
+// start returns the state of no sets, and leaves the memo empty with room for about so many keys.
+func (s *Search) start(slack int32, keys int) state {
+	rows := len(s.Weights)
+	st := state{wanted: slices.Repeat([]int32{1}, rows), slack: slack, uncovered: rows, key: s.memo.reset(rows+s.machines(), keys)}
+	for _, c := range s.Classes {
+		st.wanted = append(st.wanted, int32(c.Machines))
+	}
+	s.narrow(&st, &state{}, nil)
+	return st
+}
+
+// extend makes next the state with one more set, but for its key.
+func (s *Search) extend(next, st *state, c set) {
+	items := s.itemsOf(c)
+	next.wanted, next.slack, next.uncovered = append(next.wanted[:0], st.wanted...), st.slack-c.loss, st.uncovered-len(items)+1
+	for _, item := range items {
+		next.wanted[item]--
+	}
+	s.narrow(next, st, items)
+}
+
+// compare gives the order of the certificates' rule "cover".
+func (s *Search) compare(a, b set) int {
+	if a.loss != b.loss {
+		return int(a.loss - b.loss)
+	}
+	x, y := s.itemsOf(a), s.itemsOf(b)
+	s.work += 100
+	return cmp.Or(cmp.Compare(x[0], y[0]), cmp.Compare(leastOnlyIn(x, y), leastOnlyIn(y, x)))
+}
+
+func leastOnlyIn(these, others []uint16) int {
+	least := 1 << 16
+	for _, item := range these {
+		if int(item) < least && !slices.Contains(others, item) {
+			least = int(item)
+		}
+	}
+	return least
+}
+
+// charge adds to the losses of the state's sets for a row the penalties that
+// they forfeit. It keeps those that lose at most depth and are not dominated.
+func (s *Search) charge(st *state, row int, depth int32) {
+	kept := st.sets[:0]
+	for _, c := range st.sets {
+		if len(s.Triples) > 0 {
+			c.loss += s.penalties.Forfeited(s.itemsOf(c)[1:], st.wanted)
+			s.work += int64(15 * (c.end - c.start))
+		}
+		if c.loss <= depth && !(s.Swappable && s.dominated(st, row, c)) {
+			kept = append(kept, c)
+		}
+	}
+	st.sets = kept
+}
