@@ -64,7 +64,7 @@ type Group struct {
 	Capacity int64 `json:"capacity"`
 }
 
-// Triple is three jobs, with a penalty for a set that has two or more of them.
+// Triple is three jobs of a step "cover", with a penalty for a set that has two or more of them.
 type Triple struct {
 	Jobs    []int `json:"jobs"`
 	Penalty int64 `json:"penalty"`

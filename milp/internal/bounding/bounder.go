@@ -43,10 +43,10 @@ type Bounder struct {
 
 	// The last weighing.
 	weights   []int32
-	penalties knapsack.Penalties // of the triples that have one
-	penalised []knapsack.Triple
-	total     int64 // of the weights
-	Holding   int64 // of all machines
+	penalised []knapsack.Triple  // those that have a penalty
+	penalties knapsack.Penalties // for them
+	total     int64              // of the weights, less the penalties
+	Holding   int64              // of all machines
 
 	// The node's fractional solution: the columns with a value, then the rest.
 	Solution []subproblem.Usage
@@ -178,7 +178,7 @@ const (
 // Refuted reports whether the node holds no schedule.
 func (v Verdict) Refuted() bool { return v == Overloaded || v == Outweighed || v == Uncovered }
 
-// weigh rounds the guide, which has a value for each job, to whole weights and
+// weigh rounds the guide, which has a value for each job and triple, to whole weights and
 // finds what each machine can hold. That alone refutes a node. It passes up to
 // want heavy sets of each class to found, which may be nil if want is 0.
 func (b *Bounder) weigh(guide []float64, want int, found func(class int, jobs []int32)) Verdict {
@@ -194,14 +194,17 @@ func (b *Bounder) setWeights(guide []float64) {
 	}
 	clear(b.weights)
 	b.total, b.Holding = 0, 0
-	if sum > 0 {
-		scale := (knapsack.MaxTotal - float64(len(b.terms)) - 1) / sum
-		for _, term := range b.terms {
-			b.weights[term] = int32(math.Round(guide[term] * scale))
-			b.total += int64(b.weights[term])
+	if b.penalised = b.penalised[:0]; sum > 0 {
+		scale := (knapsack.MaxTotal - float64(len(b.Free)) - 1) / sum
+		for _, job := range b.Free {
+			b.weights[job] = int32(float64(guide[job]*scale) + 0.5)
+			b.total += int64(b.weights[job])
 		}
+		b.addPenalties(guide, scale)
 	}
-	b.setPenalties()
+	if len(b.triples) > 0 {
+		b.penalties.Reset(b.Model.Jobs, b.penalised)
+	}
 	b.Work += int64(4 * len(b.Free))
 	for i := range b.Classes {
 		b.Classes[i].holds = knapsack.None

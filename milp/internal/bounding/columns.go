@@ -23,7 +23,7 @@ type columnGeneration struct{}
 // suits reports whether the simplex method is likely to beat subgradient steps.
 // Its time grows with the square of the rows, and long columns converge slowly.
 func (columnGeneration) suits(b *Bounder) bool {
-	return len(b.Free)+len(b.Classes) <= configlp.MaxRows && ShortColumns(len(b.Free), b.machines())
+	return len(b.terms)+len(b.Classes) <= configlp.MaxRows && ShortColumns(len(b.Free), b.machines())
 }
 
 // ShortColumns reports whether column generation converges quickly at this size.
@@ -119,8 +119,9 @@ func (g *generation) confine() {
 func (g *generation) price() Verdict {
 	const mostSets = 12 // for each class
 	want := max(1, min(mostSets, len(g.Free)/3/len(g.Classes)))
-	if len(g.triples) > 0 {
-		want = max(1, 40/len(g.Classes))
+	if len(g.triples) > 0 { // such a knapsack is slow, and its sets differ more
+		const mostPenalised = 40
+		want = max(1, mostPenalised/len(g.Classes))
 	}
 	sum := progressTolerance
 	for row := range g.terms {
@@ -129,8 +130,8 @@ func (g *generation) price() Verdict {
 	g.added = 0
 	for miss, mix := 1.0, 1.0; g.added == 0 && mix > 0; miss++ {
 		mix = max(0, 1-float64(miss*miss*(1-g.smoothing)))
-		for row, job := range g.terms {
-			g.guide[job] = float64(mix*g.centre[job]) + (1-mix)*g.lp.Weight(row)/sum
+		for row, term := range g.terms {
+			g.guide[term] = float64(mix*g.centre[term]) + (1-mix)*g.lp.Weight(row)/sum
 		}
 		g.setWeights(g.guide)
 		g.lp.Columns(func(tag int32, _, _ float64) { g.recall(g.pool[tag]) })
@@ -168,11 +169,11 @@ func (g *generation) consider(class int, jobs []int32) {
 	}
 }
 
-// normalised scales the weights of the free jobs to total 1. Useless ones become equal.
+// normalised scales the weights that count to total 1. Useless ones become equal.
 func (b *Bounder) normalised(weights []float64) []float64 {
 	var sum float64
-	for _, job := range b.terms {
-		sum += weights[job]
+	for _, term := range b.terms {
+		sum += weights[term]
 	}
 	if !(sum > 1e-9) || math.IsInf(sum, 0) {
 		clear(weights)
@@ -181,8 +182,8 @@ func (b *Bounder) normalised(weights []float64) []float64 {
 		}
 		sum = float64(len(b.Free))
 	}
-	for _, job := range b.terms {
-		weights[job] /= sum
+	for _, term := range b.terms {
+		weights[term] /= sum
 	}
 	return weights
 }

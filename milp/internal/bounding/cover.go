@@ -1,7 +1,6 @@
 package bounding
 
 import (
-	"cmp"
 	"math"
 	"math/bits"
 	"slices"
@@ -60,7 +59,8 @@ func (b *Bounder) list(line []uint16, sight, sets int) bool {
 		return false
 	}
 	c := cover.Case{Rows: b.Row, Line: line, Sight: sight, Slack: int32(b.Holding - b.total), Swappable: b.swappable(), Gamma: b.Model.Gamma}
-	c.MostClosed = int((250<<20 - 8*b.checkerCells()) / float64(72+b.Model.Jobs/8+len(b.Classes)))
+	const checkerBytes = 250 << 20 // of its 320 MiB
+	c.MostClosed = int((checkerBytes - float64(8*b.checkerCells())) / float64(72+b.Model.Jobs/8+len(b.Classes)))
 	for i, class := range b.Node.Classes {
 		each := cover.Class{Problem: &b.Classes[i].Problem, Holds: b.Classes[i].holds, Machines: len(class.Machines), Capacity: b.Capacities[class.Kind]}
 		for _, job := range b.Free {
@@ -119,8 +119,9 @@ func (b *Bounder) exhaust(work float64, found func(robsched.Schedule)) (v Verdic
 	if v = b.Bound(ListingAccuracy); v != Undecided {
 		return v, false, 0
 	}
+	const sight = 12 // more rows hardly shorten a search
 	outcome, affordable := cover.GaveUp, 0.5
-	if b.list(b.line(), 12, int(2*math.Sqrt(work))) { // a longer search pays for a longer list
+	if b.list(b.line(), sight, int(2*math.Sqrt(work))) { // a longer search pays for a longer list
 		outcome, affordable = b.cover.Exhaust(int64(work))
 	}
 	switch {
@@ -136,31 +137,9 @@ func (b *Bounder) exhaust(work float64, found func(robsched.Schedule)) (v Verdic
 
 func (b *Bounder) outdated() bool { return !b.Meter.Running() || b.Outdated != nil && b.Outdated() }
 
-// Start is where on the line of jobs a beam begins. No one choice suits all instances.
-type Start int
-
-// The starts.
-const (
-	Anywhere Start = iota
-	Head
-	Tail
-	BothEnds
-)
-
 // Beam looks for a schedule of the current node among its sets of least loss.
 func (b *Bounder) Beam(start Start, sets, width int, found func(robsched.Schedule)) bool {
-	line, sight := b.line(), len(b.Free)/6+1
-	switch start {
-	case Anywhere:
-		sight = len(line)
-	case Head:
-	case Tail:
-		slices.Reverse(line)
-	case BothEnds:
-		for i, row := range slices.Clone(line) {
-			line[min(2*i, 2*(len(line)-i)-1)] = row
-		}
-	}
+	line, sight := b.lineFrom(start)
 	ok := b.list(line, sight, sets) && b.cover.Beam(width)
 	if ok {
 		b.roundCover(found)
@@ -205,25 +184,4 @@ func (b *Bounder) coverStep(searched bool) verify.Step {
 		}
 	}
 	return step
-}
-
-// line returns the rows by where the fractional solution has the pivots of their machines.
-func (b *Bounder) line() []uint16 {
-	sums, parts, rows := make([]float64, len(b.Free)), make([]float64, len(b.Free)), make([]uint16, len(b.Free))
-	for _, u := range b.Solution {
-		t := &b.Model.Types[b.Node.Classes[u.Class].Kind]
-		pivot := min(t.Pivot(u.Jobs, b.Model.Gamma), int32(len(t.Order)))
-		for _, job := range u.Jobs {
-			if row := b.Row[job]; row >= 0 {
-				sums[row], parts[row] = sums[row]+float64(u.Value*float64(pivot)), parts[row]+u.Value
-			}
-		}
-	}
-	for row := range rows {
-		rows[row], sums[row] = uint16(row), sums[row]/max(parts[row], ValueTolerance)
-	}
-	slices.SortStableFunc(rows, func(x, y uint16) int {
-		return cmp.Or(cmp.Compare(sums[x], sums[y]), cmp.Compare(b.Node.Weights[b.Free[y]], b.Node.Weights[b.Free[x]]))
-	})
-	return rows
 }

@@ -5,7 +5,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/milp/internal/knapsack"
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
@@ -23,16 +22,13 @@ func (b *Bounder) enterTriples() {
 	}
 }
 
-// setPenalties takes the penalties from the last weights.
-func (b *Bounder) setPenalties() {
-	b.penalised = b.penalised[:0]
-	for i, t := range b.triples {
-		if t.Penalty = -b.weights[b.terms[len(b.Free)+i]]; t.Penalty > 0 {
-			b.penalised = append(b.penalised, t)
+// addPenalties rounds the triples' part of the guide, and takes it from the total.
+func (b *Bounder) addPenalties(guide []float64, scale float64) {
+	for i, term := range b.terms[len(b.Free):] {
+		if penalty := int32(-guide[term] * scale); penalty > 0 {
+			b.penalised = append(b.penalised, knapsack.Triple{Jobs: b.triples[i].Jobs, Penalty: penalty})
+			b.weights[term], b.total = -penalty, b.total-int64(penalty)
 		}
-	}
-	if len(b.triples) > 0 {
-		b.penalties.Reset(b.Model.Jobs, b.penalised)
 	}
 }
 
@@ -45,13 +41,13 @@ func (b *Bounder) solvePenalised(view *ClassView, want int) (holds int32, ok boo
 }
 
 type violation struct {
-	rows  [3]int32
-	score float64
+	rows   [3]int32
+	excess float64
 }
 
-// violated returns the triples of which the fractional solution has two jobs together more than once, the worst first.
+// violated returns the triples whose columns with two or more of their jobs add up to more than 1, the worst first.
 func (b *Bounder) violated() []violation {
-	least := 0.03
+	const least = 0.03
 	free, words := len(b.Free), (len(b.Solution)+63)/64
 	together, having := make([]float64, free*free), make([]uint64, free*words)
 	for i, u := range b.Solution {
@@ -90,30 +86,35 @@ func (b *Bounder) violated() []violation {
 		}
 		b.Work += int64(2*free + 5*len(near)*len(near))
 	}
-	slices.SortStableFunc(found, func(x, y violation) int { return cmp.Compare(y.score, x.score) })
+	slices.SortStableFunc(found, func(x, y violation) int { return cmp.Compare(y.excess, x.excess) })
 	return found
 }
 
 // cut returns the current node with its triples that have a penalty and some that are violated, or nil if none is.
 func (b *Bounder) cut() *subproblem.Node {
+	const (
+		slight   = 1e-4 // a penalty, in mean weights
+		mostUses = 3    // of a job in the new triples, so that they spread along the line
+		mostNew  = 0.4  // for each job
+	)
 	old, jobs := b.Node, b.Model.Jobs
 	n := old.Narrowed()
 	n.Triples, n.Weights = nil, slices.Clone(old.Weights[:jobs])
 	for _, term := range b.terms[len(b.Free):] {
-		if -old.Weights[term] > 1e-4/float64(len(b.Free)) {
+		if -old.Weights[term] > slight/float64(len(b.Free)) {
 			n.Triples, n.Weights = append(n.Triples, old.Triples[int(term)-jobs]), append(n.Weights, old.Weights[term])
 		}
 	}
 	kept, uses := len(n.Triples), make([]int, len(b.Free))
 	for _, v := range b.violated() {
 		triple := [3]int32{b.Free[v.rows[0]], b.Free[v.rows[1]], b.Free[v.rows[2]]}
-		if max(uses[v.rows[0]], uses[v.rows[1]], uses[v.rows[2]]) >= 3 || slices.Contains(n.Triples, triple) {
+		if max(uses[v.rows[0]], uses[v.rows[1]], uses[v.rows[2]]) >= mostUses || slices.Contains(n.Triples, triple) {
 			continue
 		}
 		for _, row := range v.rows {
 			uses[row]++
 		}
-		if n.Triples, n.Weights = append(n.Triples, triple), append(n.Weights, 0); float64(len(n.Triples)-kept) >= 0.4*float64(len(b.Free)) {
+		if n.Triples, n.Weights = append(n.Triples, triple), append(n.Weights, 0); float64(len(n.Triples)-kept) >= mostNew*float64(len(b.Free)) {
 			break
 		}
 	}
@@ -121,53 +122,4 @@ func (b *Bounder) cut() *subproblem.Node {
 		return nil
 	}
 	return n
-}
-
-// Settle tries to refute a root without any split, or to pass one of its schedules to found. Rounds of
-// triples lower the slack, and alternate with searches set by set that get ever more work. Afterwards
-// the current node has the triples, for a later root to start from.
-func (b *Bounder) Settle(root *subproblem.Node, found func(robsched.Schedule)) Verdict {
-	if !b.Enter(root) {
-		return Overloaded
-	}
-	if !b.checkable() {
-		return Unbounded
-	}
-	v, fits := b.Bound(triplesAccuracy), false
-	free, most := float64(len(b.Free)), min(4*b.searchWork(), mostSearchWork)
-	for work := 40 * free * free * free; v == Undecided && !fits && work < most; {
-		var stalled bool
-		v, stalled = b.tighten(work)
-		if work = min(4*work, most); stalled {
-			work = most
-		}
-		if v == Undecided {
-			v, fits, _ = b.exhaust(work, found)
-		}
-	}
-	return v
-}
-
-const triplesAccuracy = 0.03
-
-// tighten bounds the current node with ever more triples, for about so much work or until they gain little.
-func (b *Bounder) tighten(work float64) (v Verdict, stalled bool) {
-	const leastGain = 0.02 // of the slack
-	for start := b.Meter.Total(); float64(b.Meter.Total()-start) < work; {
-		before, n := 1-b.Stretch, b.cut()
-		if n == nil {
-			return Undecided, true
-		}
-		b.Enter(n)
-		v = b.Bound(triplesAccuracy)
-		switch {
-		case v != Undecided:
-			return v, false
-		case b.outdated():
-			return Stopped, false
-		case b.Stretch-(1-before) < float64(leastGain*before):
-			return Undecided, true
-		}
-	}
-	return Undecided, false
 }

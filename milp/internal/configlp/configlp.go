@@ -2,6 +2,7 @@
 //
 //	minimise   stretch
 //	subject to each job is covered by columns of total value at least 1,
+//	           each cut's columns total at most 1,
 //	           each class's columns total at most stretch * its machines.
 //
 // A stretch above 1 means that the columns do not fit the machines. The LP is
@@ -18,7 +19,7 @@ import (
 	"github.com/robsched/robsched/milp/internal/simd"
 )
 
-// MaxRows limits the jobs plus the classes.
+// MaxRows limits the jobs, cuts and classes together.
 const MaxRows = simd.TableSize - 1
 
 // padding fills up a column's list of rows. Its entry in the pivot row stays 0.
@@ -90,8 +91,8 @@ type LP struct {
 	pivotRow [simd.TableSize]simd.Pair
 }
 
-// Reset starts an LP with no columns. There is at least one class. Add the
-// first columns, then call Crash.
+// Reset starts an LP with no columns. There is at least one class. The cuts are
+// numbered after the jobs, and passed like them. Add the first columns, then call Crash.
 func (lp *LP) Reset(jobs, cuts int, machines []float64) {
 	lp.firstCut, jobs = jobs, jobs+cuts
 	lp.jobs, lp.rows, lp.width = jobs, jobs+len(machines), 2
@@ -264,7 +265,7 @@ func (lp *LP) Miscovered() float64 {
 	return total
 }
 
-// Weight returns the dual value of a job.
+// Weight returns the dual value of a job or a cut.
 func (lp *LP) Weight(job int) float64 {
 	if weight := lp.duals[job]; job < lp.firstCut && weight > 0 || job >= lp.firstCut && weight < 0 {
 		return weight

@@ -41,7 +41,11 @@ func (s *Search) Beam(width int) bool {
 		fetching  = 8       // a fetch takes as long as so many states, so only that part of the best makes one
 		mostWords = 1 << 23 // of the states of one length
 	)
-	width = min(width, mostWords/(1+len(s.items)/64))
+	words := 1
+	for i := range s.shelves {
+		words += s.shelves[i].words
+	}
+	width = min(width, mostWords/words)
 	memory, now, next := [2][]state{make([]state, width), make([]state, width)}, &beam{room: surplus * width}, &beam{room: surplus * width}
 	root := &partial{slack: s.Slack, state: new(s.start(s.Slack, 4*surplus*width))}
 	s.limit = math.MaxInt64

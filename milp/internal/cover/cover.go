@@ -29,8 +29,8 @@ type Case struct {
 	Weights []int32           // by row
 	Triples []knapsack.Triple // of rows
 	Slack   int32
-	// Line has all rows, so that those of one set are mostly near each other. A search splits only on the first
-	// that are uncovered, up to Sight. Or else it scatters over rows that have few sets each but do not hinder each other.
+	// Line has all rows, so that those of one set are mostly near each other. A search splits only on the first Sight
+	// that are uncovered. That keeps it from scattering over rows which have few sets each but do not hinder each other.
 	Line  []uint16
 	Sight int
 	// Swappable is set if no job is pinned and no pivot is confined, so that machines may swap jobs.
@@ -75,13 +75,13 @@ type Search struct {
 	schedule  [][]uint16 // the items of the sets that were found
 	memo      memo
 	trail     []uint16
-	closed    int // states
+	closed    int // states with a set to try
 	// States with less slack than small are put off as tasks.
 	small int32
 	tasks []task
 
 	work, spent, limit int64
-	listWork           int64
+	listWork           int64   // of the last listing
 	fetchWork          []int64 // by window, since the last listing
 }
 

@@ -41,7 +41,7 @@ type shared struct {
 	tasks          []task
 	taken, busy    int
 	work           int64 // what is left
-	length, closed int   // of the trails
+	length, closed int   // of all trails, and their states with a set to try
 	outcome        Outcome
 	schedule       [][]uint16
 }
@@ -49,7 +49,7 @@ type shared struct {
 // share does the tasks that were put off, with any workers that join in, and completes the trail.
 func (s *Search) share(states []state, keys int) Outcome {
 	h := &shared{
-		listing: s.listing, scarcity: s.scarcity.clone(), items: slices.Clip(s.items), slack: states[0].slack, keys: keys,
+		listing: s.listing, scarcity: s.cloneScarcity(), items: slices.Clip(s.items), slack: states[0].slack, keys: keys,
 		share: s.Meter.Share(), tasks: s.tasks, work: s.limit - s.spent, length: len(s.trail), closed: s.closed, outcome: None,
 	}
 	head := s.trail
@@ -78,19 +78,19 @@ func (c *Crew) Help(meter *workshare.Meter) bool {
 	}
 	defer meter.SetShare(meter.Share())
 	meter.SetShare(h.share)
-	s := &Search{Meter: meter, listing: h.listing, scarcity: h.scarcity.clone(), items: h.items, fetchWork: make([]int64, len(h.windows))}
+	s := &Search{Meter: meter, listing: h.listing, scarcity: h.cloneScarcity(), items: h.items, fetchWork: make([]int64, len(h.windows))}
 	s.knapsack.Going = s.going
 	s.penalties.Reset(len(s.Weights), s.Triples)
 	return s.doTasks(h, nil)
 }
 
 // doTasks reports whether it got any. Without states it begins with an empty memo.
-func (s *Search) doTasks(h *shared, states []state) (any bool) {
+func (s *Search) doTasks(h *shared, states []state) (worked bool) {
 	outdated := s.Outdated
 	defer func() { s.Outdated = outdated }()
 	s.Outdated = func() bool { return h.over.Load() || outdated != nil && outdated() }
 	for t, work := h.take(); t != nil; t, work = h.take() {
-		if any = true; states == nil {
+		if worked = true; states == nil {
 			states = s.begin(h.slack, h.keys)
 		}
 		before := s.spent
@@ -103,7 +103,7 @@ func (s *Search) doTasks(h *shared, states []state) (any bool) {
 		t.trail = s.trail
 		h.finish(s, outcome, s.spent-before)
 	}
-	return any
+	return worked
 }
 
 // take returns the next task and the work that is left, or nil.

@@ -25,7 +25,7 @@ const (
 	longestTrail = 15 << 20
 	// mostItems limits the memory of the sets that are put off.
 	mostItems = 1 << 24
-	// keptCore is the share of a worker on a long search. It is likely to end, and no other member can help.
+	// keptCore is the share of a worker on a long search. It is likely to end.
 	keptCore = 6
 )
 
@@ -54,11 +54,11 @@ func (s *Search) Exhaust(work int64) (outcome Outcome, affordable float64) {
 	return None, 1
 }
 
-// pass searches with so much slack, for up to so much work. The passes before it took earlier.
+// pass searches with so much slack, for up to so much work. earlier is the work of the passes before it.
 func (s *Search) pass(slack int32, work, earlier int64) Outcome {
-	const worthSharing, workPerKey = 3e6, 2000
+	const worthSharing, smallPart, workPerKey = 3e6, 0.7, 2000
 	if s.small = 0; s.Crew != nil && earlier > worthSharing {
-		s.small = int32(0.7 * float64(slack))
+		s.small = int32(smallPart * float64(slack))
 	}
 	keys := int(min(work, 20*earlier+worthSharing) / workPerKey)
 	states := s.begin(slack, keys)

@@ -27,7 +27,7 @@ type shelf struct {
 	ends   [grades + 1]int32 // of each grade
 	words  int
 	having []uint64 // by item, the sets that have it
-	all    []uint64
+	all    []uint64 // a bit for each set
 }
 
 func (h *shelf) with(item int) []uint64 { return h.having[item*h.words:] }
@@ -35,7 +35,7 @@ func (h *shelf) with(item int) []uint64 { return h.having[item*h.words:] }
 // buildIndex takes the sets that have been added.
 func (s *Search) buildIndex() {
 	rows := len(s.Weights)
-	s.shift, s.shelfShift, s.places = bits.Len32(uint32(s.Slack/grades)), bits.Len(uint(s.Sight))+0, make([]int, rows)
+	s.shift, s.shelfShift, s.places = bits.Len32(uint32(s.Slack/grades)), bits.Len(uint(s.Sight)), make([]int, rows)
 	for place, row := range s.Line {
 		s.places[row] = place
 	}
@@ -94,8 +94,9 @@ func (s *Search) narrow(st, parent *state, items []uint16) {
 		if !fresh {
 			from = parent.usable[i]
 		}
-		usable := append(st.usable[i][:0], from[:(end+63)/64]...)
-		if st.usable[i] = usable; end&63 != 0 {
+		st.usable[i] = append(st.usable[i][:0], from[:(end+63)/64]...)
+		usable := st.usable[i]
+		if end&63 != 0 {
 			usable[end/64] &= 1<<(end&63) - 1
 		}
 		ban := func(item int) {

@@ -21,7 +21,7 @@ type window struct {
 // least loss. It reports false if too many tie, or the run is over.
 func (s *Search) List(c Case, sets int) bool {
 	s.Case, s.windows, s.items, s.sets, s.limit = c, s.windows[:0], s.items[:0], s.sets[:0], math.MaxInt64
-	start := s.spent
+	start := s.clock()
 	s.before, s.knapsack.Going = append(s.before[:0], 0), s.going
 	s.penalties.Reset(len(c.Weights), c.Triples)
 	for class, each := range c.Classes {
@@ -41,44 +41,46 @@ func (s *Search) List(c Case, sets int) bool {
 			s.windows = append(s.windows, w)
 		}
 	}
-	s.buildIndex()
 	if c.Swappable {
 		s.listLarger()
 	}
-	s.ease, s.deadEnds, s.allDeadEnds = slices.Repeat([]int{unit * unit}, len(c.Weights)), make([]int, len(c.Weights)), 0
-	s.guessScarcity()
-	s.listWork, s.fetchWork = s.spent-start, make([]int64, len(s.windows))
+	s.scarcity = scarcity{ease: slices.Repeat([]int{unit * unit}, len(c.Weights)), deadEnds: make([]int, len(c.Weights))}
+	s.finishListing(start)
 	return true
+}
+
+// finishListing prepares the search of the sets that have been added since the given work.
+func (s *Search) finishListing(start int64) {
+	s.buildIndex()
+	s.guessScarcity()
+	s.listWork, s.fetchWork = s.clock()-start, make([]int64, len(s.windows))
 }
 
 // relist lists more sets of the windows that have been fetched from, if that took about as
 // long as listing does. The next search would take several times longer.
 func (s *Search) relist() bool {
-	workPerSet, mostSets := int64(300), 300_000
+	const workPerSet, mostSets = 300, 300_000
 	var total int64
 	for _, work := range s.fetchWork {
 		total += work
 	}
-	if total < s.listWork/int64(2) {
+	if total < s.listWork/2 {
 		return true
 	}
-	start := s.spent
+	start := s.clock()
 	s.items, s.sets, s.limit = s.items[:0], s.sets[:0], math.MaxInt64
 	for i := range s.windows {
 		w := &s.windows[i]
-		w.wanted += int(min(total/workPerSet, int64(mostSets)) * s.fetchWork[i] / (total + 1))
+		w.wanted += int(min(total/workPerSet, mostSets) * s.fetchWork[i] / (total + 1))
 		if s.knapsack.Remember(w.problem, s.Weights); !s.deepen(w, w.depth) {
 			return false
 		}
 	}
-	s.buildIndex()
-	s.guessScarcity()
-	clear(s.fetchWork)
-	s.listWork = s.spent - start
+	s.finishListing(start)
 	return true
 }
 
-// deepen lists the window that the knapsack remembers, to a depth that gives about so many sets.
+// deepen lists the window that the knapsack remembers, from a guess at the depth on, until it has about the sets that it wants.
 func (s *Search) deepen(w *window, guess int32) bool {
 	first, holds, wanted := len(s.sets), s.Classes[w.class].Holds, w.wanted
 	list := func(depth int32) bool {

@@ -21,7 +21,7 @@ type scarcity struct {
 	allDeadEnds    int
 }
 
-func (c scarcity) clone() scarcity {
+func (c scarcity) cloneScarcity() scarcity {
 	c.unlisted, c.ease, c.deadEnds = slices.Clone(c.unlisted), slices.Clone(c.ease), slices.Clone(c.deadEnds)
 	return c
 }

@@ -67,7 +67,7 @@ func (s *Search) charge(st *state, row int, depth int32) {
 			c.loss += s.penalties.Forfeited(s.itemsOf(c)[1:], st.wanted)
 			s.work += int64(15 * (c.end - c.start))
 		}
-		if c.loss <= depth && !(s.Swappable && s.dominated(st, row, c)) {
+		if c.loss <= depth && (!s.Swappable || !s.dominated(st, row, c)) {
 			kept = append(kept, c)
 		}
 	}

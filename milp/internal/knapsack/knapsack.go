@@ -197,7 +197,7 @@ type Solver struct {
 	pivots  pivots
 	history history
 	lister  lister
-	// Where the endings come from, if not from the labels.
+	// Where the endings are kept, if not in the labels.
 	byPivots, byTable bool
 }
 

@@ -73,46 +73,6 @@ func (l *lister) walk(first, layer int, room, weight int32) bool {
 	return true
 }
 
-// SolvePenalised is like Solve for sets that pay penalties. The problem's table must fit the memory at
-// every stage. Of the sets that begin with the same job it keeps the heaviest, so that they differ widely.
-func (s *Solver) SolvePenalised(p *Problem, weights []int32, penalties *Penalties, known int32, want int) (best int32, ok bool) {
-	s.problem, s.endings, s.byPivots, s.pivots.sets = p, s.endings[:0], true, s.pivots.sets[:0]
-	if p.Capacity < 0 {
-		return None, true
-	}
-	s.Remember(p, weights)
-	floor := max(known+1, -MaxTotal)
-	ok = s.List(penalties, floor, func(jobs []int32, weight int32) bool {
-		sets := s.pivots.sets
-		e := ending{weight: weight, item: -1, layer: int32(len(sets))}
-		if len(jobs) > 0 {
-			e.item = jobs[0]
-		}
-		for _, item := range p.Items[:p.opening] {
-			if item.Forced {
-				sets = append(sets, item.Job)
-			}
-		}
-		s.pivots.sets = append(sets, jobs...)
-		e.at = int32(len(s.pivots.sets))
-		if at := slices.IndexFunc(s.endings, func(other ending) bool { return other.item == e.item }); at < 0 {
-			s.endings = append(s.endings, e)
-		} else if weight > s.endings[at].weight {
-			s.endings[at] = e
-		}
-		slices.SortFunc(s.endings, func(a, b ending) int { return int(b.weight - a.weight) })
-		if known = s.endings[0].weight; len(s.endings) >= want {
-			s.endings = s.endings[:max(1, want)]
-			floor = s.endings[len(s.endings)-1].weight + 1
-		}
-		s.lister.floor, s.lister.least = max(s.lister.floor, weight+1), floor
-		s.Work += int64(50 + 5*len(s.endings))
-		return true
-	})
-	s.endings = s.endings[:min(want, len(s.endings))]
-	return known, ok
-}
-
 // Cut returns up to so many problems that share this one's sets among them, by ranges
 // of the pivot. rows gives the jobs new numbers.
 func (p *Problem) Cut(count int, rows []int32) []Problem {

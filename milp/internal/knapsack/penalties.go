@@ -1,6 +1,10 @@
 package knapsack
 
-import "github.com/robsched/robsched/milp/internal/reuse"
+import (
+	"slices"
+
+	"github.com/robsched/robsched/milp/internal/reuse"
+)
 
 // Triple is three jobs. A set that has two or more of them pays the penalty.
 type Triple struct {
@@ -83,4 +87,37 @@ func (p *Penalties) Forfeited(jobs []uint16, open []int32) (penalty int32) {
 		open[job] = 1
 	}
 	return penalty
+}
+
+// SolvePenalised is like Solve for sets that pay penalties. The problem's table must fit the memory at every stage.
+// Of the sets that begin with the same job it keeps the heaviest, so that they differ widely. ok is false if Going ends it.
+func (s *Solver) SolvePenalised(p *Problem, weights []int32, penalties *Penalties, known int32, want int) (best int32, ok bool) {
+	v := &s.pivots // its sets hold the endings, whose item is their first job
+	s.problem, s.endings, s.byPivots, v.sets = p, s.endings[:0], true, v.sets[:0]
+	if p.Capacity < 0 {
+		return None, true
+	}
+	s.Remember(p, weights)
+	ok = s.List(penalties, max(known+1, -MaxTotal), func(jobs []int32, weight int32) bool {
+		e := ending{weight: weight, item: -1, layer: int32(len(v.sets))}
+		if v.sets = append(v.sets, jobs...); len(jobs) > 0 {
+			e.item = jobs[0]
+		}
+		for _, item := range p.Items[:p.opening] {
+			if item.Forced {
+				v.sets = append(v.sets, item.Job)
+			}
+		}
+		e.at = int32(len(v.sets))
+		s.endings = append(slices.DeleteFunc(s.endings, func(other ending) bool { return other.item == e.item }), e)
+		slices.SortFunc(s.endings, func(a, b ending) int { return int(b.weight - a.weight) })
+		if known, s.lister.floor = s.endings[0].weight, weight+1; len(s.endings) >= want {
+			s.endings = s.endings[:max(1, want)]
+			s.lister.least = s.endings[len(s.endings)-1].weight + 1
+		}
+		s.Work += int64(50 + 5*len(s.endings))
+		return true
+	})
+	s.endings = s.endings[:min(want, len(s.endings))]
+	return known, ok
 }

@@ -9,6 +9,7 @@ package portfolio
 
 import (
 	"context"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -18,6 +19,7 @@ import (
 	"github.com/robsched/robsched/internal/problem"
 	"github.com/robsched/robsched/internal/shares"
 	"github.com/robsched/robsched/internal/workshare"
+	"github.com/robsched/robsched/milp/internal/bounding"
 	"github.com/robsched/robsched/milp/internal/branching"
 	"github.com/robsched/robsched/milp/internal/cover"
 	"github.com/robsched/robsched/milp/internal/subproblem"
@@ -39,6 +41,7 @@ type solver struct {
 	// rootWeights are the latest of the prover's root.
 	rootWeights atomic.Pointer[[]float64]
 
+	// These share the long searches of settle, and of the tree's nodes.
 	rootCrew, crew cover.Crew
 
 	mu       sync.Mutex
@@ -126,6 +129,7 @@ func (s *solver) members(cores int) []func(*workshare.Meter) {
 	add(configurations && s.suitsSettling(), s.settle)
 	for range workers - 1 {
 		add(configurations, s.assist)
+		add(configurations && s.suitsSettling(), s.helpSettle)
 	}
 	return members
 }
@@ -209,4 +213,17 @@ func (s *solver) swapThresholds(guess []int64) []int64 {
 	defer s.mu.Unlock()
 	guess, s.thresholds = s.thresholds, guess
 	return guess
+}
+
+// outdates returns a test of whether the bound or the makespan has passed the bounder's capacities.
+func (s *solver) outdates(b *bounding.Bounder) func() bool {
+	var version uint64
+	var least, most []int64
+	return func() bool {
+		if now := s.holder.Version(); now != version || least == nil {
+			bound, makespan := s.holder.Bracket()
+			version, least, most = now, s.problem.Capacities(bound), s.problem.CapacitiesBelow(makespan)
+		}
+		return slices.Compare(b.Capacities, b.Model.Scaled(least)) < 0 || slices.Compare(b.Capacities, b.Model.Scaled(most)) > 0
+	}
 }

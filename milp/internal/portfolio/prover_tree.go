@@ -75,7 +75,7 @@ func (s *solver) newSearcher(meter *workshare.Meter, stream uint64) *branching.S
 func (s *solver) expandOne(w *branching.Searcher, t *branching.Tree) bool {
 	_, makespan := s.holder.Bracket()
 	t.Lower(t.Model.Widened(s.problem.CapacitiesBelow(makespan))) // the prover may be busy with a node
-	return s.rootCrew.Help(w.Meter) || s.crew.Help(w.Meter) || w.Expand(t, func(schedule robsched.Schedule) {
+	return s.crew.Help(w.Meter) || w.Expand(t, func(schedule robsched.Schedule) {
 		if s.suggest(schedule); !t.Model.Exact {
 			t.Satisfy()
 		}

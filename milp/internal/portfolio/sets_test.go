@@ -105,17 +105,17 @@ func TestASharedSearchIsCertified(t *testing.T) {
 	require.NoError(t, err)
 	p, optimum := problem.New(in), robsched.NewTime(4025, 1)
 	b, _ := rootAt(t, p, p.Below(optimum))
-	b.Crew = &cover.Crew{}
+	var crew cover.Crew
 	ctx, cancel := context.WithCancel(t.Context())
 	var v bounding.Verdict
 	helped := false
 	workshare.Run(ctx, 1, func(m *workshare.Meter) {
 		defer cancel()
 		own := bounding.NewBounder(m)
-		own.Model, own.Capacities, own.Crew = b.Model, b.Capacities, b.Crew
+		own.Model, own.Capacities, own.Crew = b.Model, b.Capacities, &crew
 		b, v = own, own.Settle(b.Node, func(robsched.Schedule) { t.Error("it beats the optimum") })
 	}, func(m *workshare.Meter) {
-		for crew := b.Crew; m.Idle(); {
+		for m.Idle() {
 			helped = crew.Help(m) || helped
 		}
 	})
