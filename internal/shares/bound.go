@@ -63,17 +63,31 @@ func (m *PriceSearch) Raise(meter *workshare.Meter, makespan robsched.Time) Boun
 	return bound
 }
 
+// bisect raises the bound at the current rates. With many jobs the ratio of price to cost is
+// nearly linear in the makespan, and a pass is slow, so it interpolates for as long as that works.
 func (m *PriceSearch) bisect(meter *workshare.Meter, kinds []jobKind, bound Bound, high robsched.Time) Bound {
+	const nearest = 0.01 // to an end of the range
 	p := m.problem
+	large, slow := len(kinds)*len(p.Types) > effort/200, 0 // steps in a row that left most of the range
+	var below, above float64 // the ratios at the two ends; 0 if not known
 	for bound.Value.Cmp(high) < 0 && meter.Spend(int64(2000*len(p.Types)+12*len(kinds)*len(p.Types))) {
-		guess := p.Between(bound.Value, high, 0.5)
-		capacities := p.Capacities(guess)
-		if prices := m.Prices(capacities); refutes(p, kinds, capacities, prices) {
-			bound = Bound{p.Beyond(capacities), prices}
-		} else {
-			high = guess
+		part := 0.5
+		if large && slow < 2 && 0 < below && below < above {
+			part = min(max((1-below)/(above-below), nearest), 1-nearest)
 		}
-		if len(kinds)*len(p.Types) > effort/200 && (robsched.Progress{Makespan: high, LowerBound: bound.Value}).Gap() < 2e-5 {
+		guess := p.Between(bound.Value, high, part)
+		capacities := p.Capacities(guess)
+		prices := m.Prices(capacities)
+		left := part
+		if refuted, ratio := refutes(p, kinds, capacities, prices); refuted {
+			bound, below, left = Bound{p.Beyond(capacities), prices}, ratio, 1-part
+		} else {
+			high, above = guess, ratio
+		}
+		if slow++; left <= 0.5 {
+			slow = 0
+		}
+		if large && (robsched.Progress{Makespan: high, LowerBound: bound.Value}).Gap() < 2e-5 {
 			break // the last digits are not worth a pass each
 		}
 	}

@@ -56,8 +56,9 @@ func distinctJobs(p *problem.Problem) []jobKind {
 }
 
 // refutes reports, in integers, whether these prices of one machine of each
-// type show that no schedule fits the capacities.
-func refutes(p *problem.Problem, kinds []jobKind, capacities, prices []int64) bool {
+// type show that no schedule fits the capacities. It also returns about the machines'
+// price over the jobs' cost, or 0 if a job fits nowhere.
+func refutes(p *problem.Problem, kinds []jobKind, capacities, prices []int64) (refuted bool, ratio float64) {
 	costs := slices.Repeat([]int64{math.MaxInt64}, len(kinds))
 	var demand, supply wide
 	for k := range p.Types {
@@ -72,15 +73,17 @@ func refutes(p *problem.Problem, kinds []jobKind, capacities, prices []int64) bo
 	}
 	for i, cost := range costs {
 		if cost == math.MaxInt64 {
-			return true
+			return true, 0
 		}
 		demand.add(cost, int(kinds[i].count))
 	}
-	return demand.high > supply.high || demand.high == supply.high && demand.low > supply.low
+	return demand.high > supply.high || demand.high == supply.high && demand.low > supply.low, supply.rough() / max(1, demand.rough())
 }
 
 // wide is a sum of 128 bits.
 type wide struct{ high, low uint64 }
+
+func (w *wide) rough() float64 { return math.Ldexp(float64(w.high), 64) + float64(w.low) }
 
 func (w *wide) add(value int64, times int) {
 	high, low := bits.Mul64(uint64(value), uint64(times))
