@@ -69,7 +69,7 @@ func (m *PriceSearch) bisect(meter *workshare.Meter, kinds []jobKind, bound Boun
 	const nearest = 0.01 // to an end of the range
 	p := m.problem
 	large, slow := len(kinds)*len(p.Types) > effort/200, 0 // steps in a row that left most of the range
-	var below, above float64 // the ratios at the two ends; 0 if not known
+	var below, above float64                               // the ratios at the two ends; 0 if not known
 	for bound.Value.Cmp(high) < 0 && meter.Spend(int64(2000*len(p.Types)+12*len(kinds)*len(p.Types))) {
 		part := 0.5
 		if large && slow < 2 && 0 < below && below < above {
