@@ -1,8 +1,6 @@
 package verify
 
-import (
-	"errors"
-)
+import "errors"
 
 // partner is a triple as one of its jobs sees it.
 type partner struct {

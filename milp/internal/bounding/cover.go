@@ -47,6 +47,17 @@ func (b *Bounder) swappable() bool {
 		!slices.ContainsFunc(b.Node.Classes, func(c subproblem.Class) bool { return c.First > 0 || c.Last != subproblem.NoPivot })
 }
 
+// loadsOf returns what each row adds to a machine of the class.
+func (b *Bounder) loadsOf(class subproblem.Class) []cover.Load {
+	t, loads := &b.Model.Types[class.Kind], slices.Repeat([]cover.Load{{Nominal: -1}}, len(b.Free))
+	for row, job := range b.Free {
+		if class.Allowed.Has(job) {
+			loads[row] = cover.Load{Nominal: t.Nominal[job], Deviation: t.Deviation[job]}
+		}
+	}
+	return loads
+}
+
 // list starts the search of the current node with about so many sets.
 func (b *Bounder) list(line []uint16, sight, sets int) bool {
 	b.setWeights(b.Node.Weights)
@@ -62,13 +73,9 @@ func (b *Bounder) list(line []uint16, sight, sets int) bool {
 	const checkerBytes = 250 << 20 // of its 320 MiB
 	c.MostClosed = int((checkerBytes - float64(8*b.checkerCells())) / float64(72+b.Model.Jobs/8+len(b.Classes)))
 	for i, class := range b.Node.Classes {
-		each := cover.Class{Problem: &b.Classes[i].Problem, Holds: b.Classes[i].holds, Machines: len(class.Machines), Capacity: b.Capacities[class.Kind]}
-		for _, job := range b.Free {
-			load := cover.Load{Nominal: -1}
-			if t := &b.Model.Types[class.Kind]; class.Allowed.Has(job) {
-				load = cover.Load{Nominal: t.Nominal[job], Deviation: t.Deviation[job]}
-			}
-			each.Loads = append(each.Loads, load)
+		each := cover.Class{Problem: &b.Classes[i].Problem, Holds: b.Classes[i].holds, Machines: len(class.Machines)}
+		if c.Swappable {
+			each.Loads, each.Capacity = b.loadsOf(class), b.Capacities[class.Kind]
 		}
 		c.Classes = append(c.Classes, each)
 	}

@@ -71,7 +71,8 @@ func (s *Search) Beam(width int) bool {
 				for q := &p; q != root; q = q.parent {
 					s.chosen = append(s.chosen, q.last)
 				}
-				return s.found() == Found
+				s.keepSchedule()
+				return true
 			}
 			if s.offer(next, &p, width-len(states) <= width/fetching) {
 				states = states[1:]

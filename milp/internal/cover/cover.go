@@ -106,13 +106,12 @@ func (s *Search) itemsOf(c set) []uint16 { return s.items[c.start:c.end] }
 
 func (s *Search) classOf(c set) int { return int(s.items[c.start]) - len(s.Weights) }
 
-// found keeps the chosen sets as the schedule.
-func (s *Search) found() Outcome {
+// keepSchedule copies the chosen sets, which cover all rows.
+func (s *Search) keepSchedule() {
 	s.schedule = nil
 	for _, c := range s.chosen {
 		s.schedule = append(s.schedule, slices.Clone(s.itemsOf(c)))
 	}
-	return Found
 }
 
 // Schedule calls visit for each set of the schedule that was found.

@@ -59,7 +59,7 @@ func (s *Search) share(states []state, keys int) Outcome {
 	for s.Crew.current.CompareAndSwap(h, nil); h.waiting(); {
 		s.Meter.Idle()
 	}
-	s.schedule, s.trail, s.closed = h.schedule, nil, h.closed
+	s.schedule, s.trail = h.schedule, nil
 	if h.outcome == None {
 		done := 0
 		for _, t := range h.tasks {

@@ -85,7 +85,8 @@ func (s *Search) Trail() []uint16 { return s.trail }
 func (s *Search) exhaust(states []state) Outcome {
 	l, fetched := &states[0], len(s.sets)
 	if l.uncovered == 0 {
-		return s.found()
+		s.keepSchedule()
+		return Found
 	}
 	row, ok := s.split(l)
 	if !ok || len(s.trail) > longestTrail || s.closed > s.MostClosed || len(s.items) > mostItems {

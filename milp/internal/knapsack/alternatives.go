@@ -1,8 +1,6 @@
 package knapsack
 
-import (
-	"github.com/robsched/robsched/milp/internal/simd"
-)
+import "github.com/robsched/robsched/milp/internal/simd"
 
 // worthHistory reports whether a table of every stage fits and pays. It keeps the cells
 // that sets reach. So must the checker of certificates, which has room for 2^24.

@@ -23,20 +23,21 @@ func (s *Solver) List(penalties *Penalties, floor int32, visit func(jobs []int32
 	l := &s.lister
 	l.history, l.Penalties, l.floor, l.visit, l.jobs, l.probes = &s.history, penalties, floor, visit, l.jobs[:0], 0
 	l.least, l.solver = floor, s
-	defer func() { s.Work += 3 * l.probes }()
+	defer l.countWork()
 	return l.rows[0].high < 0 || l.walk(0, 0, int32(l.Capacity), 0)
 }
 
-func (l *lister) report() (going bool) {
-	s := l.solver
-	s.Work, l.probes = s.Work+3*l.probes, 0
-	return s.Going == nil || s.Going()
+func (l *lister) countWork() { l.solver.Work, l.probes = l.solver.Work+3*l.probes, 0 }
+
+func (l *lister) going() bool {
+	l.countWork()
+	return l.solver.Going == nil || l.solver.Going()
 }
 
 // walk goes on from a set of the items before first, which is in this layer, leaves this room and has this weight.
 func (l *lister) walk(first, layer int, room, weight int32) bool {
 	const batch = 1 << 16
-	if l.probes > batch && !l.report() {
+	if l.probes > batch && !l.going() {
 		return false
 	}
 	full := layer == l.Gamma

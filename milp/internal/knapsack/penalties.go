@@ -80,7 +80,8 @@ func (p *Penalties) Forfeited(jobs []uint16, open []int32) (penalty int32) {
 	for _, job := range jobs {
 		for i := range p.partners[job] {
 			t := &p.partners[job][i]
-			penalty += t.penalty & (((open[t.others[0]] + open[t.others[1]]) ^ 1 - 1) >> 31) // where they add up to 1
+			off := (open[t.others[0]] + open[t.others[1]]) ^ 1 // 0 where one is covered and one stays open
+			penalty += t.penalty & ((off - 1) >> 31)
 		}
 	}
 	for _, job := range jobs {
