@@ -58,9 +58,9 @@ func (b *Bounder) generateColumns(accuracy float64) Verdict {
 	// The longer the columns, the less a split moves each weight.
 	const shortColumn = 5
 	shortness := min(1, shortColumn*float64(b.machines())/float64(free))
-	g := generation{Bounder: b, radius: 0.015 * shortness * shortness / float64(free), smoothing: 0.25, leeway: 2, guide: make([]float64, len(n.Weights))}
+	g := generation{Bounder: b, radius: 0.01 * shortness * shortness / float64(free), smoothing: 0.25, leeway: 2, guide: make([]float64, len(n.Weights))}
 	if n.Depth == 0 && len(b.triples) == 0 {
-		g.radius, g.smoothing, g.leeway = 0.1/float64(free), 0.7, 0.3
+		g.radius, g.smoothing, g.leeway = 0.02/float64(free), 0.8, 0.3
 	}
 	g.centre = b.normalised(slices.Clone(n.Weights))
 	n.Weights = g.centre
@@ -102,6 +102,10 @@ func (b *Bounder) generateColumns(accuracy float64) Verdict {
 			g.radius *= 1.5
 		}
 		if b.ratio > before {
+			// As in a trust region, the box grows where it held back a step that kept much of its promise.
+			if b.lp.Miscovered() > g.leeway && b.ratio-before > 0.3*(b.Stretch-before) {
+				g.radius *= 1.5
+			}
 			g.confine()
 		}
 	}
@@ -119,9 +123,11 @@ func (g *generation) confine() {
 func (g *generation) price() Verdict {
 	const mostSets = 12 // for each class
 	want := max(1, min(mostSets, len(g.Free)/3/len(g.Classes)))
-	if len(g.triples) > 0 { // such a knapsack is slow, and its sets differ more
-		const mostPenalised = 40
-		want = max(1, mostPenalised/len(g.Classes))
+	const mostOfSlow = 40 // such a knapsack takes longer than the pivots for its sets
+	if len(g.triples) > 0 {
+		want = max(1, mostOfSlow/len(g.Classes))
+	} else if slices.ContainsFunc(g.Classes, func(view ClassView) bool { return view.Problem.ByPivots() }) {
+		want = mostOfSlow
 	}
 	sum := progressTolerance
 	for row := range g.terms {

@@ -13,13 +13,13 @@ import (
 // halves, one from the largest piece down and one from the smallest up, and
 // a subset is dropped once a fractional knapsack shows that it cannot beat the floor.
 type core struct {
-	fixed   []int32 // the jobs that are not in doubt
+	fixed   []int32 // the items that are not in doubt
 	pieces  []piece // by falling weight for their size
 	bySize  []int32 // their indices
 	owners  []*half // by piece; nil until a half has it
 	counted bool
 
-	// The fixed jobs leave this room, have this weight, and lack so many items before the pivot.
+	// The fixed items leave this room, have this weight, and lack so many items before the pivot.
 	room, weight, missing int32
 	floor                 int32 // for the pieces' weight alone
 
@@ -27,6 +27,7 @@ type core struct {
 	with, without []subset // each ends with a sentinel
 	links         []link
 	slopes        []slope
+	matches       []match
 	heaviest      []subset // by the number of items before the pivot
 }
 
@@ -34,6 +35,12 @@ type core struct {
 type half []subset
 
 type subset struct{ size, weight, before, link int32 }
+
+// match is a set, as a subset of each half.
+type match struct {
+	weight int32
+	links  [2]int32
+}
 
 // slope is a stretch of the fractional weight as the room grows: whole pieces
 // of this size and weight in all, and a part of the next.
@@ -52,7 +59,7 @@ func (c *core) start(g *greedy, floor int32, counted bool) {
 			x.before = 0
 		}
 		if lead := x.lead(g.margin); lead > spare {
-			c.fixed = append(c.fixed, x.job)
+			c.fixed = append(c.fixed, x.item)
 		} else if -lead <= spare {
 			if c.pieces = append(c.pieces, x); i < g.taken {
 				c.room, c.weight, c.missing = c.room+x.size, c.weight-x.weight, c.missing+x.before
@@ -150,7 +157,7 @@ func (c *core) extend(h *half, x piece) {
 		if with[0].size >= s.size {
 			without = without[1:]
 		} else if s, with = with[0], with[1:]; s.weight > heaviest[s.before].weight {
-			c.links = append(c.links, link{x.job, s.link})
+			c.links = append(c.links, link{x.item, s.link})
 			s.link = int32(len(c.links) - 1)
 		}
 		if rival := &heaviest[s.before].weight; s.weight > *rival {
@@ -161,26 +168,29 @@ func (c *core) extend(h *half, x piece) {
 	*h = out[:kept]
 }
 
-// join appends the jobs of the heaviest set above the floor, and returns its weight,
-// or None if there is none. It may lack so many items before the pivot.
-func (c *core) join(lacking int32, jobs []int32) (int32, []int32) {
+// join returns the heaviest sets that the halves make, the heaviest first: up to so many that weigh more than
+// least, and have different large pieces. They may lack so many items before the pivot.
+func (c *core) join(lacking, least int32, most int) []match {
 	for i := range c.heaviest {
 		c.heaviest[i].weight = None
 	}
-	var best [2]subset
-	top, small := c.floor, c.halves[1]
+	matches, small := c.matches[:0], c.halves[1]
 	for _, s := range slices.Backward(c.halves[0]) {
 		for ; len(small) > 0 && small[0].size+s.size <= c.room; small = small[1:] {
 			c.heaviest[small[0].before] = small[0]
 		}
 		for before := c.missing - s.before; before >= max(0, c.missing-s.before-lacking); before-- {
-			if other := c.heaviest[before]; other.weight >= 0 && s.weight+other.weight > top {
-				top, best = s.weight+other.weight, [2]subset{s, other}
+			if other := c.heaviest[before]; other.weight >= 0 && c.weight+s.weight+other.weight > least {
+				matches = append(matches, match{c.weight + s.weight + other.weight, [2]int32{s.link, other.link}})
 			}
 		}
 	}
-	if top == c.floor {
-		return None, jobs
-	}
-	return c.weight + top, trace(c.links, best[0].link, trace(c.links, best[1].link, append(jobs, c.fixed...)))
+	slices.SortFunc(matches, func(a, b match) int { return int(b.weight - a.weight) })
+	c.matches = matches
+	return matches[:min(len(matches), most)]
+}
+
+// appendSet appends the items of a match.
+func (c *core) appendSet(items []int32, m match) []int32 {
+	return trace(c.links, m.links[0], trace(c.links, m.links[1], append(items, c.fixed...)))
 }

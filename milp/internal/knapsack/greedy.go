@@ -3,7 +3,7 @@ package knapsack
 // piece is an item at the size that it has for some pivots.
 type piece struct {
 	size, weight int32
-	job          int32
+	item         int32 // its index
 	before       int32 // 1 if it comes before the pivot, and otherwise 0
 }
 
@@ -14,7 +14,7 @@ func (a piece) lead(b piece) int64 {
 
 // greedy is the solution of a fractional knapsack.
 type greedy struct {
-	fixed  []int32 // the jobs that every set has
+	fixed  []int32 // the items that every set has
 	pieces []piece // the other items: those that are taken whole, then the rest
 	taken  int
 	margin piece // no taken piece has less weight for its size, and no other has more

@@ -183,6 +183,8 @@ type ending struct {
 	item, layer, at int32
 }
 
+func heavierFirst(a, b ending) int { return int(b.weight - a.weight) }
+
 // Solver holds the memory for solving one problem after another.
 type Solver struct {
 	// Work grows by about the nanoseconds that each call takes.
@@ -214,9 +216,9 @@ func (s *Solver) Solve(p *Problem, weights []int32, known int32, want int) (best
 		return None, true
 	}
 	if s.byPivots = p.ByPivots() && p.pivotTries.due(); s.byPivots {
-		s.byPivots = s.solvePivots(weights, max(known, -1))
+		s.byPivots = s.solvePivots(weights, max(known, -1), want)
 		if p.pivotTries.record(s.byPivots); s.byPivots {
-			if slices.Reverse(s.endings); len(s.endings) > 0 {
+			if slices.SortFunc(s.endings, heavierFirst); len(s.endings) > 0 {
 				known = s.endings[0].weight
 			}
 			s.endings = s.endings[:min(want, len(s.endings))]
@@ -247,7 +249,7 @@ func (s *Solver) Solve(p *Problem, weights []int32, known int32, want int) (best
 		s.endings = s.endings[:0]
 		return None, true
 	}
-	slices.SortFunc(s.endings, func(a, b ending) int { return int(b.weight - a.weight) })
+	slices.SortFunc(s.endings, heavierFirst)
 	if len(s.endings) == 0 || s.endings[0].weight < top.weight {
 		s.endings = slices.Insert(s.endings, 0, top)
 	}

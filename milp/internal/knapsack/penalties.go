@@ -111,7 +111,7 @@ func (s *Solver) SolvePenalised(p *Problem, weights []int32, penalties *Penaltie
 		}
 		e.at = int32(len(v.sets))
 		s.endings = append(slices.DeleteFunc(s.endings, func(other ending) bool { return other.item == e.item }), e)
-		slices.SortFunc(s.endings, func(a, b ending) int { return int(b.weight - a.weight) })
+		slices.SortFunc(s.endings, heavierFirst)
 		if known, s.lister.floor = s.endings[0].weight, weight+1; len(s.endings) >= want {
 			s.endings = s.endings[:max(1, want)]
 			s.lister.least = s.endings[len(s.endings)-1].weight + 1

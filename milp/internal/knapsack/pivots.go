@@ -1,8 +1,6 @@
 package knapsack
 
 import (
-	"slices"
-
 	"github.com/robsched/robsched/milp/internal/reuse"
 )
 
@@ -69,22 +67,31 @@ func (p *Problem) threshold(pivot int) int64 {
 	return p.Items[pivot].Deviation
 }
 
-// solvePivots leaves ever heavier sets above the floor as the endings, the last of
-// them a heaviest. It takes the groups by falling bound, and gives up past the budget.
-func (s *Solver) solvePivots(weights []int32, floor int32) (ok bool) {
-	v := &s.pivots
+// solvePivots leaves sets that weigh more than known as the endings, and among them a heaviest.
+// It takes the groups by falling bound, and gives up past the budget.
+func (s *Solver) solvePivots(weights []int32, known int32, want int) (ok bool) {
+	// A search that only shows that a group has no heavier set still meets good ones, and they spare the LP rounds.
+	const mostOfAGroup = 10
+	v, floor := &s.pivots, known
 	v.Problem, v.weights, v.sets, v.work = s.problem, weights, v.sets[:0], 0
 	defer func() { s.Work += v.work }()
 	v.boundGroups()
 	// search reports whether it is done with these pivots.
 	search := func(first, last int, counted bool) bool {
-		start := len(v.sets)
-		weight := v.heaviest(first, last, floor, counted)
-		if weight <= floor || !v.inRange(v.sets[start:]) {
-			return weight <= floor
+		if !v.listHalves(first, last, floor, counted) {
+			return true
 		}
-		floor, s.endings = weight, append(s.endings, ending{weight: weight, layer: int32(start), at: int32(len(v.sets))})
-		return true
+		heaviest, lacking := floor, int32(0)
+		if last == len(v.Items) {
+			lacking = int32(v.Gamma)
+		}
+		for _, m := range v.core.join(lacking, known, min(max(want, 1), mostOfAGroup)) {
+			start := len(v.sets)
+			if heaviest = max(heaviest, m.weight); v.keep(m) {
+				floor, s.endings = max(floor, m.weight), append(s.endings, ending{weight: m.weight, layer: int32(start), at: int32(len(v.sets))})
+			}
+		}
+		return heaviest == floor
 	}
 	for v.work <= v.budget {
 		top := &group{bound: floor}
@@ -176,11 +183,11 @@ func (v *pivots) fill(first, last int) bool {
 		}
 		switch {
 		case item.Forced:
-			g.fixed, g.missing = append(g.fixed, item.Job), g.missing-before
+			g.fixed, g.missing = append(g.fixed, int32(i)), g.missing-before
 		case first == last && i == last:
-			g.fixed, g.weight, room = append(g.fixed, item.Job), weight, room-size
+			g.fixed, g.weight, room = append(g.fixed, int32(i)), weight, room-size
 		case size <= room && weight|before != 0:
-			g.pieces = append(g.pieces, piece{int32(size), weight, item.Job, before})
+			g.pieces = append(g.pieces, piece{int32(size), weight, int32(i), before})
 		}
 	}
 	v.work += int64(25 * len(v.Items))
@@ -191,37 +198,29 @@ func (v *pivots) fill(first, last int) bool {
 	return true
 }
 
-// heaviest appends a heaviest set of the pivots' knapsack to v.sets and returns
-// its weight, unless that is at most the floor. If counted is set, the set has
-// the right number of items before the pivot; otherwise its own pivot may be anywhere.
-func (v *pivots) heaviest(first, last int, floor int32, counted bool) int32 {
+// listHalves leaves in the core the subsets that may make a set above the floor, and reports whether it got to the end.
+// If counted is set, the sets have the right number of items before the pivot; otherwise their own pivots may be anywhere.
+func (v *pivots) listHalves(first, last int, floor int32, counted bool) bool {
 	if !v.fill(first, last) || v.greedy.spare(floor) < 0 {
-		return None
+		return false
 	}
-	c := &v.core
-	c.start(&v.greedy, floor, counted)
-	v.work += c.grow(v.budget - v.work)
-	lacking := int32(0)
-	if last == len(v.Items) {
-		lacking = int32(v.Gamma)
-	}
-	if v.work > v.budget {
-		return None
-	}
-	weight, sets := c.join(lacking, v.sets)
-	v.sets = sets
-	return weight
+	v.core.start(&v.greedy, floor, counted)
+	v.work += v.core.grow(v.budget - v.work)
+	return v.work <= v.budget
 }
 
-// inRange reports whether a set meets Early and Late.
-func (p *Problem) inRange(jobs []int32) bool {
-	count := func(items []Item) (n int) {
-		for _, item := range items {
-			if slices.Contains(jobs, item.Job) {
-				n++
-			}
+// keep appends the jobs of a match to v.sets, and reports whether they meet Early and Late.
+func (v *pivots) keep(m match) bool {
+	start, early, late := len(v.sets), 0, 0
+	v.sets = v.core.appendSet(v.sets, m)
+	for k, i := range v.sets[start:] {
+		if v.sets[start+k] = v.Items[i].Job; int(i) < v.Early {
+			early++
 		}
-		return n
+		if int(i) < v.Late {
+			late++
+		}
 	}
-	return (p.Early == 0 || count(p.Items[:p.Early]) < p.Gamma) && (p.Late < 0 || count(p.Items[:p.Late]) >= p.Gamma)
+	v.work += int64(8 * (len(v.sets) - start))
+	return (v.Early == 0 || early < v.Gamma) && (v.Late < 0 || late >= v.Gamma)
 }
