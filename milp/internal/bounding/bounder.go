@@ -56,8 +56,7 @@ type Bounder struct {
 	knapsack     knapsack.Solver
 	lp           configlp.LP
 	cover        cover.Search
-	trust        float64 // in that search: it falls each time that it gives up, until one ends
-	ranges       rangeSearch
+	trust        float64         // in that search: it falls each time that it gives up, until one ends
 	soft         []knapsack.Soft // by class
 	draws        uint64          // seeds the sets drawn from those
 	minimiser    lbfgs.Minimiser

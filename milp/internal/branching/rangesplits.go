@@ -8,10 +8,9 @@ import (
 
 // slots calls visit for each machine of each chain, with its part of the ranges
 // in use. The chain's machines take them in order, one machine's worth each.
-func (w *Searcher) slots(visit func(chain []int, position, owner, machine int, slot []subproblem.Range)) {
-	n := w.Node
+func slots(n *subproblem.Node, visit func(chain []int, position, owner, machine int, slot []subproblem.Range)) {
 	var used, slot []subproblem.Range
-	for _, chain := range w.chains() {
+	for _, chain := range chainsOf(n.Classes, func(int) bool { return true }) {
 		used = used[:0]
 		for _, i := range chain {
 			used = append(used, n.Ranges[i]...)
@@ -38,11 +37,12 @@ func (w *Searcher) slots(visit func(chain []int, position, owner, machine int, s
 	}
 }
 
-// rangeSplit returns the split on the pivot whose threshold the node's ranges spread most.
-func (w *Searcher) rangeSplit() (best Split, found bool) {
-	w.slots(func(chain []int, position, owner, _ int, slot []subproblem.Range) {
-		c := &w.Node.Classes[owner]
-		t := &w.Model.Types[c.Kind]
+// rangeSplits returns a split for each machine whose threshold the node's ranges spread out, the widest first.
+func rangeSplits(m *subproblem.Model, n *subproblem.Node) (splits []Split) {
+	slots(n, func(chain []int, position, owner, machine int, slot []subproblem.Range) {
+		var best Split
+		c := &n.Classes[owner]
+		t := &m.Types[c.Kind]
 		var moment, mass, before float64
 		for _, r := range slot {
 			moment += float64(r.Machines * float64(t.Threshold(r.Last)))
@@ -55,18 +55,22 @@ func (w *Searcher) rangeSplit() (best Split, found bool) {
 			}
 			score := (before - float64(mass*moment)) * slot[k].Price
 			if rank := t.Middle(upper, lower); score > best.Score && c.First <= rank && rank < c.Last {
-				best, found = Split{class: chain[0], chain: chain, count: position + 1, job: t.Order[rank], Score: score}, true
+				best = Split{class: chain[0], chain: chain, count: position + 1, job: t.Order[rank], Score: score, key: splitKey{pivotRule, int32(machine)}}
 			}
 		}
+		if best.Score > 0 {
+			splits = append(splits, best)
+		}
 	})
-	return best, found
+	slices.SortStableFunc(splits, byScore)
+	return splits
 }
 
 // likelyThresholds returns each machine's median threshold, in the instance's loads.
-func (w *Searcher) likelyThresholds() []int64 {
-	thresholds := make([]int64, w.Model.Machines)
-	w.slots(func(_ []int, _, owner, machine int, slot []subproblem.Range) {
-		t, mass := &w.Model.Types[w.Node.Classes[owner].Kind], 0.0
+func likelyThresholds(m *subproblem.Model, n *subproblem.Node) []int64 {
+	thresholds := make([]int64, m.Machines)
+	slots(n, func(_ []int, _, owner, machine int, slot []subproblem.Range) {
+		t, mass := &m.Types[n.Classes[owner].Kind], 0.0
 		for _, r := range slot {
 			if mass < 0.5 {
 				thresholds[machine] = t.Unscaled((t.Threshold(r.First) + t.Threshold(r.Last)) / 2)

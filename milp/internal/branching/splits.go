@@ -111,13 +111,12 @@ func (w *Searcher) fallbackSplit() Split {
 	return best
 }
 
-// chains groups the classes whose machines differ only in their pivots' ranges,
+// chainsOf groups the wanted classes whose machines differ only in their pivots' ranges,
 // sorted so that both ends of the ranges never fall.
-func (w *Searcher) chains() [][]int {
-	classes := w.Node.Classes
+func chainsOf(classes []subproblem.Class, wanted func(class int) bool) [][]int {
 	var order []int
 	for i := range classes {
-		if (w.Classes[i].Problem.Gamma > 0 || w.Node.Ranges != nil) && w.Classes[i].Row >= 0 {
+		if wanted(i) {
 			order = append(order, i)
 		}
 	}
@@ -151,7 +150,7 @@ func (w *Searcher) PivotSplits() []Split {
 	n := w.Node
 	var splits []Split
 	var points, slot []point
-	for _, chain := range w.chains() {
+	for _, chain := range chainsOf(n.Classes, func(i int) bool { return w.Classes[i].Problem.Gamma > 0 && w.Classes[i].Row >= 0 }) {
 		kind := n.Classes[chain[0]].Kind
 		t := &w.Model.Types[kind]
 		var total, weight float64

@@ -41,6 +41,8 @@ type solver struct {
 	// rootWeights are the latest of the prover's root.
 	rootWeights atomic.Pointer[[]float64]
 
+	pivotTree atomic.Pointer[branching.PivotTree]
+
 	// These share the long searches of settle, and of the tree's nodes.
 	rootCrew, crew cover.Crew
 
@@ -128,6 +130,7 @@ func (s *solver) members(cores int) []func(*workshare.Meter) {
 	add(configurations && s.suitsBeams(), s.searchSets)
 	add(configurations && s.suitsSettling(), s.settle)
 	for range workers - 1 {
+		add(s.suitsRanges(), s.growPivots)
 		add(configurations, s.assist)
 		add(configurations && s.suitsSettling(), s.helpSettle)
 	}

@@ -275,10 +275,15 @@ func TestSearchedLeavesGiveTheOptimum(t *testing.T) {
 		result, certificate := alone(t, in, 2e8, func(s *solver, meter *workshare.Meter, _ uint64) {
 			bound, makespan := s.holder.Bracket()
 			tree := branching.NewPivotTree(meter, s.problem, bound, makespan, s.pricing.Costs)
-			tree.Thresholds, tree.Found = func([]int64) {}, s.offer
-			for tree.Grow(makespan) {
+			if tree == nil {
+				return
+			}
+			w := branching.NewGrower(tree, meter)
+			w.Thresholds, w.Found = func([]int64) {}, s.offer
+			for w.Grow(makespan) {
 				_, makespan = s.holder.Bracket()
-				s.raise(refutation{bound: tree.Bound(), model: tree.Model, proof: tree.Proof()})
+				own, _, _ := tree.State()
+				s.raiseByPivots(tree, own)
 			}
 		})
 		bound, err := certificate.Check(t.Context(), in)

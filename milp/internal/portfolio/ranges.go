@@ -4,6 +4,7 @@ import (
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/workshare"
 	"github.com/robsched/robsched/milp/internal/branching"
+	"github.com/robsched/robsched/verify"
 )
 
 // suitsRanges reports whether machines have so many jobs that taking parts of them changes little.
@@ -16,30 +17,56 @@ func (s *solver) suitsRanges() bool {
 	return p.Gamma > 0 && p.Machines > 1 && s.jobsPerMachine() >= leastPerMachine && p.Jobs*len(p.Types) <= mostPairs
 }
 
-// splitPivots is the member that raises the bound with fractional knapsacks. It
-// quits once the prover is well ahead.
-func (s *solver) splitPivots(meter *workshare.Meter, _ uint64) {
-	const fairTry = 30 // splits
+// splitPivots is the member that starts the pivot tree, which raises the bound with fractional knapsacks.
+func (s *solver) splitPivots(meter *workshare.Meter, stream uint64) {
 	bound, makespan := s.holder.Bracket()
-	t := branching.NewPivotTree(meter, s.problem, bound, makespan, s.pricing.Costs)
-	t.Thresholds = func(guess []int64) { s.swapThresholds(guess) }
-	if !s.quickLP() { // or else the prover's own trees are as quick
-		t.Found = s.offer
+	if t := branching.NewPivotTree(meter, s.problem, bound, makespan, s.pricing.Costs); t != nil {
+		s.pivotTree.Store(t)
+		s.growPivots(meter, stream)
 	}
-	for splits, standing := 0, s.standing(meter); t.Grow(makespan); splits++ {
-		bound, makespan = s.holder.Bracket()
-		ahead := t.Bound().Cmp(bound)
-		if ahead > 0 {
-			s.raise(refutation{bound: t.Bound(), model: t.Model, proof: t.Proof()})
+}
+
+// growPivots is a member that works on that tree. It quits once the prover is well ahead.
+func (s *solver) growPivots(meter *workshare.Meter, _ uint64) {
+	const fairTry = 30 // splits
+	for s.pivotTree.Load() == nil {
+		if !meter.Idle() {
+			return
+		}
+	}
+	t := s.pivotTree.Load()
+	w := branching.NewGrower(t, meter)
+	w.Thresholds = func(guess []int64) { s.swapThresholds(guess) }
+	if !s.quickLP() { // or else the prover's own trees are as quick
+		w.Found = s.offer
+	}
+	standing := s.standing(meter)
+	for splits := 0; meter.Running(); {
+		_, before, _ := t.State()
+		if _, makespan := s.holder.Bracket(); w.Grow(makespan) {
+			splits++
+		} else {
+			meter.Idle()
+		}
+		own, level, ended := t.State()
+		bound, _ := s.holder.Bracket()
+		if own.Cmp(bound) > 0 {
+			s.raiseByPivots(t, own)
 		}
 		if weights := t.RootWeights(); weights != nil {
 			s.weights.Store(&weights)
 		}
-		if splits > fairTry && (robsched.Progress{Makespan: bound, LowerBound: t.Bound()}).Gap() > s.gap()/2 {
+		if ended || splits > fairTry && (robsched.Progress{Makespan: bound, LowerBound: own}).Gap() > s.gap()/2 {
 			return
 		}
-		if standing.update(ahead > 0); t.Searched {
+		_, makespan := s.holder.Bracket()
+		if standing.updateTo(1-level/s.problem.Relative(makespan), own.Cmp(bound) >= 0 && level > before); w.Searched {
 			meter.SetShare(3) // it keeps a core, as the bound stands still until the last leaf closes
 		}
 	}
+}
+
+// raiseByPivots passes on a bound of the tree. Its steps are written out only if they are asked for.
+func (s *solver) raiseByPivots(t *branching.PivotTree, bound robsched.Time) {
+	s.holder.Prove(bound, func() *verify.Certificate { return t.Model.Certificate(s.problem, bound, t.Steps(bound)) })
 }

@@ -59,8 +59,10 @@ func (s *standing) faded() float64 {
 func (s *standing) share() float64 { return min(max(s.faded()/fullCredit, s.least), s.most) }
 
 // update is called after each piece of work, with whether that narrowed the gap.
-func (s *standing) update(improved bool) {
-	gap := s.solver.gap()
+func (s *standing) update(improved bool) { s.updateTo(s.solver.gap(), improved) }
+
+// updateTo is like update for a member that measures the gap more finely.
+func (s *standing) updateTo(gap float64, improved bool) {
 	if s.credit = s.faded(); improved && s.gap > 0 {
 		s.credit = min(s.credit+1-gap/s.gap, 3*fullCredit)
 	}

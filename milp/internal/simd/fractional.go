@@ -10,6 +10,8 @@ type Jobs struct {
 	Weight, Nominal, Deviation []float32
 	// Steepness is 1/Band.
 	Band, Steepness []float32
+	// Count is how many jobs each entry stands for in the sums.
+	Count []float32
 }
 
 // Offer holds the terms on which jobs are taken.
@@ -63,10 +65,11 @@ func (j *Jobs) takePortable(o Offer, lanes *[3][Lanes]float32) {
 		if part == 0 {
 			continue
 		}
-		lanes[0][i%Lanes] += float32(part * (profit + float32(float32(j.Band[i]*half)*(1-part))))
-		lanes[1][i%Lanes] += float32(part * size)
+		taken := part * j.Count[i]
+		lanes[0][i%Lanes] += float32(taken * (profit + float32(float32(j.Band[i]*half)*(1-part))))
+		lanes[1][i%Lanes] += float32(taken * size)
 		if part < 1 {
-			lanes[2][i%Lanes] += float32(float32(size*size) * j.Steepness[i])
+			lanes[2][i%Lanes] += float32(size * size * j.Steepness[i] * j.Count[i])
 		}
 	}
 }

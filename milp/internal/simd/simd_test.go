@@ -122,7 +122,7 @@ func TestBothFormsAgreeToTheLastBit(t *testing.T) {
 		gatherPortable(otherPairs[:1], []uint16{1, 2, 3, 4, 5, 6}, 6, &table)
 		require.Equal(t, otherPairs, pairs)
 
-		jobs := Jobs{singles(n, 0, 2), singles(n, 0, 1), singles(n, 0, 1), singles(n, 0.3, 0.5), singles(n, 2, 3)}
+		jobs := Jobs{singles(n, 0, 2), singles(n, 0, 1), singles(n, 0, 1), singles(n, 0.3, 0.5), singles(n, 2, 3), singles(n, 1, 5)}
 		offer := Offer{Price: 1 + r.Float32(), Low: 0.3, High: 0.4, Width: 0.5 + r.Float32()}
 		var lanes [3][Lanes]float32
 		jobs.takePortable(offer, &lanes)
