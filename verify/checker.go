@@ -79,8 +79,8 @@ func (c *Certificate) walk(ctx context.Context, in *robsched.Instance, steps ite
 		}
 		current := open[len(open)-1]
 		var cases []state
-		if step.Rule == "cover" {
-			searches.start(number, func() error {
+		if step.Rule == "cover" || step.Rule == "ranges" {
+			searches.start(number, step.Rule, func() error {
 				_, err := current.apply(ctx, step)
 				return err
 			})
@@ -130,7 +130,7 @@ func (s state) apply(ctx context.Context, step Step) ([]state, error) {
 	return nil, errors.New("unknown rule")
 }
 
-// searches checks steps of the rule "cover" beside the others, as they take long and leave no case.
+// searches checks steps of the rules "cover" and "ranges" beside the others, as they take long and leave no case.
 type searches struct {
 	sync.WaitGroup
 	slots chan struct{}
@@ -140,14 +140,14 @@ type searches struct {
 	err    error
 }
 
-func (s *searches) start(number int, check func() error) {
+func (s *searches) start(number int, rule string, check func() error) {
 	s.slots <- struct{}{}
 	s.Go(func() {
 		err := check()
 		s.mu.Lock()
 		defer s.mu.Unlock()
 		if <-s.slots; err != nil && (s.err == nil || number < s.failed) {
-			s.failed, s.err = number, fmt.Errorf("step %d (cover): %w", number, err)
+			s.failed, s.err = number, fmt.Errorf("step %d (%s): %w", number, rule, err)
 		}
 	})
 }

@@ -80,7 +80,7 @@ type knapsack struct {
 }
 
 func newKnapsack(m machine, homes []int, weights []int64) knapsack {
-	k := knapsack{machine: m, homes: homes, weights: weights, top: m.gamma, mostPairs: maxPairs, sieveFrom: 1 << 22}
+	k := knapsack{machine: m, homes: homes, weights: weights, top: m.gamma, mostPairs: maxPairs, sieveFrom: 1 << 19}
 	var peaks []int64
 	for place, job := range m.order {
 		if m.permits(job) {

@@ -43,7 +43,7 @@ func (m machine) mostOverRanges(homes []int, weights []int64, g Ranges) (int64, 
 	if len(g.Ends) == 0 || len(g.Ends) != len(g.Prices) || g.Ends[len(g.Ends)-1] != m.last {
 		return 0, fmt.Errorf("machine %d needs a price for each range, and ranges up to %d", g.Machines[0], m.last)
 	}
-	var free, pinned []weighted
+	free, pinned := make([]weighted, 0, len(m.order)), []weighted{}
 	for place, job := range m.order {
 		switch j := (weighted{place, m.nominal[job], m.deviation[job], weights[job]}); {
 		case m.permits(job) && homes[job] == 1:

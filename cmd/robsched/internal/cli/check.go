@@ -122,6 +122,7 @@ func readCertificate[T any](ctx context.Context, a *app, path string, check func
 	before := debug.SetMemoryLimit(-1)
 	debug.SetMemoryLimit(min(before, int64(stats.HeapAlloc)+checkMemory))
 	defer debug.SetMemoryLimit(before)
+	defer debug.SetGCPercent(debug.SetGCPercent(400)) // little is live, so collections would take a third of the time
 	display := a.startProgress(0)
 	defer display.stop()
 	display.set(func() string { return "checking the certificate" })
