@@ -59,8 +59,11 @@ func (s *solver) growPivots(meter *workshare.Meter, _ uint64) {
 		if ended || splits > fairTry && (robsched.Progress{Makespan: bound, LowerBound: own}).Gap() > s.gap()/2 {
 			return
 		}
-		_, makespan := s.holder.Bracket()
-		if standing.updateTo(1-level/s.problem.Relative(makespan), own.Cmp(bound) >= 0 && level > before); w.Searched {
+		part := 0.0
+		if _, makespan := s.holder.Bracket(); own.Cmp(bound) >= 0 && level > before {
+			part = (level - before) / (max(level, s.problem.Relative(makespan)) - before)
+		}
+		if standing.earn(part); w.Searched {
 			meter.SetShare(3) // it keeps a core, as the bound stands still until the last leaf closes
 		}
 	}

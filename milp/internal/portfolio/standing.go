@@ -59,13 +59,16 @@ func (s *standing) faded() float64 {
 func (s *standing) share() float64 { return min(max(s.faded()/fullCredit, s.least), s.most) }
 
 // update is called after each piece of work, with whether that narrowed the gap.
-func (s *standing) update(improved bool) { s.updateTo(s.solver.gap(), improved) }
-
-// updateTo is like update for a member that measures the gap more finely.
-func (s *standing) updateTo(gap float64, improved bool) {
-	if s.credit = s.faded(); improved && s.gap > 0 {
-		s.credit = min(s.credit+1-gap/s.gap, 3*fullCredit)
+func (s *standing) update(improved bool) {
+	before, part := s.gap, 0.0
+	if s.gap = s.solver.gap(); improved && before > 0 {
+		part = 1 - s.gap/before
 	}
-	s.gap, s.work = gap, s.meter.Total()
+	s.earn(part)
+}
+
+// earn is like update for a member that knows what part of the gap it has closed.
+func (s *standing) earn(part float64) {
+	s.credit, s.work = min(s.faded()+part, 3*fullCredit), s.meter.Total()
 	s.meter.SetShare(s.share())
 }
