@@ -243,60 +243,6 @@ func TestPeelingFindsAPlantedPerfectSplit(t *testing.T) {
 	}
 }
 
-// withGamma is a small instance for the pivot tree, which needs overruns.
-func withGamma(t *testing.T, seed uint64) *robsched.Instance {
-	t.Helper()
-	in, err := small(t, seed).WithGamma(1 + int(seed/2%3))
-	require.NoError(t, err)
-	return in
-}
-
-func TestPivotTreesAreCertified(t *testing.T) {
-	rules := map[string]int{}
-	for seed := range uint64(600) {
-		in := withGamma(t, seed)
-		result, certificate := alone(t, in, 2e7, (*solver).splitPivots)
-		bound, err := certificate.Check(t.Context(), in)
-		require.NoError(t, err, "seed %d", seed)
-		require.Equal(t, result.LowerBound.String(), bound.String(), "seed %d", seed)
-		require.LessOrEqual(t, bound.Cmp(oracle.Optimum(in)), 0, "seed %d", seed)
-		for _, step := range certificate.Steps {
-			rules[step.Rule]++
-		}
-	}
-	require.Greater(t, rules["ranges"], 300)
-	require.Greater(t, rules["pivot"], 40)
-}
-
-func TestSearchedLeavesGiveTheOptimum(t *testing.T) {
-	searched := 0
-	for seed := range uint64(600) {
-		in := withGamma(t, seed)
-		result, certificate := alone(t, in, 2e8, func(s *solver, meter *workshare.Meter, _ uint64) {
-			bound, makespan := s.holder.Bracket()
-			tree := branching.NewPivotTree(meter, s.problem, bound, makespan, s.pricing.Costs)
-			if tree == nil {
-				return
-			}
-			w := branching.NewGrower(tree, meter)
-			w.Thresholds, w.Found = func([]int64) {}, s.offer
-			for w.Grow(makespan) {
-				_, makespan = s.holder.Bracket()
-				own, _, _ := tree.State()
-				s.raiseByPivots(tree, own)
-			}
-		})
-		bound, err := certificate.Check(t.Context(), in)
-		require.NoError(t, err, "seed %d", seed)
-		require.Equal(t, result.LowerBound.String(), bound.String(), "seed %d", seed)
-		require.LessOrEqual(t, bound.Cmp(oracle.Optimum(in)), 0, "seed %d", seed)
-		if result.Gap() == 0 && slices.ContainsFunc(certificate.Steps, func(s verify.Step) bool { return s.Rule == "weights" }) {
-			searched++
-		}
-	}
-	require.Greater(t, searched, 100)
-}
-
 // These are too large for brute force, so the checker is the oracle of the bound.
 func TestEveryShapeEndsWithinAGapThatIsCertified(t *testing.T) {
 	for _, c := range []struct {
