@@ -11,12 +11,15 @@ import (
 )
 
 func (s *solver) suitsThresholds() bool {
-	const mostPairs = 1 << 22
-	p, mostMachines := s.problem, 128
-	if p.Instance.Kind() == robsched.Unrelated { // on other machines, the first schedule already has good thresholds
-		mostMachines = 512
+	const leastPerMachine, mostAlike, mostUnrelated, mostPairs = 8, 128, 512, 1 << 22
+	switch p := s.problem; {
+	case p.Gamma == 0 || p.Machines == 1 || p.Jobs*p.Machines > mostPairs:
+		return false
+	case p.Instance.Kind() == robsched.Unrelated:
+		return p.Machines <= mostUnrelated && s.suitsRanges()
+	default: // on more machines, the first schedule already has good thresholds
+		return p.Machines <= mostAlike && (s.jobsPerMachine() >= leastPerMachine || s.suitsRanges())
 	}
-	return s.suitsRanges() && p.Machines <= mostMachines && p.Jobs*p.Machines <= mostPairs
 }
 
 // searchThresholds is the member that looks for good thresholds, and turns them into
@@ -29,6 +32,7 @@ func (s *solver) searchThresholds(meter *workshare.Meter, stream uint64) {
 	waited := 0
 	standing, first, allowed := s.standing(meter), 2000*int64(s.problem.Jobs), 0
 	longest, longestRepair := 300*first, 300*first
+	filler := &thresholds.Filler{Problem: s.problem, Meter: meter, Random: random}
 	var assigner *assigner
 	if s.suitsAssigning() { // the search keeps pace with the attempts, which leave little to repair
 		assigner, first, longest, longestRepair = s.newAssigner(meter, random), 10*first, 30*first, 5*first
@@ -45,7 +49,7 @@ func (s *solver) searchThresholds(meter *workshare.Meter, stream uint64) {
 				search.Try(guess)
 			case search.Started():
 				search.Jump(s.gap() / 50)
-			case waited > patience: // the pivot tree's root is slow here
+			case waited > patience || !s.suitsRanges(): // the pivot tree's root is slow here, or there is none
 				search.Try(thresholdsOf(s.problem, s.holder.Schedule()))
 			default:
 				waited++
@@ -56,12 +60,35 @@ func (s *solver) searchThresholds(meter *workshare.Meter, stream uint64) {
 			return
 		}
 		schedule, found, prices := search.Schedule()
-		improved, repair := assigner != nil && assigner.assign(schedule, found, prices), min(work, longestRepair)
+		improved, repair := s.fill(filler, schedule, found, prices, work), min(work, longestRepair)
+		improved = assigner != nil && assigner.assign(schedule, found, prices) || improved
 		a.Load(schedule)
 		a.SetPrices(prices)
 		improved = a.Improve(s.holder, a.Cooling(repair).Colder(6)) || improved
 		standing.update(localsearch.SuitsChains(s.problem) && a.Mend(s.holder, repair) || improved)
 	}
+}
+
+// fill rounds a plan for up to so much work, and reports whether that beat the incumbent.
+// Every other call overwrites the schedule with its last attempt, to be repaired.
+func (s *solver) fill(f *thresholds.Filler, schedule robsched.Schedule, plan []int64, prices []float64, work int64) (improved bool) {
+	const leastStep, mostStep = 0.002, 0.5 // parts of the gap
+	if f.Random.IntN(2) == 0 {
+		schedule = slices.Clone(schedule)
+	}
+	for until, step := f.Meter.Total()+work, mostStep/2; step > leastStep && f.Meter.Total() < until && f.Meter.Spend(int64(100*s.problem.Jobs)); {
+		bound, makespan := s.holder.Bracket()
+		if bound.Cmp(makespan) >= 0 {
+			break
+		}
+		f.Fill(schedule, plan, prices, s.problem.Capacities(s.problem.Between(bound, makespan, 1-step)))
+		if better, _ := s.holder.Offer(schedule); better {
+			step, improved = min(2*step, mostStep), true
+		} else {
+			step /= 2
+		}
+	}
+	return improved
 }
 
 // fitting returns the capacities for the schedules that beat a makespan, and how

@@ -111,10 +111,10 @@ func (s *Search) descend(p point, goal float64) {
 	}
 }
 
-// Schedule rounds the LP solution of the best point, and returns the thresholds
-// and prices that go with it. The machines' loads are only roughly even.
+// Schedule rounds the LP solution of the best point or, for variety, the current one. It also
+// returns the thresholds and prices that go with it. The machines' loads are only roughly even.
 func (s *Search) Schedule() (schedule robsched.Schedule, thresholds []int64, prices []float64) {
-	p, softness := s.best.clone(), s.lp.softness
+	p, softness := [2]point{s.best, s.current}[s.random.IntN(2)].clone(), s.lp.softness
 	for range 2 {
 		s.lp.softness /= 4
 		s.lp.balance(&p, 3e-4, math.Inf(1))
