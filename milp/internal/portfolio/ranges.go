@@ -43,18 +43,17 @@ func (s *solver) growPivots(meter *workshare.Meter, _ uint64) {
 	standing := s.standing(meter)
 	for splits := 0; meter.Running(); {
 		_, before, _ := t.State()
-		if _, makespan := s.holder.Bracket(); w.Grow(makespan) {
-			splits++
-		} else {
+		if _, makespan := s.holder.Bracket(); !w.Grow(makespan) {
 			meter.Idle()
+		} else if weights := t.RootWeights(); weights != nil { // old ones would undo the prover's work
+			s.weights.Store(&weights)
+		} else {
+			splits++
 		}
 		own, level, ended := t.State()
 		bound, _ := s.holder.Bracket()
 		if own.Cmp(bound) > 0 {
 			s.raiseByPivots(t, own)
-		}
-		if weights := t.RootWeights(); weights != nil {
-			s.weights.Store(&weights)
 		}
 		if ended || splits > fairTry && (robsched.Progress{Makespan: bound, LowerBound: own}).Gap() > s.gap()/2 {
 			return

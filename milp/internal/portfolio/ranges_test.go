@@ -135,3 +135,23 @@ func TestASharedPivotTreeIsCertified(t *testing.T) {
 	}
 	require.Greater(t, splits, 30)
 }
+
+// The prover starts again from any weights that it is given.
+func TestAWaitingWorkerGivesTheProverNoWeights(t *testing.T) {
+	in, err := gen.New(gen.Config{Family: gen.Independent, Kind: robsched.Unrelated, Jobs: 400, Machines: 10, Gamma: 5, Seed: 1})
+	require.NoError(t, err)
+	ctx, h, err := incumbent.BeginMetered(t.Context(), "test", in, robsched.Options{WorkLimit: 1e8})
+	require.NoError(t, err)
+	defer h.Close()
+	s := begin(ctx, h, problem.New(in), 0, true)
+	var given [][]float64
+	workshare.Run(ctx, 1, func(m *workshare.Meter) { s.splitPivots(m, 0) }, func(m *workshare.Meter) { s.growPivots(m, 0) }, func(m *workshare.Meter) {
+		for m.Spend(10_000) {
+			if weights := s.weights.Swap(nil); weights != nil {
+				given = append(given, *weights)
+			}
+		}
+	})
+	require.NotEmpty(t, given)
+	require.Len(t, slices.CompactFunc(slices.Clone(given), slices.Equal), len(given))
+}
