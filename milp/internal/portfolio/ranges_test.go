@@ -25,15 +25,21 @@ func withGamma(t *testing.T, seed uint64) *robsched.Instance {
 	return in
 }
 
+// checkedBound returns what the certificate proves, which must be the result's bound.
+func checkedBound(t *testing.T, in *robsched.Instance, result *robsched.Result, certificate *verify.Certificate, seed uint64) robsched.Time {
+	t.Helper()
+	bound, err := certificate.Check(t.Context(), in)
+	require.NoError(t, err, "seed %d", seed)
+	require.Equal(t, result.LowerBound.String(), bound.String(), "seed %d", seed)
+	return bound
+}
+
 func TestPivotTreesAreCertified(t *testing.T) {
 	rules := map[string]int{}
 	for seed := range uint64(600) {
 		in := withGamma(t, seed)
 		result, certificate := alone(t, in, 2e7, (*solver).splitPivots)
-		bound, err := certificate.Check(t.Context(), in)
-		require.NoError(t, err, "seed %d", seed)
-		require.Equal(t, result.LowerBound.String(), bound.String(), "seed %d", seed)
-		require.LessOrEqual(t, bound.Cmp(oracle.Optimum(in)), 0, "seed %d", seed)
+		require.LessOrEqual(t, checkedBound(t, in, result, certificate, seed).Cmp(oracle.Optimum(in)), 0, "seed %d", seed)
 		for _, step := range certificate.Steps {
 			rules[step.Rule]++
 		}
@@ -60,10 +66,7 @@ func TestSearchedLeavesGiveTheOptimum(t *testing.T) {
 				s.raiseByPivots(tree, own)
 			}
 		})
-		bound, err := certificate.Check(t.Context(), in)
-		require.NoError(t, err, "seed %d", seed)
-		require.Equal(t, result.LowerBound.String(), bound.String(), "seed %d", seed)
-		require.LessOrEqual(t, bound.Cmp(oracle.Optimum(in)), 0, "seed %d", seed)
+		require.LessOrEqual(t, checkedBound(t, in, result, certificate, seed).Cmp(oracle.Optimum(in)), 0, "seed %d", seed)
 		if result.Gap() == 0 && slices.ContainsFunc(certificate.Steps, func(s verify.Step) bool { return s.Rule == "weights" }) {
 			searched++
 		}
@@ -92,10 +95,7 @@ func TestEqualJobsShareAWeight(t *testing.T) {
 		require.NoError(t, err)
 		in = withCopies(in, seed)
 		result, certificate := alone(t, in, 2e7, (*solver).splitPivots)
-		bound, err := certificate.Check(t.Context(), in)
-		require.NoError(t, err, "seed %d", seed)
-		require.Equal(t, result.LowerBound.String(), bound.String(), "seed %d", seed)
-		require.LessOrEqual(t, bound.Cmp(oracle.Optimum(in)), 0, "seed %d", seed)
+		require.LessOrEqual(t, checkedBound(t, in, result, certificate, seed).Cmp(oracle.Optimum(in)), 0, "seed %d", seed)
 		jobs := in.Spec().Jobs
 		for _, step := range certificate.Steps {
 			for j := 0; step.Rule == "ranges" && j < len(jobs); j++ {
@@ -126,9 +126,7 @@ func TestASharedPivotTreeIsCertified(t *testing.T) {
 		workshare.Run(ctx, cores, func(m *workshare.Meter) { s.splitPivots(m, 0) }, grow, grow, func(m *workshare.Meter) { s.searchThresholds(m, 0) })
 		result, certificate := outcome(t, h)
 		h.Close()
-		bound, err := certificate.Check(t.Context(), in)
-		require.NoError(t, err, "seed %d", seed)
-		require.Equal(t, result.LowerBound.String(), bound.String(), "seed %d", seed)
+		checkedBound(t, in, result, certificate, seed)
 		if cores == 1 { // only these runs repeat
 			splits += len(certificate.Steps) / 2
 		}

@@ -70,7 +70,7 @@ func (s *solver) searchThresholds(meter *workshare.Meter, stream uint64) {
 }
 
 // fill rounds a plan for up to so much work, and reports whether that beat the incumbent.
-// Every other call overwrites the schedule with its last attempt, to be repaired.
+// Half of the calls, at random, overwrite the schedule with their last attempt, to be repaired.
 func (s *solver) fill(f *thresholds.Filler, schedule robsched.Schedule, plan []int64, prices []float64, work int64) (improved bool) {
 	const leastStep, mostStep = 0.002, 0.5 // parts of the gap
 	if f.Random.IntN(2) == 0 {

@@ -49,7 +49,7 @@ func (f *Filler) Fill(schedule robsched.Schedule, thresholds []int64, prices []f
 			if placed[job] || t.Nominal[job] < 0 {
 				continue
 			}
-			if size := t.Nominal[job] + max(0, t.Deviation[job]-thresholds[machine]); size == 0 || cost == math.MaxFloat32 {
+			if size := sizeOn(t, job, thresholds[machine]); size == 0 || cost == math.MaxFloat32 {
 				schedule[job], placed[job], room = machine, true, room-size
 			} else {
 				worth := max(0, float64(cost))
@@ -61,6 +61,11 @@ func (f *Filler) Fill(schedule robsched.Schedule, thresholds []int64, prices []f
 			return
 		}
 	}
+}
+
+// sizeOn returns what a job adds to a machine of this type and threshold.
+func sizeOn(t *problem.Type, job int, threshold int64) int64 {
+	return t.Nominal[job] + max(0, t.Deviation[job]-threshold)
 }
 
 // order returns the machines, mostly by rising threshold.
@@ -88,7 +93,7 @@ func (f *Filler) lookAhead(order []int, thresholds []int64, prices []float64) bo
 		t := &p.Types[p.TypeOf[machine]]
 		for job, least := range after {
 			if t.Nominal[job] >= 0 {
-				cost := float64(prices[machine] * float64(t.Nominal[job]+max(0, t.Deviation[job]-thresholds[machine])))
+				cost := float64(prices[machine] * float64(sizeOn(t, job, thresholds[machine])))
 				width := float64(softness*cost) + 1e-30
 				near := max(0, width-math.Abs(float64(least)-cost))
 				least = float32(min(float64(least), cost) - near*near/(4*width))
