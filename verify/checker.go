@@ -30,10 +30,7 @@ func (c *Certificate) Check(ctx context.Context, in *robsched.Instance) (robsche
 }
 
 func (c *Certificate) checkSteps(ctx context.Context, in *robsched.Instance, steps iter.Seq[Step]) (robsched.Time, error) {
-	searches := &searches{slots: make(chan struct{}, 2)}
-	bound, err := c.walk(ctx, in, steps, searches)
-	searches.Wait()
-	err = cmp.Or(searches.failure(), err)
+	bound, err := c.walk(ctx, in, steps)
 	switch {
 	case err == nil:
 		return bound, nil
@@ -45,7 +42,7 @@ func (c *Certificate) checkSteps(ctx context.Context, in *robsched.Instance, ste
 	return robsched.Time{}, fmt.Errorf("%w: %w", ErrRefuted, err)
 }
 
-func (c *Certificate) walk(ctx context.Context, in *robsched.Instance, steps iter.Seq[Step], searches *searches) (robsched.Time, error) {
+func (c *Certificate) walk(ctx context.Context, in *robsched.Instance, steps iter.Seq[Step]) (robsched.Time, error) {
 	bound, err := robsched.ParseTime(c.Bound)
 	switch {
 	case c.Version < 1 || c.Version > version:
@@ -77,17 +74,8 @@ func (c *Certificate) walk(ctx context.Context, in *robsched.Instance, steps ite
 		if rules[step.Rule].version > c.Version {
 			return bound, fmt.Errorf("step %d: version %d has no rule %s", number, c.Version, step.Rule)
 		}
-		current := open[len(open)-1]
-		var cases []state
-		if step.Rule == "cover" || step.Rule == "ranges" {
-			searches.start(number, step.Rule, func() error {
-				_, err := current.apply(ctx, step)
-				return err
-			})
-		} else {
-			cases, err = current.apply(ctx, step)
-		}
-		if err = cmp.Or(err, ctx.Err(), searches.failure()); err != nil {
+		cases, err := open[len(open)-1].apply(ctx, step)
+		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return bound, fmt.Errorf("step %d (%.20s): %w", number, step.Rule, err)
 		}
 		open, memory = slices.Delete(open, len(open)-1, len(open)), memory[:len(open)]
@@ -128,34 +116,6 @@ func (s state) apply(ctx context.Context, step Step) ([]state, error) {
 		return nil, s.overloaded()
 	}
 	return nil, errors.New("unknown rule")
-}
-
-// searches checks steps of the rules "cover" and "ranges" beside the others, as they take long and leave no case.
-type searches struct {
-	sync.WaitGroup
-	slots chan struct{}
-
-	mu     sync.Mutex
-	failed int // the earliest step that has failed so far
-	err    error
-}
-
-func (s *searches) start(number int, rule string, check func() error) {
-	s.slots <- struct{}{}
-	s.Go(func() {
-		err := check()
-		s.mu.Lock()
-		defer s.mu.Unlock()
-		if <-s.slots; err != nil && (s.err == nil || number < s.failed) {
-			s.failed, s.err = number, fmt.Errorf("step %d (%s): %w", number, rule, err)
-		}
-	})
-}
-
-func (s *searches) failure() error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.err
 }
 
 // workers is how many parts of one step are checked at a time.

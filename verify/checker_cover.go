@@ -2,7 +2,6 @@ package verify
 
 import (
 	"context"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"math/bits"
@@ -23,6 +22,12 @@ type jobBits []uint64
 
 func (b jobBits) has(job int) bool { return b[job>>6]>>(job&63)&1 != 0 }
 func (b jobBits) flip(job int)     { b[job>>6] ^= 1 << (job & 63) }
+
+func (b jobBits) flipAll(others jobBits) {
+	for i, word := range others {
+		b[i] ^= word
+	}
+}
 
 func (b jobBits) meets(others jobBits) bool {
 	for i, word := range b {
@@ -60,13 +65,9 @@ type covering struct {
 	swaps    *swaps // nil if there are none
 	slack    int64
 	memory   allowance
-	stocks   []stock // by job
-	stocked  int64   // bytes
-
-	trail   []int // the jobs still to be read
-	covered jobBits
-	left    []int // by group, its empty machines
-	closed  map[string]bool
+	// A state has a bit for each job and then, group by group, for each machine. They take so many words.
+	words  int
+	starts []int // the first bit of each group, and the end of the last
 }
 
 // uncoverable: the sets that lose no more than the slack make no schedule.
@@ -85,8 +86,8 @@ func (s state) uncoverable(ctx context.Context, step Step) error {
 	if err != nil {
 		return err
 	}
-	c := &covering{ctx: ctx, listers: make([]*lister, len(groups)), partners: partners, stocks: make([]stock, n), trail: step.Jobs, covered: make(jobBits, n/64+1), closed: map[string]bool{}}
-	c.memory.Store(320 << 20)
+	c := &covering{ctx: ctx, listers: make([]*lister, len(groups)), partners: partners, words: (n + len(s) + 63) / 64, starts: []int{n}}
+	c.memory.Store(320<<20 - workers*mostStocked)
 	errs, machines := make([]error, len(groups)), make([]machine, len(groups))
 	inParallel(len(groups), func(i int) {
 		if machines[i], errs[i] = relaxed[groups[i].Machines[0]], ctx.Err(); errs[i] == nil {
@@ -101,7 +102,7 @@ func (s state) uncoverable(ctx context.Context, step Step) error {
 		if errs[i] != nil || !l.suited() {
 			return errs[i]
 		}
-		c.slack, c.left = c.slack+int64(l.most)*int64(len(groups[i].Machines)), append(c.left, len(groups[i].Machines))
+		c.slack, c.starts = c.slack+int64(l.most)*int64(len(groups[i].Machines)), append(c.starts, c.starts[i]+len(groups[i].Machines))
 	}
 	if c.slack < 0 {
 		return nil
@@ -111,10 +112,7 @@ func (s state) uncoverable(ctx context.Context, step Step) error {
 			return err
 		}
 	}
-	if err = c.search(c.slack); err == nil && len(c.trail) > 0 {
-		return errors.New("its jobs go on after the search")
-	}
-	return err
+	return c.search(step.Jobs)
 }
 
 // relax returns the case that the groups describe, which must hold all schedules of this one.
@@ -148,52 +146,4 @@ func (s state) relax(groups []Group) (state, error) {
 		}
 	}
 	return relaxed, nil
-}
-
-func (c *covering) key() string {
-	key, _ := binary.Append(nil, binary.LittleEndian, []uint64(c.covered))
-	for _, left := range c.left {
-		key = binary.AppendUvarint(key, uint64(left))
-	}
-	return string(key)
-}
-
-// search shows that the current state, with this slack left, leads to no schedule.
-func (c *covering) search(slack int64) error {
-	if len(c.trail) == 0 {
-		return errors.New("its jobs end before the search")
-	}
-	job := c.trail[0]
-	if c.trail = c.trail[1:]; job == len(c.stocks) && c.closed[c.key()] {
-		return nil
-	}
-	if job < 0 || job >= len(c.stocks) || c.covered.has(job) {
-		return fmt.Errorf("%d is no job that is left, with %d more to read", job, len(c.trail))
-	}
-	fills, err := c.fills(job, slack)
-	if err != nil || len(fills) == 0 {
-		return err
-	}
-	size := c.fillBytes()
-	if !c.memory.take(int64(len(fills)), size) {
-		return errCoverMemory
-	}
-	for _, f := range fills {
-		c.toggle(f, -1)
-		if err := c.search(slack - f.loss); err != nil {
-			return err
-		}
-		c.toggle(f, 1)
-	}
-	key := c.key()
-	c.closed[key] = true
-	c.memory.Add(int64(len(fills))*size - int64(64+len(key)))
-	return c.ctx.Err()
-}
-
-func (c *covering) toggle(f fill, machines int) {
-	for i, word := range f.jobs {
-		c.covered[i] ^= word
-	}
-	c.left[f.group] += machines
 }

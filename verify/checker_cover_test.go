@@ -93,43 +93,50 @@ func writeCover(r *rand.Rand, s state, step *Step) (met bool) {
 	}
 	n := len(step.Weights)
 	sets, slack := suitingSets(s, step)
-	closed, suiting := map[string]bool{}, map[weighedSet]bool{}
+	suiting := map[weighedSet]bool{}
 	for _, set := range sets {
 		suiting[weighedSet{group: set.group, jobs: set.jobs}] = true
 	}
-	var search func(covered int, slack int64)
-	search = func(covered int, slack int64) {
-		key, jobs := fmt.Sprint(covered, left), r.Perm(n)
-		at := slices.IndexFunc(jobs, func(job int) bool { return covered>>job&1 == 0 })
-		switch {
-		case at < 0:
-			step.Jobs, met = append(step.Jobs, r.IntN(n+1)), true
-			return
-		case closed[key] && r.IntN(4) > 0:
-			step.Jobs = append(step.Jobs, n)
-			return
+	type partial struct {
+		covered int
+		left    []int
+		slack   int64
+	}
+	for level, next := []partial{{0, left, slack}}, []partial(nil); len(level) > 0; level, next = next, nil {
+		reading := map[string]int{} // of equal states, one that must read a job
+		for _, i := range r.Perm(len(level)) {
+			reading[fmt.Sprint(level[i])] = i
 		}
-		step.Jobs = append(step.Jobs, jobs[at])
-		var tried []weighedSet
-		for _, set := range sets {
-			if set.jobs>>jobs[at]&1 == 1 && set.jobs&covered == 0 && left[set.group] > 0 {
-				set.loss += penalties(step, covered|set.jobs) - penalties(step, covered)
-				if set.loss <= slack && (!step.Swaps || !beaten(s, step, suiting, set, covered, jobs[at])) {
-					tried = append(tried, set)
+		for i, st := range level {
+			jobs := r.Perm(n)
+			at := slices.IndexFunc(jobs, func(job int) bool { return st.covered>>job&1 == 0 })
+			switch {
+			case at < 0:
+				step.Jobs, met = append(step.Jobs, r.IntN(n+1)), true
+				continue
+			case reading[fmt.Sprint(st)] != i && r.IntN(4) > 0:
+				step.Jobs = append(step.Jobs, n)
+				continue
+			}
+			step.Jobs = append(step.Jobs, jobs[at])
+			var tried []weighedSet
+			for _, set := range sets {
+				if set.jobs>>jobs[at]&1 == 1 && set.jobs&st.covered == 0 && st.left[set.group] > 0 {
+					set.loss += penalties(step, st.covered|set.jobs) - penalties(step, st.covered)
+					if set.loss <= st.slack && (!step.Swaps || !beaten(s, step, suiting, set, st.covered, jobs[at])) {
+						tried = append(tried, set)
+					}
 				}
 			}
-		}
-		slices.SortFunc(tried, func(a, b weighedSet) int {
-			return cmp.Or(cmp.Compare(a.loss, b.loss), a.group-b.group, cmp.Compare(bits.Reverse(uint(b.jobs)), bits.Reverse(uint(a.jobs))))
-		})
-		for _, set := range tried {
-			left[set.group]--
-			search(covered|set.jobs, slack-set.loss)
-			left[set.group]++
-			closed[key] = true
+			slices.SortFunc(tried, func(a, b weighedSet) int {
+				return cmp.Or(cmp.Compare(a.loss, b.loss), a.group-b.group, cmp.Compare(bits.Reverse(uint(b.jobs)), bits.Reverse(uint(a.jobs))))
+			})
+			for _, set := range tried {
+				next = append(next, partial{st.covered | set.jobs, slices.Clone(st.left), st.slack - set.loss})
+				next[len(next)-1].left[set.group]--
+			}
 		}
 	}
-	search(0, slack)
 	return met
 }
 
@@ -224,7 +231,21 @@ func TestRunningOutOfMemoryHidesNoSetLater(t *testing.T) {
 	l, err := newLister(newKnapsack(s[0], s.census().homes, []int64{1, 1, 1}), &memory)
 	require.NoError(t, err)
 	memory.Store(0)
-	require.Empty(t, l.passagesOf(1, 0))
+	_, ok := l.passagesOf(1, 0)
+	require.False(t, ok)
 	memory.Store(1 << 20)
-	require.Len(t, l.passagesOf(1, 0), 2) // after job 0, or first
+	passages, ok := l.passagesOf(1, 0)
+	require.True(t, ok)
+	require.Len(t, passages, 2) // after job 0, or first
+}
+
+// Four equal jobs fit two machines. Each first fill leads to a state of its own, so none may pass for a repeat.
+func TestARepeatNeedsAnEqualStateThatReadsAJob(t *testing.T) {
+	in := oracle.Must(robsched.Spec{Machines: make([]robsched.Machine, 2), Jobs: slices.Repeat([]robsched.Job{{Nominal: []int64{5}, Deviation: []int64{0}}}, 4)})
+	s, err := initialState(t.Context(), in, robsched.NewTime(11, 1), []string{"1"})
+	require.NoError(t, err)
+	for _, jobs := range [][]int{{4}, {0, 4, 4, 4}, {0, 2, 4, 4, 4}, {0, 2, 1, 1, 4, 4, 4}} {
+		_, err = s.apply(t.Context(), Step{Rule: "cover", Weights: []int64{1, 1, 1, 1}, Groups: []Group{{Machines: []int{0, 1}, Capacity: 10}}, Jobs: jobs})
+		require.ErrorContains(t, err, "no equal one reads a job", "%v", jobs)
+	}
 }

@@ -10,6 +10,7 @@ import (
 // fill is a set that suits the machines of a group.
 type fill struct {
 	loss   int64
+	paid   int64 // the penalties in that
 	group  int
 	jobs   jobBits
 	rivals jobBits // see swaps.rivals; nil until they are needed
@@ -23,96 +24,111 @@ func (a fill) compare(b fill) int {
 	return order
 }
 
-// stock keeps a job's fills below some loss, for any state. Deepening it may take as
-// many turns as have been spent on the states that it could not serve.
+// stock finds the fills with one job for the states of a level that read it. Most have little
+// slack left and share one list. That would be far longer for the few others, so each gets its own.
 type stock struct {
-	fills []fill
+	*covering
+	job   int
+	depth int64  // the loss up to which the shared list is whole
+	fills []fill // by rising loss
 	// Their losses and jobs again, end to end, which is quicker to scan.
-	losses     []int64
-	jobs       jobBits
-	below      int64
-	spent, due int
+	losses []int64
+	jobs   jobBits
+
+	tried  []fill
+	buffer jobBits
 }
 
-// mostStocked limits the bytes of all stocks.
-const mostStocked = 48 << 20
+const (
+	mostStocked = 12 << 20 // bytes of one shared list
+	fewestApart = 8        // states that get their own
+)
 
-func (c *covering) fillBytes() int64 { return int64(72 + 24*len(c.covered)) }
+func (c *covering) fillBytes() int64 { return int64(80 + 24*c.words) }
 
-// fills returns in order the fills to try for this job, each with the loss that it adds to the current state's.
-func (c *covering) fills(job int, slack int64) (tried []fill, err error) {
-	admit := func(f *fill) {
-		if c.left[f.group] == 0 {
-			return
+func (c *covering) newStock(l level, job int, readers []int32) *stock {
+	s, slacks := &stock{covering: c, job: job, depth: -1}, make([]int32, len(readers))
+	common, none := slices.Repeat(jobBits{math.MaxUint64}, c.words), make(jobBits, c.words)
+	for i, reader := range readers {
+		covered, slack := l.state(reader)
+		for w, word := range covered {
+			common[w] &= word
 		}
-		if c.swaps != nil && f.rivals == nil {
-			f.rivals = c.swaps.rivals(*f, job)
-		}
-		if !f.rivals.within(c.covered) {
-			return
-		}
-		if loss := f.loss + c.partners.joined(f.jobs, c.covered); loss <= slack {
-			tried = append(tried, fill{loss: loss, group: f.group, jobs: f.jobs})
+		slacks[i] = int32(min(slack, math.MaxInt32))
+	}
+	slices.Sort(slacks)
+	for apart := fewestApart; apart < len(slacks) && s.depth < 0; apart *= 4 {
+		depth := int64(slacks[len(slacks)-1-apart])
+		if s.fills = s.fills[:0]; c.list(job, common, none, depth, func(f fill) bool {
+			f.jobs, f.paid = slices.Clone(f.jobs), c.partners.joining(none, f.jobs)
+			clear(none)
+			s.fills = append(s.fills, f)
+			return int64(len(s.fills))*c.fillBytes() <= mostStocked
+		}) {
+			s.depth = depth
 		}
 	}
-	s, words := &c.stocks[job], len(c.covered)
-	if slack < s.below {
-		for i := 0; i < len(s.losses) && s.losses[i] <= slack; i++ {
-			if !s.jobs[i*words:][:words].meets(c.covered) {
-				admit(&s.fills[i])
-			}
-		}
-	} else {
-		fills, turns, whole := c.list(job, c.covered, slack, c.left, math.MaxInt, c.memory.Load())
-		if !whole {
-			return nil, cmp.Or(c.ctx.Err(), errCoverMemory)
-		}
-		for i := range fills {
-			admit(&fills[i])
-		}
-		if s.spent += turns; s.spent > s.due {
-			c.deepen(s, job, slack)
-		}
-	}
-	slices.SortFunc(tried, fill.compare)
-	return tried, nil
-}
-
-func (c *covering) deepen(s *stock, job int, depth int64) {
-	fills, turns, whole := c.list(job, make(jobBits, len(c.covered)), depth, nil, s.spent, mostStocked-c.stocked)
-	if !whole {
-		s.due = 2 * s.spent
-		return
-	}
-	c.stocked += int64(len(fills)-len(s.fills)) * c.fillBytes()
-	slices.SortFunc(fills, fill.compare)
-	*s = stock{fills: fills, below: depth + 1, due: turns}
-	for _, f := range fills {
+	slices.SortFunc(s.fills, func(a, b fill) int { return cmp.Compare(a.loss, b.loss) })
+	for _, f := range s.fills {
 		s.losses, s.jobs = append(s.losses, f.loss), append(s.jobs, f.jobs...)
 	}
+	return s
 }
 
-// list returns the fills with this job and no covered one, up to a loss, unless they take more than
-// so many turns or bytes. It leaves out the groups that have no machine left.
-func (c *covering) list(job int, covered jobBits, depth int64, left []int, limit int, bytes int64) (fills []fill, turns int, whole bool) {
+// fillsFor returns in order the fills to try in a state, each with the loss that it adds. They last until the next call.
+func (s *stock) fillsFor(covered jobBits, slack int64) (tried []fill, ok bool) {
+	if s.tried, ok = s.tried[:0], true; slack > s.depth {
+		ok = s.list(s.job, covered, covered, slack, func(f fill) bool {
+			if f.jobs = slices.Clone(f.jobs); !s.beaten(&f, covered) {
+				s.tried = append(s.tried, f)
+			}
+			return int64(len(s.tried))*s.fillBytes() <= s.memory.Load()/workers
+		})
+	}
+	for i := 0; slack <= s.depth && i < len(s.losses) && s.losses[i] <= slack; i++ {
+		if f := &s.fills[i]; !s.jobs[i*s.words:][:s.words].meets(covered) && s.hasRoom(f.group, covered) && !s.beaten(f, covered) {
+			s.buffer = append(s.buffer[:0], covered...)
+			if loss := f.loss - f.paid + s.partners.joining(s.buffer, f.jobs); loss <= slack {
+				s.tried = append(s.tried, fill{loss: loss, group: f.group, jobs: f.jobs})
+			}
+		}
+	}
+	slices.SortFunc(s.tried, fill.compare)
+	return s.tried, ok
+}
+
+func (s *stock) beaten(f *fill, covered jobBits) bool {
+	if s.swaps != nil && f.rivals == nil {
+		f.rivals = s.swaps.rivals(*f, s.job)
+	}
+	return !f.rivals.within(covered)
+}
+
+func (c *covering) hasRoom(group int, covered jobBits) bool {
+	return !covered.has(c.starts[group+1] - 1)
+}
+
+// list visits the fills with this job that go with a state, and add at most so much loss to the held
+// jobs, which must be covered. It reports whether it got to the end. A fill's jobs last for the visit.
+func (c *covering) list(job int, covered, held jobBits, depth int64, visit func(fill) bool) bool {
+	jobs := make(jobBits, c.words)
 	for group, l := range c.listers {
-		if left != nil && left[group] == 0 {
+		if !c.hasRoom(group, covered) {
 			continue
 		}
-		w := l.newWalk(c.ctx, c.partners, covered, l.floor(depth), limit-turns)
+		w := l.newWalk(c.ctx, c.partners, covered, held, l.floor(depth))
 		w.visit = func(weight int32) bool {
-			fills = append(fills, fill{loss: int64(l.most - weight), group: group, jobs: slices.Clone(w.jobs)})
-			return int64(len(fills))*c.fillBytes() <= bytes
+			copy(jobs, w.jobs)
+			jobs.flipAll(held)
+			return visit(fill{loss: int64(l.most - weight), group: group, jobs: jobs})
 		}
-		for _, p := range l.passagesOf(job, max(0, l.floor(c.slack))) {
-			if p.weight < w.floor {
-				break
-			}
-			if !w.through(p) {
-				return nil, 0, false
-			}
+		passages, ok := l.passagesOf(job, max(0, l.floor(c.slack)))
+		for i := 0; ok && i < len(passages) && passages[i].weight >= w.floor; i++ {
+			ok = w.through(passages[i])
 		}
-		turns += w.turns
+		if !ok {
+			return false
+		}
 	}
-	return fills, turns, c.memory.Load() >= 0
+	return true
 }

@@ -153,7 +153,7 @@ func (k knapsack) solve(ctx context.Context, named []bool) (holding, error) {
 		for count := 0; count < k.top && place > k.last; count++ { // too late for these to get their pivot
 			s.set(count, nil)
 		}
-		for count := 0; count <= k.top && k.floor > 0; count++ {
+		for count := 0; count <= k.top && k.profits != nil; count++ {
 			s.shrink(count, k.sift(s.fronts[count], k.profits[i], k.gamma-count))
 		}
 		if named != nil {
@@ -206,7 +206,9 @@ func (k knapsack) solve(ctx context.Context, named []bool) (holding, error) {
 					return h, err
 				}
 			}
-			if k.floor > 0 {
+			if named[job] {
+				s.shrink(count, completing(s.fronts[count], before, k.floor, k.capacity))
+			} else if k.profits != nil {
 				s.shrink(count, k.sift(s.fronts[count], k.profits[0]-k.profits[i], count))
 			}
 		}

@@ -101,7 +101,7 @@ func (d *division) possible(candidates []subset, left subset, machines int) bool
 // subsetsBetween lists the subsets with a load from low to high by meeting in
 // the middle. Each half's sums come from two quarters, a batch at a time, so
 // the memory is that of a quarter (Schroeppel and Shamir).
-func subsetsBetween(ctx context.Context, loads []int64, low, high int64) (found []subset, err error) {
+func subsetsBetween(ctx context.Context, loads []int64, low, high int64) ([]subset, error) {
 	var quarters [4][]subset
 	for q := range quarters {
 		sets := []subset{{}}
@@ -125,28 +125,39 @@ func subsetsBetween(ctx context.Context, loads []int64, low, high int64) (found 
 			quarters[q][i].load *= -1
 		}
 	}
+	// Two workers share the memory. If that is too little, one does it all.
+	ends, found, errs := []int64{0, high / 2, high + 1}, make([][]subset, 2), make([]error, 2)
+	inParallel(2, func(i int) { found[i], errs[i] = match(ctx, quarters, low, high, ends[i], ends[i+1], maxSubsets/2) })
+	if cmp.Or(errs...) != nil {
+		return match(ctx, quarters, low, high, 0, high+1, maxSubsets)
+	}
+	return append(found[0], found[1]...), nil
+}
+
+// match lists the subsets whose first half has a load from start up to before end. It holds up to so many at a time.
+func match(ctx context.Context, quarters [4][]subset, low, high, start, end int64, most int) (found []subset, err error) {
 	plus, minus := newSums(quarters[0], quarters[1]), newSums(quarters[2], quarters[3])
 	var left, right []subset
 	var buckets bucketed
-	batch := int64(8 * len(quarters[0]))
-	for from, width := int64(0), high/batch+1; from <= high; {
-		to := min(from+width, high+1)
-		if left, right = plus.between(left, from, to), right[:0]; len(left) > 0 {
-			right = minus.between(right, from-high, to-low)
+	batch := 8 * len(quarters[0])
+	for from, width := start, high/int64(batch)+1; from < end; {
+		to := min(from+width, end)
+		if left, right = plus.between(left, from, to, most), right[:0]; len(left) > 0 {
+			right = minus.between(right, from-high, to-low, most)
 		}
-		size := int64(len(left) + len(right))
-		if size > maxSubsets && width > 1 {
+		size := len(left) + len(right)
+		if size > most && width > 1 {
 			width /= 2
 			plus, minus = newSums(quarters[0], quarters[1]), newSums(quarters[2], quarters[3])
 			continue
 		}
 		buckets.fill(left, from, to)
 		for _, r := range right {
-			if found = buckets.appendBetween(found, r, low+r.load, high+r.load); len(found) > maxSubsets {
+			if found = buckets.appendBetween(found, r, low+r.load, high+r.load); len(found) > most {
 				break
 			}
 		}
-		if size > maxSubsets || len(found) > maxSubsets || ctx.Err() != nil {
+		if size > most || len(found) > most || ctx.Err() != nil {
 			return nil, cmp.Or(ctx.Err(), errTooManySubsets)
 		}
 		if from = to; size < batch {
@@ -167,8 +178,8 @@ type sums struct {
 func newSums(first, second []subset) sums { return sums{first, second, make([]int, len(first))} }
 
 // between overwrites out with the sums in [from, to), and stops just past
-// maxSubsets. Calls come with rising values of from.
-func (s sums) between(out []subset, from, to int64) []subset {
+// most. Calls come with rising values of from.
+func (s sums) between(out []subset, from, to int64, most int) []subset {
 	out = out[:0]
 	for i, a := range s.first {
 		k := s.next[i]
@@ -177,7 +188,7 @@ func (s sums) between(out []subset, from, to int64) []subset {
 		}
 		s.next[i] = k
 		for _, b := range s.second[k:] {
-			if a.load+b.load >= to || len(out) > maxSubsets {
+			if a.load+b.load >= to || len(out) > most {
 				break
 			}
 			out = append(out, subset{a.load + b.load, a.jobs | b.jobs})

@@ -21,16 +21,18 @@ func (s state) outweighedByRanges(weights []int64, groups []Ranges) error {
 	if err := checkIndices("machines", len(s), listed...); err != nil || len(listed) < len(s) {
 		return errors.New("its ranges must list every machine once")
 	}
+	mosts, errs := make([]int64, len(groups)), make([]error, len(groups))
+	inParallel(len(groups), func(i int) {
+		if errs[i] = s.checkInterchangeable(groups[i].Machines); errs[i] == nil {
+			mosts[i], errs[i] = s[groups[i].Machines[0]].mostOverRanges(c.homes, weights, groups[i])
+		}
+	})
 	holding := new(big.Int)
-	for _, g := range groups {
-		if err := s.checkInterchangeable(g.Machines); err != nil {
-			return err
+	for i, g := range groups {
+		if errs[i] != nil || mosts[i] == impossible {
+			return errs[i]
 		}
-		most, err := s[g.Machines[0]].mostOverRanges(c.homes, weights, g)
-		if err != nil || most == impossible {
-			return err
-		}
-		holding.Add(holding, new(big.Int).Mul(big.NewInt(most), big.NewInt(int64(len(g.Machines)))))
+		holding.Add(holding, new(big.Int).Mul(big.NewInt(mosts[i]), big.NewInt(int64(len(g.Machines)))))
 	}
 	if holding.Cmp(big.NewInt(total)) >= 0 {
 		return fmt.Errorf("the machines can hold %v, and the jobs weigh only %d", holding, total)

@@ -51,10 +51,10 @@ const noSize = 2 * maxLoad
 type lister struct {
 	knapsack
 	*allowance
-	stops    [][]stop          // by count, then by stage
-	lightest []int64           // by stage, the least nominal load from there on
-	most     int32             // that a set weighs
-	passages map[int][]passage // by job, heaviest first
+	stops    [][]stop    // by count, then by stage
+	lightest []int64     // by stage, the least nominal load from there on
+	most     int32       // that a set weighs
+	passages [][]passage // by stage, heaviest first; nil until they are needed
 }
 
 // passage is a way to take a job, and the most that a set can weigh then.
@@ -82,7 +82,7 @@ func newLister(k knapsack, memory *allowance) (*lister, error) {
 	if !memory.take(int64(stages+1)*int64(k.top+1), 128) {
 		return nil, errCoverMemory
 	}
-	l := &lister{knapsack: k, allowance: memory, passages: map[int][]passage{}, lightest: slices.Repeat([]int64{noSize}, stages+1)}
+	l := &lister{knapsack: k, allowance: memory, passages: make([][]passage, stages), lightest: slices.Repeat([]int64{noSize}, stages+1)}
 	for range k.top + 1 {
 		l.stops = append(l.stops, make([]stop, stages+1))
 	}
@@ -143,7 +143,8 @@ func (l *lister) suited() bool { return l.stops[0][0].later.at(0) >= 0 }
 
 // penalise lowers most to what a set can weigh after its penalties. It looks ever further below.
 func (l *lister) penalise(ctx context.Context, p partners) error {
-	w := l.newWalk(ctx, p, make(jobBits, len(p)/64+1), 0, math.MaxInt)
+	none := make(jobBits, len(p)/64+1)
+	w := l.newWalk(ctx, p, none, none, 0)
 	found := !l.suited()
 	w.visit = func(weight int32) bool {
 		l.most, w.floor, found = weight, weight+1, true
@@ -160,30 +161,35 @@ func (l *lister) penalise(ctx context.Context, p partners) error {
 func (l *lister) floor(loss int64) int32 { return int32(max(-maxCoverWeight, int64(l.most)-loss)) }
 
 // passagesOf returns the ways to take the job that reach the floor, which must be the same in
-// each call. Some are missing if the allowance has run out.
-func (l *lister) passagesOf(job int, floor int32) []passage {
-	passages, known := l.passages[job]
-	if known || !l.permits(job) {
-		return passages
+// each call. ok is false if the memory runs out. Calls for different jobs may overlap.
+func (l *lister) passagesOf(job int, floor int32) (passages []passage, ok bool) {
+	if !l.permits(job) {
+		return nil, true
 	}
-	stage := slices.IndexFunc(l.stops[0], func(s stop) bool { return s.job == job })
+	stage := slices.IndexFunc(l.places, func(place int) bool { return l.order[place] == job })
+	if l.passages[stage] != nil {
+		return l.passages[stage], true
+	}
+	passages = []passage{}
 	for count := range l.stops {
 		from, to := &l.stops[count][stage], &l.stops[min(count+1, l.top)][stage+1]
 		for i, weight := range from.earlier.weights {
 			load := from.earlier.low + int64(i)
-			if weight += from.gain + to.later.at(load+from.size); weight >= floor && l.take(1, 48) {
+			if weight += from.gain + to.later.at(load+from.size); weight >= floor {
+				if !l.take(1, 48) {
+					return nil, false
+				}
 				passages = append(passages, passage{stage, count, load, weight})
 			}
 		}
 	}
 	slices.SortFunc(passages, func(a, b passage) int { return cmp.Compare(b.weight, a.weight) })
-	if l.Load() >= 0 { // the allowance can recover, and a list with gaps must not outlast that
-		l.passages[job] = passages
-	}
-	return passages
+	l.passages[stage] = passages
+	return passages, true
 }
 
 // walk builds the sets of a passage that reach the floor and have no covered job: first back from it, and then on.
+// They join the jobs that it holds at the start, and pay the penalties which that adds.
 type walk struct {
 	*lister
 	ctx           context.Context
@@ -193,11 +199,11 @@ type walk struct {
 	open          []int                   // by stage, the last one up to it that follows a job which is not covered, or 0
 	visit         func(weight int32) bool // it ends the walk by returning false
 	after         passage                 // just after the job, with the most that the later ones can add
-	turns, limit  int                     // of the jobs added and removed
+	turns         int                     // of the jobs added and removed
 }
 
-func (l *lister) newWalk(ctx context.Context, p partners, covered jobBits, floor int32, limit int) walk {
-	w := walk{lister: l, ctx: ctx, partners: p, floor: floor, covered: covered, jobs: make(jobBits, len(covered)), limit: limit, open: make([]int, len(l.lightest))}
+func (l *lister) newWalk(ctx context.Context, p partners, covered, held jobBits, floor int32) walk {
+	w := walk{lister: l, ctx: ctx, partners: p, floor: floor, covered: covered, jobs: slices.Clone(held), open: make([]int, len(l.lightest))}
 	for stage := 1; stage < len(w.open); stage++ {
 		if w.open[stage] = stage; covered.has(l.stops[0][stage-1].job) {
 			w.open[stage] = w.open[stage-1]
@@ -211,14 +217,14 @@ func (w *walk) through(p passage) bool {
 	s := &w.stops[p.count][p.stage]
 	w.after = passage{stage: p.stage + 1, count: min(p.count+1, w.top), load: p.load + s.size}
 	w.after.weight = w.stops[w.after.count][w.after.stage].later.at(w.after.load)
-	return w.turn(s.job) && w.back(p.stage, p.count, p.load, s.gain) && w.turn(s.job)
+	return w.turn(s.job) && w.back(p.stage, p.count, p.load, s.gain-w.partners.added(w.jobs, s.job)) && w.turn(s.job)
 }
 
 // turn adds or removes a job, and reports whether the walk goes on.
 func (w *walk) turn(job int) bool {
 	w.jobs.flip(job)
 	w.turns++
-	return w.turns < w.limit && (w.turns&0xffff != 0 || w.ctx.Err() == nil)
+	return w.turns&0xffff != 0 || w.ctx.Err() == nil
 }
 
 // gain returns what a stop's job adds after its penalties, and whether that and the rest reach what is needed.

@@ -82,6 +82,20 @@ func (k knapsack) sift(f front, profit int64, overruns int) front {
 	return f[:kept]
 }
 
+// completing keeps the sets that reach the floor together with one of the others.
+func completing(f, others front, floor, capacity int64) front {
+	kept := 0
+	for _, p := range f {
+		for len(others) > 0 && p.load+others[len(others)-1].load > capacity {
+			others = others[:len(others)-1]
+		}
+		if f[kept] = p; len(others) > 0 && p.weight+others[len(others)-1].weight >= floor {
+			kept++
+		}
+	}
+	return f[:kept]
+}
+
 // parts cuts the range of the pivot, and returns the parts with their sieves by falling
 // ceiling. It returns nil if the knapsack is too small to gain by that, or its numbers too large.
 func (k knapsack) parts() (parts []knapsack) {
@@ -138,7 +152,7 @@ func (k knapsack) alternatives(ctx context.Context, named []bool, floor int64) (
 			}
 		}
 		k.setSieve()
-		k.floor = floor
 	}
+	k.floor = floor
 	return k.solve(ctx, named)
 }

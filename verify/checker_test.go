@@ -247,6 +247,15 @@ func TestSubsetsMatchEnumeration(t *testing.T) {
 	}
 }
 
+// With equal loads, one of the two workers meets more subsets than fit its part of the memory.
+func TestSubsetsMayFillTheWholeLimit(t *testing.T) {
+	got, err := subsetsBetween(t.Context(), slices.Repeat([]int64{1}, 22), 0, 15)
+	require.NoError(t, err)
+	require.Len(t, got, 4_084_248)
+	_, err = subsetsBetween(t.Context(), slices.Repeat([]int64{1}, 23), 0, 15)
+	require.ErrorIs(t, err, ErrLimit)
+}
+
 func TestPartitionHoldsExactlyUpToTheOptimum(t *testing.T) {
 	for seed := range uint64(600) {
 		r := rand.New(rand.NewPCG(seed, 2))

@@ -35,22 +35,17 @@ func newPartners(triples []Triple, jobs int, weight int64) (p partners, sum int6
 
 // added returns the penalties of the triples in which the job is the second of the set.
 func (p partners) added(set jobBits, job int) (penalty int32) {
-	for _, t := range p[job] {
-		if set.has(t.a) != set.has(t.b) {
-			penalty += t.penalty
-		}
+	for _, t := range p[job] { // a branch here would often be guessed wrong
+		penalty += t.penalty * int32((set[t.a>>6]>>(t.a&63)^set[t.b>>6]>>(t.b&63))&1)
 	}
 	return penalty
 }
 
-// joined returns the penalties of the triples that have one job in each of two sets.
-func (p partners) joined(set, others jobBits) (penalty int64) {
-	for job := range set.all {
-		for _, t := range p[job] {
-			if others.has(t.a) != others.has(t.b) && !set.has(t.a) && !set.has(t.b) {
-				penalty += int64(t.penalty)
-			}
-		}
+// joining adds some jobs to a set, and returns by how much that raises its penalties.
+func (p partners) joining(set, jobs jobBits) (penalty int64) {
+	for job := range jobs.all {
+		penalty += int64(p.added(set, job))
+		set.flip(job)
 	}
 	return penalty
 }

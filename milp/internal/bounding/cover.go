@@ -71,7 +71,7 @@ func (b *Bounder) list(line []uint16, sight, sets int) bool {
 	}
 	c := cover.Case{Rows: b.Row, Line: line, Sight: sight, Slack: int32(b.Holding - b.total), Swappable: b.swappable(), Gamma: b.Model.Gamma}
 	const checkerBytes = 250 << 20 // of its 320 MiB
-	c.MostClosed = int((checkerBytes - float64(8*b.checkerCells())) / float64(72+b.Model.Jobs/8+len(b.Classes)))
+	c.Widest = int(checkerBytes-float64(8*b.checkerCells())) / (20 * (2 + (b.Model.Jobs+b.Model.Machines+63)/64))
 	for i, class := range b.Node.Classes {
 		each := cover.Class{Problem: &b.Classes[i].Problem, Holds: b.Classes[i].holds, Machines: len(class.Machines)}
 		if c.Swappable {
@@ -184,8 +184,9 @@ func (b *Bounder) coverStep(searched bool) verify.Step {
 	if !searched {
 		return step
 	}
-	step.Swaps, step.Jobs = b.cover.Swappable, make([]int, len(b.cover.Trail()))
-	for i, row := range b.cover.Trail() {
+	trail := b.cover.Trail()
+	step.Swaps, step.Jobs = b.cover.Swappable, make([]int, len(trail))
+	for i, row := range trail {
 		if step.Jobs[i] = b.Model.Jobs; row != cover.Repeated {
 			step.Jobs[i] = int(b.Free[row])
 		}

@@ -36,8 +36,8 @@ type Case struct {
 	// Swappable is set if no job is pinned and no pivot is confined, so that machines may swap jobs.
 	Swappable bool
 	Gamma     int
-	// MostClosed limits the states that have a set to try, since the checker of certificates keeps them all.
-	MostClosed int
+	// Widest limits the states of one number of sets, since the checker of certificates holds them all at once.
+	Widest int
 }
 
 // set is a way to fill a machine. Its items are the rows of its jobs and, before those, its class,
@@ -74,8 +74,7 @@ type Search struct {
 	chosen    []set
 	schedule  [][]uint16 // the items of the sets that were found
 	memo      memo
-	trail     []uint16
-	closed    int // states with a set to try
+	trail     []visit
 	// States with less slack than small are put off as tasks.
 	small int32
 	tasks []task

@@ -73,7 +73,7 @@ func randomPuzzle(r *rand.Rand) (puzzle, Case) {
 		c.Triples = append(c.Triples, knapsack.Triple{Jobs: [3]int32{int32(rows[0]), int32(rows[1]), int32(rows[2])}, Penalty: r.Int32N(300)})
 		c.Slack += c.Triples[len(c.Triples)-1].Penalty
 	}
-	c.Sight, c.Swappable, c.Gamma, c.MostClosed = 1+r.IntN(10), r.IntN(2) == 0, p.gamma, 1e6
+	c.Sight, c.Swappable, c.Gamma, c.Widest = 1+r.IntN(10), r.IntN(2) == 0, p.gamma, 1e6
 	var solver knapsack.Solver
 	var penalties knapsack.Penalties
 	penalties.Reset(len(p.items), c.Triples)

@@ -12,7 +12,7 @@ import (
 type task struct {
 	path, sets []set
 	at         int // where its trail belongs in that of the search which put it off
-	trail      []uint16
+	trail      []visit
 }
 
 func (s *Search) putOff(sets []set) {
@@ -37,20 +37,20 @@ type shared struct {
 	share float64
 	over  atomic.Bool
 
-	mu             sync.Mutex
-	tasks          []task
-	taken, busy    int
-	work           int64 // what is left
-	length, closed int   // of all trails, and their states with a set to try
-	outcome        Outcome
-	schedule       [][]uint16
+	mu          sync.Mutex
+	tasks       []task
+	taken, busy int
+	work        int64 // what is left
+	length      int   // of all trails
+	outcome     Outcome
+	schedule    [][]uint16
 }
 
 // share does the tasks that were put off, with any workers that join in, and completes the trail.
 func (s *Search) share(states []state, keys int) Outcome {
 	h := &shared{
 		listing: s.listing, scarcity: s.cloneScarcity(), items: slices.Clip(s.items), slack: states[0].slack, keys: keys,
-		share: s.Meter.Share(), tasks: s.tasks, work: s.limit - s.spent, length: len(s.trail), closed: s.closed, outcome: None,
+		share: s.Meter.Share(), tasks: s.tasks, work: s.limit - s.spent, length: len(s.trail), outcome: None,
 	}
 	head := s.trail
 	s.small = 0
@@ -94,7 +94,7 @@ func (s *Search) doTasks(h *shared, states []state) (worked bool) {
 			states = s.begin(h.slack, h.keys)
 		}
 		before := s.spent
-		s.chosen, s.trail, s.closed, s.limit = append(s.chosen[:0], t.path...), nil, 0, s.spent+work
+		s.chosen, s.trail, s.limit = append(s.chosen[:0], t.path...), nil, s.spent+work
 		for i, c := range t.path {
 			states[i+1].key = s.keyAfter(states[i+1].key, &states[i], c)
 			s.extend(&states[i+1], &states[i], c)
@@ -120,11 +120,11 @@ func (h *shared) take() (*task, int64) {
 func (h *shared) finish(s *Search, outcome Outcome, work int64) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.busy, h.work, h.length, h.closed = h.busy-1, h.work-work, h.length+len(s.trail), h.closed+s.closed
+	h.busy, h.work, h.length = h.busy-1, h.work-work, h.length+len(s.trail)
 	switch {
 	case outcome == Found:
 		h.outcome, h.schedule = Found, s.schedule
-	case h.outcome == None && (outcome == GaveUp || h.length > longestTrail || h.closed > h.MostClosed):
+	case h.outcome == None && (outcome == GaveUp || h.length > longestTrail):
 		h.outcome = GaveUp
 	}
 	h.over.Store(h.outcome != None)

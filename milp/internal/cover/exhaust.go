@@ -15,14 +15,9 @@ const (
 	None           // there is none
 )
 
-// Repeated stands in the trail for a state that has been searched before.
-const Repeated = math.MaxUint16
-
 const (
 	// mostFetched limits the memory of a state.
 	mostFetched = 1 << 20
-	// longestTrail keeps a search within the numbers that a step of a certificate may have.
-	longestTrail = 15 << 20
 	// mostItems limits the memory of the sets that are put off.
 	mostItems = 1 << 24
 	// keptCore is the share of a worker on a long search. It is likely to end.
@@ -63,10 +58,13 @@ func (s *Search) pass(slack int32, work, earlier int64) Outcome {
 	keys := int(min(work, 20*earlier+worthSharing) / workPerKey)
 	states := s.begin(slack, keys)
 	s.truncate(0)
-	s.trail, s.closed, s.tasks, s.limit = s.trail[:0], 0, nil, s.spent+work
+	s.trail, s.tasks, s.limit = s.trail[:0], nil, s.spent+work
 	outcome := s.exhaust(states)
 	if outcome == None && s.tasks != nil {
 		outcome = s.share(states, keys)
+	}
+	if outcome == None && s.tooWide() {
+		return GaveUp
 	}
 	return outcome
 }
@@ -78,9 +76,6 @@ func (s *Search) begin(slack int32, keys int) []state {
 	return states
 }
 
-// Trail returns the row that the last Exhaust split on in each state, in preorder.
-func (s *Search) Trail() []uint16 { return s.trail }
-
 // exhaust searches on from the first state. The others are memory for what follows.
 func (s *Search) exhaust(states []state) Outcome {
 	l, fetched := &states[0], len(s.sets)
@@ -89,10 +84,10 @@ func (s *Search) exhaust(states []state) Outcome {
 		return Found
 	}
 	row, ok := s.split(l)
-	if !ok || len(s.trail) > longestTrail || s.closed > s.MostClosed || len(s.items) > mostItems {
+	if !ok || len(s.trail) > longestTrail || len(s.items) > mostItems {
 		return GaveUp
 	}
-	s.trail = append(s.trail, uint16(row))
+	s.trail = append(s.trail, visit{uint16(row), uint16(len(s.chosen))})
 	if outcome := s.try(states, l.sets); outcome != None {
 		return outcome
 	}
@@ -101,7 +96,6 @@ func (s *Search) exhaust(states []state) Outcome {
 	}
 	if len(l.sets) > 0 {
 		s.memo.add(l.key)
-		s.closed++
 	} else {
 		s.blame(row)
 	}
@@ -117,7 +111,7 @@ func (s *Search) try(states []state, sets []set) Outcome {
 			break
 		}
 		if next.key = s.keyAfter(next.key, l, c); s.memo.has(next.key) {
-			s.trail = append(s.trail, Repeated)
+			s.trail = append(s.trail, visit{Repeated, uint16(len(s.chosen) + 1)})
 			continue
 		}
 		s.extend(next, l, c)
