@@ -91,13 +91,13 @@ func (s *Search) offer(b *beam, p *partial, mayFetch bool) bool {
 	}
 	row := s.scarcest(l)
 	s.gather(l, row, depth, fan)
-	if fetched := len(s.sets); mayFetch && len(l.sets) < few {
+	fetched := len(s.sets)
+	if mayFetch && len(l.sets) < few {
 		// Twice as deep as the list, or as an even share of the slack for each machine that is left.
 		even := int64(p.slack) * int64(len(s.Weights)) / int64(l.uncovered*s.machines())
 		s.fetch(l, row, int32(min(int64(depth), 2*max(even, int64(s.depths[row])))), 3*fan)
-		l.sets = append(l.sets, s.sets[fetched:]...)
 	}
-	s.charge(l, row, depth)
+	s.admit(l, row, depth, s.sets[fetched:])
 	for _, c := range l.sets {
 		b.add(partial{parent: p, last: c, slack: p.slack - c.loss})
 	}

@@ -69,6 +69,7 @@ type Search struct {
 	knapsack  knapsack.Solver
 	penalties knapsack.Penalties
 	part      knapsack.Problem
+	forfeits  []int32 // by row, during a fetch
 	items     []uint16
 	sets      []set // those being listed, until the index takes them; then those that are fetched
 	chosen    []set

@@ -68,7 +68,7 @@ func randomPuzzle(r *rand.Rand) (puzzle, Case) {
 	for _, row := range r.Perm(len(p.items)) {
 		c.Line = append(c.Line, uint16(row))
 	}
-	for range r.IntN(2) * r.IntN(8) {
+	for range r.IntN(2) * r.IntN(16) {
 		rows := r.Perm(len(p.items))
 		c.Triples = append(c.Triples, knapsack.Triple{Jobs: [3]int32{int32(rows[0]), int32(rows[1]), int32(rows[2])}, Penalty: r.Int32N(300)})
 		c.Slack += c.Triples[len(c.Triples)-1].Penalty
@@ -130,6 +130,63 @@ func TestSearchesMatchBruteForce(t *testing.T) {
 	}
 	require.Greater(t, min(none, found), 100)
 	require.Greater(t, beamed, found/2)
+}
+
+// worth returns the weight of some rows, less the penalties that they pay.
+func (c Case) worth(rows int) (total int32) {
+	for row, weight := range c.Weights {
+		total += weight * int32(rows>>row&1)
+	}
+	for _, t := range c.Triples {
+		if rows>>t.Jobs[0]&1+rows>>t.Jobs[1]&1+rows>>t.Jobs[2]&1 >= 2 {
+			total -= t.Penalty
+		}
+	}
+	return total
+}
+
+// A set that is missed seldom changes a search's outcome, so this compares the sets themselves, along a random path.
+func TestASplitHasExactlyTheSetsThatTheSlackAllows(t *testing.T) {
+	type choice struct{ class, rows int }
+	r := rand.New(rand.NewPCG(2, 2))
+	s, fetched := Search{Meter: workshare.Alone(t.Context())}, 0
+	for round := range 3000 {
+		p, c := randomPuzzle(r)
+		if c.Swappable, c.Slack = false, r.Int32N(1000); !s.List(c, 2+r.IntN(4)) {
+			continue
+		}
+		for states, covered := s.begin(c.Slack, 1), 0; states[0].uncovered > 0; states = states[1:] {
+			st, before := &states[0], len(s.sets)
+			row, ok := s.split(st)
+			require.True(t, ok)
+			want, got, all := map[choice]int32{}, map[choice]int32{}, []choice(nil)
+			for class, each := range c.Classes {
+				for rows := 0; rows < 1<<len(c.Weights) && st.wanted[len(c.Weights)+class] > 0; rows++ {
+					if rows>>row&1 == 1 && rows&covered == 0 && p.load(rows) <= each.Capacity {
+						if loss := each.Holds - c.worth(rows|covered) + c.worth(covered); loss <= st.slack {
+							want[choice{class, rows}] = loss
+						}
+					}
+				}
+			}
+			for _, each := range st.sets {
+				next := choice{class: s.classOf(each)}
+				for _, row := range s.itemsOf(each)[1:] {
+					next.rows += 1 << row
+				}
+				got[next], all = each.loss, append(all, next)
+			}
+			require.Equal(t, want, got, "round %d", round)
+			require.Len(t, all, len(want), "round %d", round)
+			if fetched += (len(s.sets) - before) * min(1, covered, len(c.Triples)); len(all) == 0 {
+				break
+			}
+			at := r.IntN(len(all))
+			s.extend(&states[1], st, st.sets[at])
+			covered |= all[at].rows
+		}
+	}
+	require.Greater(t, fetched, 200)
 }
 
 // With no estimate left of the unlisted sets, a fetch must still allow for more each time that it fails.

@@ -142,9 +142,8 @@ func (s *Search) split(l *state) (row int, ok bool) {
 				continue
 			}
 			*unlisted = (*unlisted + unit*(len(s.sets)-fetched)/listed) / 2
-			l.sets = append(l.sets, s.sets[fetched:]...)
 		}
-		s.charge(l, row, l.slack)
+		s.admit(l, row, l.slack, s.sets[fetched:])
 		slices.SortFunc(l.sets, s.compare)
 		s.work += int64(80 * len(l.sets))
 		return row, true

@@ -12,7 +12,7 @@ import (
 type window struct {
 	class   int
 	problem *knapsack.Problem
-	least   []int32 // by row, the least loss of a set that has it
+	least   []int32 // by row, the least loss of a set that has it, before any penalty
 	wanted  int     // sets to list
 	depth   int32   // the loss up to which all its sets are listed
 }
@@ -32,7 +32,7 @@ func (s *Search) List(c Case, sets int) bool {
 			s.knapsack.Remember(w.problem, c.Weights)
 			s.knapsack.Unwind(c.Weights, func(row, with, _ int32) {
 				if with != knapsack.None {
-					w.least[row] = max(0, each.Holds-with)
+					w.least[row] = each.Holds - with
 				}
 			})
 			if !s.deepen(&w, s.Slack/8) {
@@ -122,34 +122,4 @@ func (s *Search) truncate(sets int) {
 	if sets < len(s.sets) {
 		s.sets, s.items = s.sets[:sets], s.items[:s.sets[sets].start]
 	}
-}
-
-// fetch adds the sets with this row that go with the state, lose at most depth, and are
-// not listed. It reports false, after adding so many, if there are more.
-func (s *Search) fetch(st *state, row int, depth int32, most int) bool {
-	s.penalties.Hold(int32(row), true)
-	defer s.penalties.Hold(int32(row), false)
-	for i, w := range s.windows {
-		if w.depth >= depth || w.least[row] > depth || st.wanted[len(s.Weights)+w.class] == 0 {
-			continue
-		}
-		start := s.clock()
-		s.part.Restrict(w.problem, int32(row), func(row int32) bool { return w.least[row] <= depth && st.wanted[row] > 0 })
-		if s.work += int64(2000 + 10*len(w.problem.Items)); s.part.Capacity < 0 {
-			continue
-		}
-		holds := s.Classes[w.class].Holds - s.Weights[row]
-		s.knapsack.Remember(&s.part, s.Weights)
-		whole := s.knapsack.List(&s.penalties, holds-depth, func(rows []int32, weight int32) bool {
-			if holds-weight > w.depth {
-				s.add(w.class, append(rows, int32(row)), holds-weight)
-				most--
-			}
-			return most > 0
-		})
-		if s.fetchWork[i] += s.clock() - start; !whole {
-			return false
-		}
-	}
-	return true
 }

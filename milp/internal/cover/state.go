@@ -58,18 +58,22 @@ func leastOnlyIn(these, others []uint16) int {
 	return least
 }
 
-// charge adds to the losses of the state's sets for a row the penalties that
-// they forfeit. It keeps those that lose at most depth and are not dominated.
-func (s *Search) charge(st *state, row int, depth int32) {
-	kept := st.sets[:0]
-	for _, c := range st.sets {
-		if len(s.Triples) > 0 {
-			c.loss += s.penalties.Forfeited(s.itemsOf(c)[1:], st.wanted)
-			s.work += int64(15 * (c.end - c.start))
-		}
-		if c.loss <= depth && (!s.Swappable || !s.dominated(st, row, c)) {
-			kept = append(kept, c)
-		}
+// forfeited returns the penalties that a set with the state pays beyond their own.
+func (s *Search) forfeited(st *state, c set) int32 {
+	if len(s.Triples) == 0 {
+		return 0
 	}
-	st.sets = kept
+	s.work += int64(15 * (c.end - c.start))
+	return s.penalties.Forfeited(s.itemsOf(c)[1:], st.wanted)
+}
+
+// admit leaves in the state those of its listed sets for a row, and of the fetched ones, that lose at most
+// depth and are not dominated. It adds to the losses of the former the penalties that they forfeit.
+func (s *Search) admit(st *state, row int, depth int32, fetched []set) {
+	for i, c := range st.sets {
+		st.sets[i].loss += s.forfeited(st, c)
+	}
+	st.sets = slices.DeleteFunc(append(st.sets, fetched...), func(c set) bool {
+		return c.loss > depth || s.Swappable && s.dominated(st, row, c)
+	})
 }

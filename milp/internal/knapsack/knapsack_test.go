@@ -216,11 +216,11 @@ func TestTheListedSetsAreThoseAboveTheFloor(t *testing.T) {
 			if part.Capacity < 0 {
 				continue
 			}
-			s.Remember(&part, weights)
 			var penalties Penalties
 			if penalties.Reset(len(weights), triples); job >= 0 {
-				penalties.Hold(job, true)
+				penalties.Hold(job)
 			}
+			s.Remember(&part, penalties.Prepay(part.Items, weights))
 			require.True(t, s.List(&penalties, floor-credit, func(jobs []int32, weight int32) bool {
 				set := forced | with
 				for _, job := range jobs {

@@ -58,7 +58,7 @@ func (l *lister) walk(first, layer int, room, weight int32) bool {
 		going := true
 		if a.job < 0 {
 			going = l.walk(i+1, to, room-a.size, weight)
-		} else if penalty := l.added(a.job); cells[a.next+room] >= needed+penalty {
+		} else if penalty := l.Added(a.job); cells[a.next+room] >= needed+penalty {
 			l.jobs, l.held[a.job] = append(l.jobs, a.job), -1
 			going = l.walk(i+1, to, room-a.size, weight+a.gain-penalty)
 			l.jobs, l.held[a.job] = l.jobs[:len(l.jobs)-1], 0

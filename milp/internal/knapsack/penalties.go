@@ -14,8 +14,9 @@ type Triple struct {
 
 // Penalties finds the triples that a set pays for.
 type Penalties struct {
-	partners [][]partner // by job
-	held     []int32     // by job, all ones while the set has it
+	partners     [][]partner // by job
+	held         []int32     // by job, all ones while the set has it
+	prepaid, net []int32     // by job, the penalties that Prepay took off its weight, and what that left
 }
 
 // partner is a triple as one of its jobs sees it.
@@ -27,7 +28,8 @@ type partner struct {
 // Reset starts on some triples of so many jobs.
 func (p *Penalties) Reset(jobs int, triples []Triple) {
 	p.partners, p.held = reuse.Grown(p.partners[:cap(p.partners)], jobs), reuse.Grown(p.held, jobs)
-	clear(p.held)
+	p.prepaid, p.net = reuse.Grown(p.prepaid, jobs), reuse.Grown(p.net, jobs)
+	p.Release()
 	for job := range p.partners {
 		p.partners[job] = p.partners[job][:0]
 	}
@@ -38,20 +40,46 @@ func (p *Penalties) Reset(jobs int, triples []Triple) {
 	}
 }
 
-// added returns what the job adds to the penalties of the set that is held.
-func (p *Penalties) added(job int32) (penalty int32) {
-	held := p.held
+// Added returns what the job adds to the penalties of the set that is held, beyond those that are prepaid.
+func (p *Penalties) Added(job int32) int32 {
+	held, penalty := p.held, -p.prepaid[job]
 	for _, t := range p.partners[job] {
 		penalty += t.penalty & (held[t.others[0]] ^ held[t.others[1]])
 	}
 	return penalty
 }
 
-// Hold sets whether every set that is listed has this job already.
-func (p *Penalties) Hold(job int32, held bool) {
-	if p.held[job] = 0; held {
-		p.held[job] = -1
+// Hold puts a job into the set that each listed set joins, until Release.
+func (p *Penalties) Hold(job int32) { p.held[job] = -1 }
+
+// Release undoes Hold and Prepay.
+func (p *Penalties) Release() {
+	clear(p.held)
+	clear(p.prepaid)
+}
+
+// Prepay returns the items' weights less the penalties that they are sure to add to the set that is held, so
+// that a table has those in its bound. Of two items in a triple, the first pays. The result lasts until the next call.
+func (p *Penalties) Prepay(items []Item, weights []int32) []int32 {
+	const earlier = 1 // in place of 0, for the items that have had their turn
+	for _, item := range items {
+		if job := item.Job; !item.Forced {
+			var sure int32
+			for _, t := range p.partners[job] {
+				if p.held[t.others[0]]+p.held[t.others[1]] == -1 {
+					sure += t.penalty
+				}
+			}
+			p.prepaid[job] = min(sure, weights[job]) // in a table, a negative weight means no set
+			p.net[job], p.held[job] = weights[job]-p.prepaid[job], earlier
+		}
 	}
+	for _, item := range items {
+		if !item.Forced {
+			p.held[item.Job] = 0
+		}
+	}
+	return p.net
 }
 
 // Paid appends to indices the triples that a set pays for, each plus an offset.
