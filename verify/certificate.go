@@ -38,7 +38,7 @@ type Step struct {
 	Exclude  []Exclusion `json:"exclude,omitempty"`
 	Ranges   []Ranges    `json:"ranges,omitempty"`
 	Groups   []Group     `json:"groups,omitempty"`
-	Triples  []Triple    `json:"triples,omitempty"`
+	OddSets  []OddSet    `json:"odd_sets,omitempty"`
 	Swaps    bool        `json:"swaps,omitempty"`
 	Jobs     []int       `json:"jobs,omitempty"`
 }
@@ -64,8 +64,8 @@ type Group struct {
 	Capacity int64 `json:"capacity"`
 }
 
-// Triple is three jobs of a step "cover", with a penalty for a set that has two or more of them.
-type Triple struct {
+// OddSet is an odd number of jobs in a step "cover". A set pays the penalty once for every two of them that it has.
+type OddSet struct {
 	Jobs    []int `json:"jobs"`
 	Penalty int64 `json:"penalty"`
 }
@@ -86,7 +86,7 @@ var rules = map[string]struct {
 	"shares":    {1, -1, []string{"prices"}},
 	"weights":   {1, -1, []string{"weights"}},
 	"ranges":    {2, -1, []string{"weights", "ranges"}},
-	"cover":     {2, -1, []string{"weights", "groups", "triples", "swaps", "jobs"}},
+	"cover":     {2, -1, []string{"weights", "groups", "odd_sets", "swaps", "jobs"}},
 	"partition": {2, -1, nil},
 }
 

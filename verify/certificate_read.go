@@ -181,8 +181,8 @@ func (p *parser) step() (s Step) {
 			p.list(func() { s.Groups = append(s.Groups, p.group()) })
 		case "jobs":
 			s.Jobs = wholes[int](p)
-		case "triples":
-			p.list(func() { s.Triples = append(s.Triples, p.triple()) })
+		case "odd_sets":
+			p.list(func() { s.OddSets = append(s.OddSets, p.oddSet()) })
 		case "swaps":
 			s.Swaps = p.truth()
 		case "ranges":
@@ -249,18 +249,18 @@ func (p *parser) group() (g Group) {
 	return g
 }
 
-func (p *parser) triple() (t Triple) {
+func (p *parser) oddSet() (o OddSet) {
 	p.object(func(key string) {
 		switch key {
 		case "jobs":
-			t.Jobs = wholes[int](p)
+			o.Jobs = wholes[int](p)
 		case "penalty":
-			t.Penalty = whole[int64](p)
+			o.Penalty = whole[int64](p)
 		default:
 			p.fail("unknown field %.20q", key)
 		}
 	})
-	return t
+	return o
 }
 
 func (p *parser) truth() (value bool) {

@@ -63,13 +63,13 @@ const (
 	ranges    = "../testdata/certificates/ranges-v2"
 	partition = "../testdata/certificates/partition-v2"
 	cover     = "../testdata/certificates/cover-v2"
-	triples   = "../testdata/certificates/triples-v2"
+	oddSets   = "../testdata/certificates/odd-sets-v2"
 	count     = "../testdata/certificates/count-v2"
 )
 
 func TestStoredVersions(t *testing.T) {
 	rules := map[string]bool{}
-	for _, name := range []string{example, branching, shares, ranges, partition, cover, triples} {
+	for _, name := range []string{example, branching, shares, ranges, partition, cover, oddSets} {
 		in, text, certificate := stored(t, name)
 		_, err := certificate.Check(t.Context(), in)
 		require.NoError(t, err)

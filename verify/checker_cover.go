@@ -59,12 +59,12 @@ func (b jobBits) all(yield func(job int) bool) {
 
 // covering is the search of the rule "cover".
 type covering struct {
-	ctx      context.Context
-	listers  []*lister
-	partners partners
-	swaps    *swaps // nil if there are none
-	slack    int64
-	memory   allowance
+	ctx     context.Context
+	listers []*lister
+	oddSets oddSets
+	swaps   *swaps // nil if there are none
+	slack   int64
+	memory  allowance
 	// A state has a bit for each job and then, group by group, for each machine. They take so many words.
 	words  int
 	starts []int // the first bit of each group, and the end of the last
@@ -82,19 +82,19 @@ func (s state) uncoverable(ctx context.Context, step Step) error {
 		return err
 	}
 	n, groups := len(step.Weights), step.Groups
-	partners, penalties, err := newPartners(step.Triples, n, total)
-	if err != nil {
+	c := &covering{ctx: ctx, listers: make([]*lister, len(groups)), words: (n + len(s) + 63) / 64, starts: []int{n}}
+	c.memory.Store(320<<20 - workers*mostStocked)
+	var penalties int64
+	if c.oddSets, penalties, err = newOddSets(step.OddSets, n, total, &c.memory); err != nil {
 		return err
 	}
-	c := &covering{ctx: ctx, listers: make([]*lister, len(groups)), partners: partners, words: (n + len(s) + 63) / 64, starts: []int{n}}
-	c.memory.Store(320<<20 - workers*mostStocked)
 	errs, machines := make([]error, len(groups)), make([]machine, len(groups))
 	inParallel(len(groups), func(i int) {
 		if machines[i], errs[i] = relaxed[groups[i].Machines[0]], ctx.Err(); errs[i] == nil {
 			c.listers[i], errs[i] = newLister(newKnapsack(machines[i], census.homes, step.Weights), &c.memory)
 		}
 		if errs[i] == nil && penalties > 0 {
-			errs[i] = c.listers[i].penalise(ctx, partners)
+			errs[i] = c.listers[i].penalise(ctx, c.oddSets.newTally(c.words))
 		}
 	})
 	c.slack = penalties - total

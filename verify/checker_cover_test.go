@@ -19,12 +19,14 @@ type weighedSet struct {
 	loss        int64
 }
 
-// penalties adds up those of the triples that have two or more of the jobs.
+// penalties adds up those that the jobs pay.
 func penalties(step *Step, jobs int) (total int64) {
-	for _, t := range step.Triples {
-		if jobs>>t.Jobs[0]&1+jobs>>t.Jobs[1]&1+jobs>>t.Jobs[2]&1 >= 2 {
-			total += t.Penalty
+	for _, o := range step.OddSets {
+		count := 0
+		for _, job := range o.Jobs {
+			count += jobs >> job & 1
 		}
+		total += o.Penalty * int64(count/2)
 	}
 	return total
 }
@@ -141,7 +143,7 @@ func writeCover(r *rand.Rand, s state, step *Step) (met bool) {
 }
 
 func TestCoverHoldsOnlyWhereThereIsNoSchedule(t *testing.T) {
-	type keys struct{ triples, swaps bool }
+	type keys struct{ oddSets, swaps bool }
 	held, refused, repeats := map[keys]int{}, map[keys]int{}, 0
 	for seed := range uint64(8000) {
 		in, r := oracle.Random(seed, oracle.Kinds[seed%3], 8, 4), rand.New(rand.NewPCG(seed, 9))
@@ -162,7 +164,7 @@ func TestCoverHoldsOnlyWhereThereIsNoSchedule(t *testing.T) {
 			step.Weights = append(step.Weights, min(s[0].nominal[job], 100)/10+r.Int64N(3))
 		}
 		for i := r.IntN(2) * r.IntN(8); i > 0 && in.Jobs() >= 3; i-- {
-			step.Triples = append(step.Triples, Triple{r.Perm(in.Jobs())[:3], r.Int64N(4)})
+			step.OddSets = append(step.OddSets, OddSet{r.Perm(in.Jobs())[:3+2*r.IntN((in.Jobs()-1)/2)], r.Int64N(4)})
 		}
 		step.Swaps = r.IntN(2) == 0 && !slices.ContainsFunc(s, func(m machine) bool { return m.first > 0 || m.last < in.Jobs() })
 		met, used := writeCover(r, s, &step), keys{penalties(&step, -1) > 0, step.Swaps}
@@ -176,14 +178,14 @@ func TestCoverHoldsOnlyWhereThereIsNoSchedule(t *testing.T) {
 			continue
 		}
 		require.NoError(t, err, "seed %d", seed)
-		if _, err = s.apply(t.Context(), Step{Rule: "cover", Weights: step.Weights, Groups: step.Groups, Triples: step.Triples}); len(step.Jobs) > 1 && err != nil {
+		if _, err = s.apply(t.Context(), Step{Rule: "cover", Weights: step.Weights, Groups: step.Groups, OddSets: step.OddSets}); len(step.Jobs) > 1 && err != nil {
 			held[used], repeats = held[used]+1, repeats+min(1, 1+slices.Index(step.Jobs, in.Jobs()))
 			step.Jobs = step.Jobs[:len(step.Jobs)-1]
 			_, err = s.apply(t.Context(), step)
 			require.ErrorContains(t, err, "end before the search", "seed %d", seed)
 		}
 	}
-	for _, used := range []keys{{}, {triples: true}, {swaps: true}, {true, true}} {
+	for _, used := range []keys{{}, {oddSets: true}, {swaps: true}, {true, true}} {
 		require.Greater(t, min(held[used], refused[used]), 50, "%+v", used)
 	}
 	require.Greater(t, repeats, 20)
@@ -203,17 +205,17 @@ func TestAGroupCannotHaveLessRoomThanItsMachines(t *testing.T) {
 	}
 }
 
-func TestTriplesAndSwapsHaveConditions(t *testing.T) {
+func TestOddSetsAndSwapsHaveConditions(t *testing.T) {
 	in := oracle.Must(robsched.Spec{Gamma: 1, Machines: make([]robsched.Machine, 2), Jobs: slices.Repeat([]robsched.Job{{Nominal: []int64{5}, Deviation: []int64{0}}}, 3)})
 	s, err := initialState(t.Context(), in, robsched.NewTime(11, 1), []string{"1"})
 	require.NoError(t, err)
 	s[0].last = 2
 	for want, step := range map[string]Step{
-		"three distinct jobs":  {Triples: []Triple{{[]int{0, 1, 1}, 1}}},
-		"jobs of the instance": {Triples: []Triple{{[]int{0, 1, 3}, 1}}},
-		"have three":           {Triples: []Triple{{[]int{0, 1}, 1}}},
-		"from 0 up":            {Triples: []Triple{{[]int{0, 1, 2}, -1}}},
-		"at most 2^29":         {Triples: []Triple{{[]int{0, 1, 2}, 1 << 28}, {[]int{0, 1, 2}, 1 << 28}}},
+		"distinct jobs":        {OddSets: []OddSet{{[]int{0, 1, 1}, 1}}},
+		"jobs of the instance": {OddSets: []OddSet{{[]int{0, 1, 3}, 1}}},
+		"have 3, 5":            {OddSets: []OddSet{{[]int{0, 1}, 1}}},
+		"from 0 up":            {OddSets: []OddSet{{[]int{0, 1, 2}, -1}}},
+		"at most 2^29":         {OddSets: []OddSet{{[]int{0, 1, 2}, 1 << 28}, {[]int{0, 1, 2}, 1 << 28}}},
 		"range to be whole":    {Swaps: true},
 	} {
 		step.Rule, step.Weights, step.Groups = "cover", []int64{1, 1, 1}, []Group{{Machines: []int{0}, Capacity: 10}, {Machines: []int{1}, Capacity: 10}}

@@ -35,8 +35,8 @@ type stock struct {
 	losses []int64
 	jobs   jobBits
 
-	tried  []fill
-	buffer jobBits
+	tried []fill
+	tally *tally
 }
 
 const (
@@ -47,7 +47,7 @@ const (
 func (c *covering) fillBytes() int64 { return int64(80 + 24*c.words) }
 
 func (c *covering) newStock(l level, job int, readers []int32) *stock {
-	s, slacks := &stock{covering: c, job: job, depth: -1}, make([]int32, len(readers))
+	s, slacks := &stock{covering: c, job: job, depth: -1, tally: c.oddSets.newTally(c.words)}, make([]int32, len(readers))
 	common, none := slices.Repeat(jobBits{math.MaxUint64}, c.words), make(jobBits, c.words)
 	for i, reader := range readers {
 		covered, slack := l.state(reader)
@@ -59,9 +59,7 @@ func (c *covering) newStock(l level, job int, readers []int32) *stock {
 	slices.Sort(slacks)
 	for apart := fewestApart; apart < len(slacks) && s.depth < 0; apart *= 4 {
 		depth := int64(slacks[len(slacks)-1-apart])
-		if s.fills = s.fills[:0]; c.list(job, common, none, depth, func(f fill) bool {
-			f.jobs, f.paid = slices.Clone(f.jobs), c.partners.joining(none, f.jobs)
-			clear(none)
+		if s.fills = s.fills[:0]; s.list(common, none, depth, func(f fill) bool {
 			s.fills = append(s.fills, f)
 			return int64(len(s.fills))*c.fillBytes() <= mostStocked
 		}) {
@@ -69,7 +67,8 @@ func (c *covering) newStock(l level, job int, readers []int32) *stock {
 		}
 	}
 	slices.SortFunc(s.fills, func(a, b fill) int { return cmp.Compare(a.loss, b.loss) })
-	for _, f := range s.fills {
+	for i, f := range s.fills {
+		s.fills[i].paid = s.tally.joining(none, f.jobs)
 		s.losses, s.jobs = append(s.losses, f.loss), append(s.jobs, f.jobs...)
 	}
 	return s
@@ -78,8 +77,8 @@ func (c *covering) newStock(l level, job int, readers []int32) *stock {
 // fillsFor returns in order the fills to try in a state, each with the loss that it adds. They last until the next call.
 func (s *stock) fillsFor(covered jobBits, slack int64) (tried []fill, ok bool) {
 	if s.tried, ok = s.tried[:0], true; slack > s.depth {
-		ok = s.list(s.job, covered, covered, slack, func(f fill) bool {
-			if f.jobs = slices.Clone(f.jobs); !s.beaten(&f, covered) {
+		ok = s.list(covered, covered, slack, func(f fill) bool {
+			if !s.beaten(&f, covered) {
 				s.tried = append(s.tried, f)
 			}
 			return int64(len(s.tried))*s.fillBytes() <= s.memory.Load()/workers
@@ -87,8 +86,7 @@ func (s *stock) fillsFor(covered jobBits, slack int64) (tried []fill, ok bool) {
 	}
 	for i := 0; slack <= s.depth && i < len(s.losses) && s.losses[i] <= slack; i++ {
 		if f := &s.fills[i]; !s.jobs[i*s.words:][:s.words].meets(covered) && s.hasRoom(f.group, covered) && !s.beaten(f, covered) {
-			s.buffer = append(s.buffer[:0], covered...)
-			if loss := f.loss - f.paid + s.partners.joining(s.buffer, f.jobs); loss <= slack {
+			if loss := f.loss - f.paid + s.tally.joining(covered, f.jobs); loss <= slack {
 				s.tried = append(s.tried, fill{loss: loss, group: f.group, jobs: f.jobs})
 			}
 		}
@@ -108,21 +106,21 @@ func (c *covering) hasRoom(group int, covered jobBits) bool {
 	return !covered.has(c.starts[group+1] - 1)
 }
 
-// list visits the fills with this job that go with a state, and add at most so much loss to the held
-// jobs, which must be covered. It reports whether it got to the end. A fill's jobs last for the visit.
-func (c *covering) list(job int, covered, held jobBits, depth int64, visit func(fill) bool) bool {
-	jobs := make(jobBits, c.words)
-	for group, l := range c.listers {
-		if !c.hasRoom(group, covered) {
+// list visits the fills that go with a state, and add at most so much loss to
+// the held jobs, which must be covered. It reports whether it got to the end.
+func (s *stock) list(covered, held jobBits, depth int64, visit func(fill) bool) bool {
+	s.tally.set(held)
+	for group, l := range s.listers {
+		if !s.hasRoom(group, covered) {
 			continue
 		}
-		w := l.newWalk(c.ctx, c.partners, covered, held, l.floor(depth))
+		w := l.newWalk(s.ctx, s.tally, covered, l.floor(depth))
 		w.visit = func(weight int32) bool {
-			copy(jobs, w.jobs)
+			jobs := slices.Clone(s.tally.jobs)
 			jobs.flipAll(held)
 			return visit(fill{loss: int64(l.most - weight), group: group, jobs: jobs})
 		}
-		passages, ok := l.passagesOf(job, max(0, l.floor(c.slack)))
+		passages, ok := l.passagesOf(s.job, max(0, l.floor(s.slack)))
 		for i := 0; ok && i < len(passages) && passages[i].weight >= w.floor; i++ {
 			ok = w.through(passages[i])
 		}

@@ -142,9 +142,8 @@ func (l *lister) advance(stage int) bool {
 func (l *lister) suited() bool { return l.stops[0][0].later.at(0) >= 0 }
 
 // penalise lowers most to what a set can weigh after its penalties. It looks ever further below.
-func (l *lister) penalise(ctx context.Context, p partners) error {
-	none := make(jobBits, len(p)/64+1)
-	w := l.newWalk(ctx, p, none, none, 0)
+func (l *lister) penalise(ctx context.Context, empty *tally) error {
+	w := l.newWalk(ctx, empty, make(jobBits, len(empty.jobs)), 0)
 	found := !l.suited()
 	w.visit = func(weight int32) bool {
 		l.most, w.floor, found = weight, weight+1, true
@@ -192,18 +191,18 @@ func (l *lister) passagesOf(job int, floor int32) (passages []passage, ok bool) 
 // They join the jobs that it holds at the start, and pay the penalties which that adds.
 type walk struct {
 	*lister
-	ctx           context.Context
-	partners      partners
-	floor         int32
-	covered, jobs jobBits
-	open          []int                   // by stage, the last one up to it that follows a job which is not covered, or 0
-	visit         func(weight int32) bool // it ends the walk by returning false
-	after         passage                 // just after the job, with the most that the later ones can add
-	turns         int                     // of the jobs added and removed
+	ctx     context.Context
+	held    *tally
+	floor   int32
+	covered jobBits
+	open    []int                   // by stage, the last one up to it that follows a job which is not covered, or 0
+	visit   func(weight int32) bool // it ends the walk by returning false
+	after   passage                 // just after the job, with the most that the later ones can add
+	turns   int                     // of the jobs added and removed
 }
 
-func (l *lister) newWalk(ctx context.Context, p partners, covered, held jobBits, floor int32) walk {
-	w := walk{lister: l, ctx: ctx, partners: p, floor: floor, covered: covered, jobs: slices.Clone(held), open: make([]int, len(l.lightest))}
+func (l *lister) newWalk(ctx context.Context, held *tally, covered jobBits, floor int32) walk {
+	w := walk{lister: l, ctx: ctx, held: held, floor: floor, covered: covered, open: make([]int, len(l.lightest))}
 	for stage := 1; stage < len(w.open); stage++ {
 		if w.open[stage] = stage; covered.has(l.stops[0][stage-1].job) {
 			w.open[stage] = w.open[stage-1]
@@ -217,12 +216,13 @@ func (w *walk) through(p passage) bool {
 	s := &w.stops[p.count][p.stage]
 	w.after = passage{stage: p.stage + 1, count: min(p.count+1, w.top), load: p.load + s.size}
 	w.after.weight = w.stops[w.after.count][w.after.stage].later.at(w.after.load)
-	return w.turn(s.job) && w.back(p.stage, p.count, p.load, s.gain-w.partners.added(w.jobs, s.job)) && w.turn(s.job)
+	gain := s.gain - w.held.added(s.job)
+	return w.turn(s.job) && w.back(p.stage, p.count, p.load, gain) && w.turn(s.job)
 }
 
 // turn adds or removes a job, and reports whether the walk goes on.
 func (w *walk) turn(job int) bool {
-	w.jobs.flip(job)
+	w.held.flip(job)
 	w.turns++
 	return w.turns&0xffff != 0 || w.ctx.Err() == nil
 }
@@ -232,7 +232,7 @@ func (w *walk) gain(s *stop, rest, need int32) (gain int32, ok bool) {
 	if rest < max(0, need-s.gain) {
 		return 0, false
 	}
-	gain = s.gain - w.partners.added(w.jobs, s.job)
+	gain = s.gain - w.held.added(s.job)
 	return gain, rest+gain >= need
 }
 

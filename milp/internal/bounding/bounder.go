@@ -37,13 +37,14 @@ type Bounder struct {
 	Free    []int32 // the jobs with a choice
 	Row     []int32 // each free job's index in free, and -1 for the others
 	Classes []ClassView
-	terms   []int32 // the indices of the weights that count: the free jobs, then the triples of those
-	triples []knapsack.Triple
-	paid    knapsack.Penalties // for those triples
+	terms   []int32   // the indices of the weights that count: the free jobs, then the odd sets of those
+	demands []float64 // by term, how often its weight counts in the total
+	oddSets []knapsack.OddSet
+	paid    knapsack.Penalties // for those odd sets
 
 	// The last weighing.
 	weights   []int32
-	penalised []knapsack.Triple  // those that have a penalty
+	penalised []knapsack.OddSet  // those that have a penalty
 	penalties knapsack.Penalties // for them
 	total     int64              // of the weights, less the penalties
 	Holding   int64              // of all machines
@@ -103,7 +104,7 @@ func (b *Bounder) keep(jobs []int32) []int32 {
 func (b *Bounder) Enter(n *subproblem.Node) bool {
 	m := b.Model
 	b.Node, b.Homes, b.Row, b.Free = n, reuse.Grown(b.Homes, m.Jobs), reuse.Grown(b.Row, m.Jobs), b.Free[:0]
-	b.weights = reuse.Grown(b.weights, m.Jobs+len(n.Triples))
+	b.weights = reuse.Grown(b.weights, m.Jobs+len(n.OddSets))
 	clear(b.Homes)
 	for _, c := range n.Classes {
 		for word, set := range c.Allowed {
@@ -121,7 +122,7 @@ func (b *Bounder) Enter(n *subproblem.Node) bool {
 			return false
 		}
 	}
-	b.enterTriples()
+	b.enterOddSets()
 	b.Classes = reuse.Grown(b.Classes[:cap(b.Classes)], len(n.Classes))
 	b.Work += int64(m.Jobs * (4 + 8*len(n.Classes)))
 	for i := range n.Classes {
@@ -177,7 +178,7 @@ const (
 // Refuted reports whether the node holds no schedule.
 func (v Verdict) Refuted() bool { return v == Overloaded || v == Outweighed || v == Uncovered }
 
-// weigh rounds the guide, which has a value for each job and triple, to whole weights and
+// weigh rounds the guide, which has a value for each job and odd set, to whole weights and
 // finds what each machine can hold. That alone refutes a node. It passes up to
 // want heavy sets of each class to found, which may be nil if want is 0.
 func (b *Bounder) weigh(guide []float64, want int, found func(class int, jobs []int32)) Verdict {
@@ -188,8 +189,8 @@ func (b *Bounder) weigh(guide []float64, want int, found func(class int, jobs []
 // setWeights rounds the guide, and forgets what the machines hold.
 func (b *Bounder) setWeights(guide []float64) {
 	var sum float64
-	for _, term := range b.terms {
-		sum += math.Abs(guide[term])
+	for row, term := range b.terms {
+		sum += float64(math.Abs(guide[term]) * b.demands[row])
 	}
 	clear(b.weights)
 	b.total, b.Holding = 0, 0
@@ -201,7 +202,7 @@ func (b *Bounder) setWeights(guide []float64) {
 		}
 		b.addPenalties(guide, scale)
 	}
-	if len(b.triples) > 0 {
+	if len(b.oddSets) > 0 {
 		b.penalties.Reset(b.Model.Jobs, b.penalised)
 	}
 	b.Work += int64(4 * len(b.Free))
@@ -215,7 +216,7 @@ func (b *Bounder) hold(want int, found func(class int, jobs []int32)) Verdict {
 	for i := range b.Classes {
 		view := &b.Classes[i]
 		var ok bool
-		if len(b.triples) > 0 {
+		if len(b.oddSets) > 0 {
 			view.holds, ok = b.solvePenalised(view, want)
 		} else {
 			view.holds, ok = b.knapsack.Solve(&view.Problem, b.weights, view.holds, want)

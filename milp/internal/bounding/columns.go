@@ -59,7 +59,7 @@ func (b *Bounder) generateColumns(accuracy float64) Verdict {
 	const shortColumn = 5
 	shortness := min(1, shortColumn*float64(b.machines())/float64(free))
 	g := generation{Bounder: b, radius: 0.01 * shortness * shortness / float64(free), smoothing: 0.25, leeway: 2, guide: make([]float64, len(n.Weights))}
-	if n.Depth == 0 && len(b.triples) == 0 {
+	if n.Depth == 0 && len(b.oddSets) == 0 {
 		g.radius, g.smoothing, g.leeway = 0.02/float64(free), 0.8, 0.3
 	}
 	g.centre = b.normalised(slices.Clone(n.Weights))
@@ -124,14 +124,14 @@ func (g *generation) price() Verdict {
 	const mostSets = 12 // for each class
 	want := max(1, min(mostSets, len(g.Free)/3/len(g.Classes)))
 	const mostOfSlow = 40 // such a knapsack takes longer than the pivots for its sets
-	if len(g.triples) > 0 {
+	if len(g.oddSets) > 0 {
 		want = max(1, mostOfSlow/len(g.Classes))
 	} else if slices.ContainsFunc(g.Classes, func(view ClassView) bool { return view.Problem.ByPivots() }) {
 		want = mostOfSlow
 	}
 	sum := progressTolerance
 	for row := range g.terms {
-		sum += g.lp.Weight(row)
+		sum += float64(g.lp.Weight(row) * g.demands[row])
 	}
 	g.added = 0
 	for miss, mix := 1.0, 1.0; g.added == 0 && mix > 0; miss++ {
@@ -155,7 +155,7 @@ func (g *generation) price() Verdict {
 
 // recall notes that a class holds a column, which spares its knapsack the lighter sets.
 func (b *Bounder) recall(u subproblem.Usage) {
-	if view := &b.Classes[u.Class]; view.Problem.ByPivots() || len(b.triples) > 0 {
+	if view := &b.Classes[u.Class]; view.Problem.ByPivots() || len(b.oddSets) > 0 {
 		var weight int32
 		for _, row := range b.rowsOf(u.Jobs) {
 			weight += b.weights[b.terms[row]]
@@ -178,8 +178,8 @@ func (g *generation) consider(class int, jobs []int32) {
 // normalised scales the weights that count to total 1. Useless ones become equal.
 func (b *Bounder) normalised(weights []float64) []float64 {
 	var sum float64
-	for _, term := range b.terms {
-		sum += weights[term]
+	for row, term := range b.terms {
+		sum += float64(weights[term] * b.demands[row])
 	}
 	if !(sum > 1e-9) || math.IsInf(sum, 0) {
 		clear(weights)
@@ -202,7 +202,7 @@ func (b *Bounder) startLP() {
 			machines = append(machines, float64(len(b.Node.Classes[i].Machines)))
 		}
 	}
-	b.lp.Reset(len(b.Free), len(b.triples), machines)
+	b.lp.Reset(len(b.Free), b.demands[len(b.Free):], machines)
 	b.pool, b.spare, b.Stretch = b.pool[:0], b.spare[:0], math.Inf(1)
 }
 
@@ -230,7 +230,7 @@ func (b *Bounder) rowsOf(jobs []int32) []int32 {
 			rows = append(rows, b.Row[job])
 		}
 	}
-	if len(b.triples) > 0 {
+	if len(b.oddSets) > 0 {
 		rows = b.paid.Paid(rows, jobs, int32(len(b.Free)))
 		b.Work += int64(20 * len(jobs))
 	}

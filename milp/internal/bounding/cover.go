@@ -61,7 +61,7 @@ func (b *Bounder) loadsOf(class subproblem.Class) []cover.Load {
 // list starts the search of the current node with about so many sets.
 func (b *Bounder) list(line []uint16, sight, sets int) bool {
 	b.setWeights(b.Node.Weights)
-	if len(b.triples) > 0 {
+	if len(b.oddSets) > 0 {
 		for _, u := range b.Solution {
 			b.recall(u)
 		}
@@ -83,7 +83,7 @@ func (b *Bounder) list(line []uint16, sight, sets int) bool {
 		c.Weights = append(c.Weights, b.weights[job])
 	}
 	for _, t := range b.penalised {
-		c.Triples = append(c.Triples, knapsack.Triple{Jobs: [3]int32{b.Row[t.Jobs[0]], b.Row[t.Jobs[1]], b.Row[t.Jobs[2]]}, Penalty: t.Penalty})
+		c.OddSets = append(c.OddSets, knapsack.OddSet{Jobs: mapped(t.Jobs, b.Row), Penalty: t.Penalty})
 	}
 	b.cover.Crew, b.cover.Outdated = b.Crew, b.Outdated
 	return b.cover.List(c, 20+sets/b.machines())
@@ -170,7 +170,11 @@ func (b *Bounder) roundCover(found func(robsched.Schedule)) {
 func (b *Bounder) coverStep(searched bool) verify.Step {
 	step := verify.Step{Rule: "cover", Weights: b.WholeWeights()}
 	for _, t := range b.penalised {
-		step.Triples = append(step.Triples, verify.Triple{Jobs: []int{int(t.Jobs[0]), int(t.Jobs[1]), int(t.Jobs[2])}, Penalty: int64(t.Penalty)})
+		o := verify.OddSet{Penalty: int64(t.Penalty)}
+		for _, job := range t.Jobs {
+			o.Jobs = append(o.Jobs, int(job))
+		}
+		step.OddSets = append(step.OddSets, o)
 	}
 	for _, c := range b.Node.Classes {
 		g := verify.Group{Machines: c.Machines, Capacity: b.Capacities[c.Kind]}

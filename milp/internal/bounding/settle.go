@@ -5,11 +5,11 @@ import (
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
 
-const triplesAccuracy = 0.03
+const cutAccuracy = 0.03
 
 // Settle tries to refute a root without any split, or to pass one of its schedules to found. Rounds of
-// triples lower the slack, and alternate with searches set by set that get ever more work. Afterwards
-// the current node has the triples, for a later root to start from.
+// odd sets lower the slack, and alternate with searches set by set that get ever more work. Afterwards
+// the current node has the odd sets, for a later root to start from.
 func (b *Bounder) Settle(root *subproblem.Node, found func(robsched.Schedule)) Verdict {
 	if !b.Enter(root) {
 		return Overloaded
@@ -17,7 +17,7 @@ func (b *Bounder) Settle(root *subproblem.Node, found func(robsched.Schedule)) V
 	if len(b.Free) == 0 || !b.checkable() {
 		return Unbounded
 	}
-	v, fits := b.Bound(triplesAccuracy), false
+	v, fits := b.Bound(cutAccuracy), false
 	// The first rounds take about the cube of the jobs. A root gets more work than a node, as splits would end the swaps.
 	free, most := float64(len(b.Free)), min(4*b.searchWork(), mostSearchWork)
 	for work := 40 * free * free * free; v == Undecided && !fits && work < most; {
@@ -33,7 +33,7 @@ func (b *Bounder) Settle(root *subproblem.Node, found func(robsched.Schedule)) V
 	return v
 }
 
-// tighten bounds the current node with ever more triples, for about so much work or until they gain little.
+// tighten bounds the current node with ever more odd sets, for about so much work or until they gain little.
 func (b *Bounder) tighten(work float64) (v Verdict, stalled bool) {
 	const leastGain = 0.02 // of the slack
 	for start := b.Meter.Total(); float64(b.Meter.Total()-start) < work; {
@@ -42,7 +42,7 @@ func (b *Bounder) tighten(work float64) (v Verdict, stalled bool) {
 			return Undecided, true
 		}
 		b.Enter(n)
-		v = b.Bound(triplesAccuracy)
+		v = b.Bound(cutAccuracy)
 		switch {
 		case v != Undecided:
 			return v, false

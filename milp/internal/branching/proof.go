@@ -29,7 +29,9 @@ func size(step verify.Step) int64 {
 	for _, g := range step.Groups {
 		bytes += int64(perStep + perIndex*(len(g.Machines)+len(g.Jobs)))
 	}
-	bytes += int64(perStep * len(step.Triples))
+	for _, o := range step.OddSets {
+		bytes += int64(perStep + perIndex*len(o.Jobs))
+	}
 	for _, e := range step.Exclude {
 		bytes += int64(perStep + perIndex*(len(e.Machines)+len(e.Jobs)))
 	}

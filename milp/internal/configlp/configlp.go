@@ -2,7 +2,7 @@
 //
 //	minimise   stretch
 //	subject to each job is covered by columns of total value at least 1,
-//	           each cut's columns total at most 1,
+//	           each cut's columns total at most its limit,
 //	           each class's columns total at most stretch * its machines.
 //
 // A stretch above 1 means that the columns do not fit the machines. The LP is
@@ -64,11 +64,11 @@ type LP struct {
 	// Work grows by about the nanoseconds that each call takes.
 	Work int64
 
-	jobs, rows, stride int // a cut counts as a job whose dual is negative
-	firstCut           int
-	machines           []float64
-	tolerance          float64
-	width              int // of each column's padded list of rows
+	jobs, rows, stride  int // a cut counts as a job whose dual is negative
+	firstCut            int
+	cutLimits, machines []float64
+	tolerance           float64
+	width               int // of each column's padded list of rows
 
 	basis            []basic
 	basicRows        []uint16  // by position, for columns
@@ -92,9 +92,9 @@ type LP struct {
 }
 
 // Reset starts an LP with no columns. There is at least one class. The cuts are
-// numbered after the jobs, and passed like them. Add the first columns, then call Crash.
-func (lp *LP) Reset(jobs, cuts int, machines []float64) {
-	lp.firstCut, jobs = jobs, jobs+cuts
+// numbered after the jobs, and passed like them, as often as a column counts in them. Add the first columns, then call Crash.
+func (lp *LP) Reset(jobs int, cutLimits, machines []float64) {
+	lp.firstCut, lp.cutLimits, jobs = jobs, cutLimits, jobs+len(cutLimits)
 	lp.jobs, lp.rows, lp.width = jobs, jobs+len(machines), 2
 	lp.stride = simd.Pad(lp.rows)
 	lp.machines = append(lp.machines[:0], machines...)
@@ -157,7 +157,7 @@ func (lp *LP) demand(row int) float64 {
 	case row < lp.firstCut:
 		return 1 - jitter
 	case row < lp.jobs:
-		return 1 + jitter
+		return lp.cutLimits[row-lp.firstCut] + jitter
 	}
 	return jitter
 }

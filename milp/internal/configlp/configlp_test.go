@@ -3,6 +3,7 @@ package configlp
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -24,22 +25,28 @@ func TestAgainstHiGHS(t *testing.T) {
 			model.AddColumn(radius, 0, math.Inf(1), lp.Entry{Row: row, Value: 1})
 		}
 		cuts := int(seed % 3 * 2)
-		for range cuts {
-			row := model.AddRow(math.Inf(-1), 1)
+		limits := make([]float64, cuts)
+		for i := range limits {
+			limits[i] = float64(1 + r.IntN(3))
+			row := model.AddRow(math.Inf(-1), limits[i])
 			model.AddColumn(radius, 0, math.Inf(1), lp.Entry{Row: row, Value: -1})
 		}
 		for k := range machines {
 			machines[k] = float64(1 + r.IntN(4))
 			model.AddRow(math.Inf(-1), 0, lp.Term{Column: stretch, Value: -machines[k]})
 		}
-		ours.Reset(jobs, cuts, machines)
+		ours.Reset(jobs, limits, machines)
 		add := func(count int) {
 			for range count {
 				class := r.IntN(len(machines))
 				entries := []lp.Entry{{Row: lp.Row(jobs + cuts + class), Value: 1}}
 				var rows []int32
 				for _, job := range r.Perm(jobs + cuts)[:1+r.IntN(min(jobs, 7))] {
-					rows, entries = append(rows, int32(job)), append(entries, lp.Entry{Row: lp.Row(job), Value: 1})
+					times := 1
+					if job >= jobs {
+						times += r.IntN(2)
+					}
+					rows, entries = append(rows, slices.Repeat([]int32{int32(job)}, times)...), append(entries, lp.Entry{Row: lp.Row(job), Value: float64(times)})
 				}
 				ours.Add(0, class, rows)
 				model.AddColumn(0, 0, math.Inf(1), entries...)
@@ -58,8 +65,8 @@ func TestAgainstHiGHS(t *testing.T) {
 			require.NoError(t, err)
 			require.InDelta(t, want.Objective, ours.Stretch(), 1e-4, "seed %d", seed)
 			var weight float64
-			for job := range jobs + cuts {
-				weight += ours.Weight(job)
+			for row, demand := range append(slices.Repeat([]float64{1}, jobs), limits...) {
+				weight += demand * ours.Weight(row)
 			}
 			require.InDelta(t, want.Objective, weight, 1e-4, "seed %d", seed)
 			add(15)

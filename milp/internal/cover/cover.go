@@ -27,7 +27,7 @@ type Case struct {
 	Classes []Class
 	Rows    []int32           // by job
 	Weights []int32           // by row
-	Triples []knapsack.Triple // of rows
+	OddSets []knapsack.OddSet // of rows
 	Slack   int32
 	// Line has all rows, so that those of one set are mostly near each other. A search splits only on the first Sight
 	// that are uncovered. That keeps it from scattering over rows which have few sets each but do not hinder each other.
@@ -51,9 +51,10 @@ type set struct {
 type listing struct {
 	Case
 	index
-	windows []window
-	before  []int        // by class, the machines of those before it
-	larger  [][][]uint16 // see listLarger
+	parities [][]parity // see listParities
+	windows  []window
+	before   []int        // by class, the machines of those before it
+	larger   [][][]uint16 // see listLarger
 }
 
 // Search owns the memory for one case after another.

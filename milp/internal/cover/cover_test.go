@@ -69,14 +69,16 @@ func randomPuzzle(r *rand.Rand) (puzzle, Case) {
 		c.Line = append(c.Line, uint16(row))
 	}
 	for range r.IntN(2) * r.IntN(16) {
-		rows := r.Perm(len(p.items))
-		c.Triples = append(c.Triples, knapsack.Triple{Jobs: [3]int32{int32(rows[0]), int32(rows[1]), int32(rows[2])}, Penalty: r.Int32N(300)})
-		c.Slack += c.Triples[len(c.Triples)-1].Penalty
+		o := knapsack.OddSet{Penalty: r.Int32N(300)}
+		for _, row := range r.Perm(len(p.items))[:3+2*r.IntN(3)] {
+			o.Jobs = append(o.Jobs, int32(row))
+		}
+		c.OddSets, c.Slack = append(c.OddSets, o), c.Slack+o.Penalty*o.Pairs()
 	}
 	c.Sight, c.Swappable, c.Gamma, c.Widest = 1+r.IntN(10), r.IntN(2) == 0, p.gamma, 1e6
 	var solver knapsack.Solver
 	var penalties knapsack.Penalties
-	penalties.Reset(len(p.items), c.Triples)
+	penalties.Reset(len(p.items), c.OddSets)
 	for _, machines := range p.machines {
 		capacity := 45 + 15*int64(p.gamma) + r.Int64N(30)
 		problem := &knapsack.Problem{Items: slices.Clone(p.items), Capacity: capacity, Gamma: p.gamma, Late: -1}
@@ -137,10 +139,12 @@ func (c Case) worth(rows int) (total int32) {
 	for row, weight := range c.Weights {
 		total += weight * int32(rows>>row&1)
 	}
-	for _, t := range c.Triples {
-		if rows>>t.Jobs[0]&1+rows>>t.Jobs[1]&1+rows>>t.Jobs[2]&1 >= 2 {
-			total -= t.Penalty
+	for _, o := range c.OddSets {
+		var count int32
+		for _, row := range o.Jobs {
+			count += int32(rows >> row & 1)
 		}
+		total -= o.Penalty * (count / 2)
 	}
 	return total
 }
@@ -150,7 +154,7 @@ func TestASplitHasExactlyTheSetsThatTheSlackAllows(t *testing.T) {
 	type choice struct{ class, rows int }
 	r := rand.New(rand.NewPCG(2, 2))
 	s, fetched := Search{Meter: workshare.Alone(t.Context())}, 0
-	for round := range 3000 {
+	for round := range 5000 {
 		p, c := randomPuzzle(r)
 		if c.Swappable, c.Slack = false, r.Int32N(1000); !s.List(c, 2+r.IntN(4)) {
 			continue
@@ -178,7 +182,7 @@ func TestASplitHasExactlyTheSetsThatTheSlackAllows(t *testing.T) {
 			}
 			require.Equal(t, want, got, "round %d", round)
 			require.Len(t, all, len(want), "round %d", round)
-			if fetched += (len(s.sets) - before) * min(1, covered, len(c.Triples)); len(all) == 0 {
+			if fetched += (len(s.sets) - before) * min(1, covered, len(c.OddSets)); len(all) == 0 {
 				break
 			}
 			at := r.IntN(len(all))

@@ -80,7 +80,7 @@ func (c *Crew) Help(meter *workshare.Meter) bool {
 	meter.SetShare(h.share)
 	s := &Search{Meter: meter, listing: h.listing, scarcity: h.cloneScarcity(), items: h.items, fetchWork: make([]int64, len(h.windows))}
 	s.knapsack.Going = s.going
-	s.penalties.Reset(len(s.Weights), s.Triples)
+	s.penalties.Reset(len(s.Weights), s.OddSets)
 	return s.doTasks(h, nil)
 }
 

@@ -39,14 +39,14 @@ func (s *Search) hold(st *state, row int) (own int32) {
 	open := st.wanted[:len(s.Weights)]
 	for other, wanted := range open {
 		if wanted == 0 {
-			s.penalties.Hold(int32(other))
+			s.penalties.Toggle(int32(other))
 		}
 	}
 	own, s.forfeits = s.penalties.Added(int32(row)), s.forfeits[:0]
-	s.penalties.Hold(int32(row))
+	s.penalties.Toggle(int32(row))
 	for other := range open {
 		s.forfeits = append(s.forfeits, s.penalties.Added(int32(other)))
 	}
-	s.work += int64(5 * (len(open) + len(s.Triples)))
+	s.work += int64(5 * (len(open) + len(s.OddSets)))
 	return own
 }

@@ -23,7 +23,8 @@ func (s *Search) List(c Case, sets int) bool {
 	s.Case, s.windows, s.items, s.sets, s.limit = c, s.windows[:0], s.items[:0], s.sets[:0], math.MaxInt64
 	start := s.clock()
 	s.before, s.knapsack.Going = append(s.before[:0], 0), s.going
-	s.penalties.Reset(len(c.Weights), c.Triples)
+	s.penalties.Reset(len(c.Weights), c.OddSets)
+	s.listParities()
 	for class, each := range c.Classes {
 		s.before = append(s.before, s.before[class]+each.Machines)
 		parts := each.Problem.Cut(each.Machines, c.Rows)

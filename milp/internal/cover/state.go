@@ -13,6 +13,7 @@ type state struct {
 	// The places on the line from the first uncovered row to the end of those in sight.
 	first, end int
 	usable     [][]uint64 // for the shelves of those places, the sets that go with it
+	parities   []parity   // of the covered rows
 	key        []uint64   // for the memo
 	sets       []set      // to go on with
 }
@@ -20,7 +21,7 @@ type state struct {
 // start returns the state of no sets, and leaves the memo empty with room for about so many keys.
 func (s *Search) start(slack int32, keys int) state {
 	rows := len(s.Weights)
-	st := state{wanted: slices.Repeat([]int32{1}, rows), slack: slack, uncovered: rows, key: s.memo.reset(rows+s.machines(), keys)}
+	st := state{wanted: slices.Repeat([]int32{1}, rows), slack: slack, uncovered: rows, parities: make([]parity, len(s.parities)), key: s.memo.reset(rows+s.machines(), keys)}
 	for _, c := range s.Classes {
 		st.wanted = append(st.wanted, int32(c.Machines))
 	}
@@ -34,6 +35,10 @@ func (s *Search) extend(next, st *state, c set) {
 	next.wanted, next.slack, next.uncovered = append(next.wanted[:0], st.wanted...), st.slack-c.loss, st.uncovered-len(items)+1
 	for _, item := range items {
 		next.wanted[item]--
+	}
+	next.parities = next.parities[:0]
+	for block, byRow := range s.parities {
+		next.parities = append(next.parities, st.parities[block].with(items[1:], byRow))
 	}
 	s.narrow(next, st, items)
 }
@@ -56,15 +61,6 @@ func leastOnlyIn(these, others []uint16) int {
 		}
 	}
 	return least
-}
-
-// forfeited returns the penalties that a set with the state pays beyond their own.
-func (s *Search) forfeited(st *state, c set) int32 {
-	if len(s.Triples) == 0 {
-		return 0
-	}
-	s.work += int64(15 * (c.end - c.start))
-	return s.penalties.Forfeited(s.itemsOf(c)[1:], st.wanted)
 }
 
 // admit leaves in the state those of its listed sets for a row, and of the fetched ones, that lose at most

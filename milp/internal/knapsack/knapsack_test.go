@@ -200,12 +200,12 @@ func TestTheListedSetsAreThoseAboveTheFloor(t *testing.T) {
 			job, without = free[two[0]].Job, 1<<free[two[1]].Job
 			with, credit = 1<<job, weights[job]
 		}
-		triples := randomTriples(r, original)
+		oddSets := randomOddSets(r, original)
 		floor := max(0, weigh(original, weights, r.IntN(1<<len(weights))|forced)) - r.Int32N(4)
 		want, got := map[int]int32{}, map[int]int32{}
 		for set := range 1 << len(weights) {
-			if weight := weigh(original, weights, set); weight >= 0 && weight-paid(triples, set) >= floor && set&(with|without) == with {
-				want[set] = weight - paid(triples, set)
+			if weight := weigh(original, weights, set); weight >= 0 && weight-paid(oddSets, set) >= floor && set&(with|without) == with {
+				want[set] = weight - paid(oddSets, set)
 			}
 		}
 		for _, part := range p.Cut(1+r.IntN(3), rows) {
@@ -217,8 +217,8 @@ func TestTheListedSetsAreThoseAboveTheFloor(t *testing.T) {
 				continue
 			}
 			var penalties Penalties
-			if penalties.Reset(len(weights), triples); job >= 0 {
-				penalties.Hold(job)
+			if penalties.Reset(len(weights), oddSets); job >= 0 {
+				penalties.Toggle(job)
 			}
 			s.Remember(&part, penalties.Prepay(part.Items, weights))
 			require.True(t, s.List(&penalties, floor-credit, func(jobs []int32, weight int32) bool {
@@ -237,21 +237,26 @@ func TestTheListedSetsAreThoseAboveTheFloor(t *testing.T) {
 	require.Greater(t, listed, 100_000)
 }
 
-// randomTriples returns none, or some of the jobs that are not forced.
-func randomTriples(r *rand.Rand, p Problem) (triples []Triple) {
+// randomOddSets returns none, or some of the jobs that are not forced.
+func randomOddSets(r *rand.Rand, p Problem) (oddSets []OddSet) {
 	free := slices.DeleteFunc(slices.Clone(p.Items), func(item Item) bool { return item.Forced })
 	for i := r.IntN(2) * r.IntN(8); i > 0 && len(free) >= 3; i-- {
-		at := r.Perm(len(free))
-		triples = append(triples, Triple{[3]int32{free[at[0]].Job, free[at[1]].Job, free[at[2]].Job}, r.Int32N(30)})
+		o := OddSet{Penalty: r.Int32N(30)}
+		for _, at := range r.Perm(len(free))[:3+2*r.IntN((len(free)-1)/2)] {
+			o.Jobs = append(o.Jobs, free[at].Job)
+		}
+		oddSets = append(oddSets, o)
 	}
-	return triples
+	return oddSets
 }
 
-func paid(triples []Triple, set int) (total int32) {
-	for _, t := range triples {
-		if set>>t.Jobs[0]&1+set>>t.Jobs[1]&1+set>>t.Jobs[2]&1 >= 2 {
-			total += t.Penalty
+func paid(oddSets []OddSet, set int) (total int32) {
+	for _, o := range oddSets {
+		var count int32
+		for _, job := range o.Jobs {
+			count += int32(set >> job & 1)
 		}
+		total += o.Penalty * (count / 2)
 	}
 	return total
 }
@@ -263,16 +268,16 @@ func TestPenalisedSetsMatchBruteForce(t *testing.T) {
 	lowered := 0
 	for round := range 20000 {
 		original, weights := randomProblem(r)
-		p, triples := original, randomTriples(r, original)
+		p, oddSets := original, randomOddSets(r, original)
 		p.Items = slices.Clone(p.Items)
 		p.Prepare()
 		want, plain := int32(None), int32(None)
 		for set := range 1 << len(weights) {
 			if weight := weigh(original, weights, set); weight >= 0 {
-				want, plain = max(want, weight-paid(triples, set)), max(plain, weight)
+				want, plain = max(want, weight-paid(oddSets, set)), max(plain, weight)
 			}
 		}
-		penalties.Reset(len(weights), triples)
+		penalties.Reset(len(weights), oddSets)
 		got, ok := s.SolvePenalised(&p, weights, &penalties, None, 1+r.IntN(3))
 		require.True(t, ok)
 		require.Equal(t, want, got, "round %d", round)
@@ -282,7 +287,7 @@ func TestPenalisedSetsMatchBruteForce(t *testing.T) {
 				set += 1 << job
 			}
 			weight := weigh(original, weights, set)
-			require.True(t, weight >= 0 && (i > 0 || weight-paid(triples, set) == want), "round %d", round)
+			require.True(t, weight >= 0 && (i > 0 || weight-paid(oddSets, set) == want), "round %d", round)
 		}
 		if want < plain {
 			lowered++

@@ -59,10 +59,11 @@ func (l *lister) walk(first, layer int, room, weight int32) bool {
 		if a.job < 0 {
 			going = l.walk(i+1, to, room-a.size, weight)
 		} else if penalty := l.Added(a.job); cells[a.next+room] >= needed+penalty {
-			l.jobs, l.held[a.job] = append(l.jobs, a.job), -1
+			l.jobs = append(l.jobs, a.job)
+			l.Toggle(a.job)
 			going = l.walk(i+1, to, room-a.size, weight+a.gain-penalty)
-			l.jobs, l.held[a.job] = l.jobs[:len(l.jobs)-1], 0
-			if len(l.jobs) == 0 {
+			l.Toggle(a.job)
+			if l.jobs = l.jobs[:len(l.jobs)-1]; len(l.jobs) == 0 {
 				l.floor = l.least
 			}
 		}

@@ -6,116 +6,93 @@ import (
 	"github.com/robsched/robsched/milp/internal/reuse"
 )
 
-// Triple is three jobs. A set that has two or more of them pays the penalty.
-type Triple struct {
-	Jobs    [3]int32
+// OddSet is an odd number of jobs. A set pays the penalty once for every two of them that it has.
+type OddSet struct {
+	Jobs    []int32
 	Penalty int32
 }
 
-// Penalties finds the triples that a set pays for.
+// Pairs returns how often all sets of a schedule together can pay.
+func (o OddSet) Pairs() int32 { return int32(len(o.Jobs) / 2) }
+
+// Penalties finds what a set pays as it grows.
 type Penalties struct {
-	partners     [][]partner // by job
-	held         []int32     // by job, all ones while the set has it
-	prepaid, net []int32     // by job, the penalties that Prepay took off its weight, and what that left
+	members [][]membership // by job
+	// due is, by odd set, what one more of its jobs would pay: the penalty while an odd number of them is held, and else 0.
+	due          []int32
+	prepaid, net []int32 // by job, the penalties that Prepay took off its weight, and what that left
+	spare        []int32
 }
 
-// partner is a triple as one of its jobs sees it.
-type partner struct {
-	others         [2]int32
-	penalty, index int32
-}
+// membership is an odd set as one of its jobs sees it.
+type membership struct{ index, penalty int32 }
 
-// Reset starts on some triples of so many jobs.
-func (p *Penalties) Reset(jobs int, triples []Triple) {
-	p.partners, p.held = reuse.Grown(p.partners[:cap(p.partners)], jobs), reuse.Grown(p.held, jobs)
+// Reset starts on some odd sets of so many jobs.
+func (p *Penalties) Reset(jobs int, sets []OddSet) {
+	p.members, p.due = reuse.Grown(p.members[:cap(p.members)], jobs), reuse.Grown(p.due, len(sets))
 	p.prepaid, p.net = reuse.Grown(p.prepaid, jobs), reuse.Grown(p.net, jobs)
 	p.Release()
-	for job := range p.partners {
-		p.partners[job] = p.partners[job][:0]
+	for job := range p.members {
+		p.members[job] = p.members[job][:0]
 	}
-	for index, t := range triples {
-		for i, job := range t.Jobs {
-			p.partners[job] = append(p.partners[job], partner{[2]int32{t.Jobs[(i+1)%3], t.Jobs[(i+2)%3]}, t.Penalty, int32(index)})
+	for index, o := range sets {
+		for _, job := range o.Jobs {
+			p.members[job] = append(p.members[job], membership{int32(index), o.Penalty})
 		}
 	}
 }
 
 // Added returns what the job adds to the penalties of the set that is held, beyond those that are prepaid.
 func (p *Penalties) Added(job int32) int32 {
-	held, penalty := p.held, -p.prepaid[job]
-	for _, t := range p.partners[job] {
-		penalty += t.penalty & (held[t.others[0]] ^ held[t.others[1]])
+	due, penalty := p.due, -p.prepaid[job]
+	for _, m := range p.members[job] {
+		penalty += due[m.index]
 	}
 	return penalty
 }
 
-// Hold puts a job into the set that each listed set joins, until Release.
-func (p *Penalties) Hold(job int32) { p.held[job] = -1 }
+// Toggle puts a job into the set that each listed set joins, or takes it out again.
+func (p *Penalties) Toggle(job int32) {
+	due := p.due
+	for _, m := range p.members[job] {
+		due[m.index] ^= m.penalty
+	}
+}
 
-// Release undoes Hold and Prepay.
+// Release empties the set that is held, and undoes Prepay.
 func (p *Penalties) Release() {
-	clear(p.held)
+	clear(p.due)
 	clear(p.prepaid)
 }
 
-// Prepay returns the items' weights less the penalties that they are sure to add to the set that is held, so
-// that a table has those in its bound. Of two items in a triple, the first pays. The result lasts until the next call.
+// Prepay returns the items' weights less the penalties that they are sure to add to the set that is held, so that a table
+// has those in its bound. Only the first item of an odd set is sure to pay what is due. The result lasts until the next call.
 func (p *Penalties) Prepay(items []Item, weights []int32) []int32 {
-	const earlier = 1 // in place of 0, for the items that have had their turn
+	p.spare = append(p.spare[:0], p.due...)
 	for _, item := range items {
 		if job := item.Job; !item.Forced {
 			var sure int32
-			for _, t := range p.partners[job] {
-				if p.held[t.others[0]]+p.held[t.others[1]] == -1 {
-					sure += t.penalty
-				}
+			for _, m := range p.members[job] {
+				sure, p.spare[m.index] = sure+p.spare[m.index], 0
 			}
 			p.prepaid[job] = min(sure, weights[job]) // in a table, a negative weight means no set
-			p.net[job], p.held[job] = weights[job]-p.prepaid[job], earlier
-		}
-	}
-	for _, item := range items {
-		if !item.Forced {
-			p.held[item.Job] = 0
+			p.net[job] = weights[job] - p.prepaid[job]
 		}
 	}
 	return p.net
 }
 
-// Paid appends to indices the triples that a set pays for, each plus an offset.
+// Paid appends to indices the odd sets that a set pays for, each plus an offset and as often as it pays.
 func (p *Penalties) Paid(indices, jobs []int32, offset int32) []int32 {
 	for _, job := range jobs {
-		for _, t := range p.partners[job] {
-			if p.held[t.others[0]] != p.held[t.others[1]] {
-				indices = append(indices, t.index+offset)
+		for _, m := range p.members[job] {
+			if p.due[m.index] ^= 1; p.due[m.index] == 0 {
+				indices = append(indices, m.index+offset)
 			}
 		}
-		p.held[job] = -1
 	}
-	for _, job := range jobs {
-		p.held[job] = 0
-	}
+	clear(p.due)
 	return indices
-}
-
-// Forfeited returns the penalties of the triples that have two jobs open, of which a set takes just one.
-// No set can pay those any more. A job's entry of open is 1 or 0, and 1 for those of the set.
-func (p *Penalties) Forfeited(jobs []uint16, open []int32) (penalty int32) {
-	const taken = 2
-	for _, job := range jobs {
-		open[job] = taken
-	}
-	for _, job := range jobs {
-		for i := range p.partners[job] {
-			t := &p.partners[job][i]
-			off := (open[t.others[0]] + open[t.others[1]]) ^ 1 // 0 where one is covered and one stays open
-			penalty += t.penalty & ((off - 1) >> 31)
-		}
-	}
-	for _, job := range jobs {
-		open[job] = 1
-	}
-	return penalty
 }
 
 // SolvePenalised is like Solve for sets that pay penalties. The problem's table must fit the memory at every stage.

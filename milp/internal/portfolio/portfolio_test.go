@@ -193,8 +193,8 @@ func mutate(r *rand.Rand, c *verify.Certificate) {
 	case 12:
 		step.Swaps = !step.Swaps
 	case 13:
-		step.Triples = append(slices.Clone(step.Triples), verify.Triple{Jobs: []int{r.IntN(c.Jobs), r.IntN(c.Jobs), r.IntN(c.Jobs + 1)}, Penalty: change([]int64{0})[0]})
-		step.Triples = step.Triples[r.IntN(2):]
+		step.OddSets = append(slices.Clone(step.OddSets), verify.OddSet{Jobs: []int{r.IntN(c.Jobs), r.IntN(c.Jobs), r.IntN(c.Jobs + 1)}, Penalty: change([]int64{0})[0]})
+		step.OddSets = step.OddSets[r.IntN(2):]
 	case 7:
 		c.Units = []string{[]string{"1/3", "2", "7/2", "1e-30", "1e30", "0"}[r.IntN(6)]}
 	default:
@@ -336,7 +336,7 @@ func TestCheckerNeverAcceptsABoundAboveTheOptimum(t *testing.T) {
 			}
 		}
 	}
-	for _, rule := range []string{"job", "pivot", "exclude", "weights", "shares", "overload", "ranges", "partition", "cover", "triples", "swaps"} {
+	for _, rule := range []string{"job", "pivot", "exclude", "weights", "shares", "overload", "ranges", "partition", "cover", "odd_sets", "swaps"} {
 		require.GreaterOrEqual(t, accepted[rule], 10, "accepted %v", accepted)
 		require.GreaterOrEqual(t, refused[rule], 10, "false claims stopped by %v", refused)
 	}
@@ -344,8 +344,8 @@ func TestCheckerNeverAcceptsABoundAboveTheOptimum(t *testing.T) {
 
 // countKeys counts the optional parts of a step, if the rule is cover.
 func countKeys(counts map[string]int, step verify.Step, rule string) {
-	if rule == "cover" && len(step.Triples) > 0 {
-		counts["triples"]++
+	if rule == "cover" && len(step.OddSets) > 0 {
+		counts["odd_sets"]++
 	}
 	if rule == "cover" && step.Swaps {
 		counts["swaps"]++

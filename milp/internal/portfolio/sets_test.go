@@ -39,7 +39,7 @@ func rootAt(t *testing.T, p *problem.Problem, makespan robsched.Time) (*bounding
 }
 
 // provenByCover returns a proof of the optimum by that rule alone. It has no steps where the LP is enough.
-func provenByCover(t *testing.T, in *robsched.Instance, triples bool) *verify.Certificate {
+func provenByCover(t *testing.T, in *robsched.Instance, oddSets bool) *verify.Certificate {
 	t.Helper()
 	result, _ := branchAndPrice(t, in)
 	p := problem.New(in)
@@ -47,7 +47,7 @@ func provenByCover(t *testing.T, in *robsched.Instance, triples bool) *verify.Ce
 	if v != bounding.Undecided || !b.Node.Precise() {
 		return &verify.Certificate{}
 	}
-	if beats := func(robsched.Schedule) { t.Error("it beats the optimum") }; triples {
+	if beats := func(robsched.Schedule) { t.Error("it beats the optimum") }; oddSets {
 		v = b.Settle(b.Node, beats)
 	} else {
 		v, _ = b.Exhaust(beats)
@@ -82,7 +82,7 @@ func TestLargerSearchesAreCertified(t *testing.T) {
 	require.Greater(t, min(repeats, afterSplits), 5)
 }
 
-func TestProofsWithTriplesAreCertified(t *testing.T) {
+func TestProofsWithOddSetsAreCertified(t *testing.T) {
 	var outweighed, searched int
 	for seed := range uint64(120) {
 		in := lumpy(t, seed, 40)
@@ -92,7 +92,7 @@ func TestProofsWithTriplesAreCertified(t *testing.T) {
 		}
 		_, err := c.Check(t.Context(), in)
 		require.NoError(t, err, "seed %d", seed)
-		if step := c.Steps[0]; len(step.Triples) > 0 {
+		if step := c.Steps[0]; len(step.OddSets) > 0 {
 			outweighed, searched = outweighed+1-min(1, len(step.Jobs)), searched+min(1, len(step.Jobs))
 		}
 	}

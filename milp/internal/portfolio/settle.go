@@ -11,14 +11,14 @@ import (
 	"github.com/robsched/robsched/verify"
 )
 
-// suitsSettling reports whether triples may beat splits. On unrelated machines splits exclude much, and do as well.
+// suitsSettling reports whether odd sets may beat splits. On unrelated machines splits exclude much, and do as well.
 func (s *solver) suitsSettling() bool {
 	const fewJobs = 50
 	return s.quickLP() && s.suitsExhausting() && s.problem.Jobs >= fewJobs && s.problem.Instance.Kind() != robsched.Unrelated
 }
 
 // settle is the member that tries to close the root of the prover's tree without a split. Neither way
-// is the quicker on all instances, and the triples that it finds serve for each later root.
+// is the quicker on all instances, and the odd sets that it finds serve for each later root.
 func (s *solver) settle(meter *workshare.Meter, _ uint64) {
 	const (
 		patience = 10 // turns; most instances are done by then

@@ -52,9 +52,9 @@ type Node struct {
 	// Weights and columns come from a similar node and start this one warm.
 	Weights []float64
 	Columns []Column
-	// Triples are cuts: at most one machine has two jobs of each. Their penalties follow the
+	// OddSets are cuts: the machines together hold at most k pairs of 2k + 1 jobs. Their penalties follow the
 	// jobs in Weights, as negative numbers.
-	Triples [][3]int32
+	OddSets [][]int32
 	// Ranges holds, for each class, the parts of its pivot range in the last
 	// fractional bound. It may be nil.
 	Ranges [][]Range
@@ -93,7 +93,7 @@ type Relaxation struct {
 // RootNode allows each job wherever it fits alone, and starts warm from another root.
 // The capacities are in the instance's loads.
 func RootNode(m *Model, capacities []int64, warm *Node) *Node {
-	n := &Node{Classes: make([]Class, len(m.Types)), Weights: warm.Weights, Columns: warm.Columns, Triples: warm.Triples, Step: warm.Step, Width: warm.Width}
+	n := &Node{Classes: make([]Class, len(m.Types)), Weights: warm.Weights, Columns: warm.Columns, OddSets: warm.OddSets, Step: warm.Step, Width: warm.Width}
 	for k, capacity := range m.Scaled(capacities) {
 		t := &m.Types[k]
 		allowed := NewJobSet(m.Jobs)
