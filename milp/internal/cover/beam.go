@@ -47,7 +47,8 @@ func (s *Search) Beam(width int) bool {
 	}
 	width = min(width, mostWords/words)
 	memory, now, next := [2][]state{make([]state, width), make([]state, width)}, &beam{room: surplus * width}, &beam{room: surplus * width}
-	root := &partial{slack: s.Slack, state: new(s.start(s.Slack, 4*surplus*width))}
+	s.forget(4 * surplus * width)
+	root := &partial{slack: s.Slack, state: new(s.start(s.Slack))}
 	s.limit = math.MaxInt64
 	s.offer(next, root, true)
 	for length := 1; len(next.partials) > 0; length++ {

@@ -159,7 +159,8 @@ func TestASplitHasExactlyTheSetsThatTheSlackAllows(t *testing.T) {
 		if c.Swappable, c.Slack = false, r.Int32N(1000); !s.List(c, 2+r.IntN(4)) {
 			continue
 		}
-		for states, covered := s.begin(c.Slack, 1), 0; states[0].uncovered > 0; states = states[1:] {
+		s.forget(1)
+		for states, covered := s.begin(c.Slack), 0; states[0].uncovered > 0; states = states[1:] {
 			st, before := &states[0], len(s.sets)
 			row, ok := s.split(st)
 			require.True(t, ok)
@@ -205,7 +206,7 @@ func TestAFailedFetchIsWidened(t *testing.T) {
 	c.Classes = []Class{{Problem: problem, Holds: fit*10_000 - 15, Machines: 1}}
 	s := Search{Meter: workshare.Alone(t.Context())}
 	require.True(t, s.List(c, 20_000))
-	root := s.start(c.Slack, 1)
+	root := s.start(c.Slack)
 	s.gather(&root, 0, c.Slack, 1e6)
 	require.Greater(t, len(root.sets), unit*100)
 	*s.unlistedFor(0, c.Slack), s.limit = 0, s.spent+1e9

@@ -26,14 +26,13 @@ func (s *Search) putOff(sets []set) {
 // Crew lets idle workers take the tasks of another's search.
 type Crew struct{ current atomic.Pointer[shared] }
 
-// shared is a search whose tasks are handed out in the order of its trail. Each
-// worker has a memo of its own, which therefore holds only states that come earlier.
+// shared is a search whose tasks are handed out.
 type shared struct {
 	listing
 	scarcity
 	items []uint16
 	slack int32
-	keys  int
+	memo  memo
 	share float64
 	over  atomic.Bool
 
@@ -47,9 +46,9 @@ type shared struct {
 }
 
 // share does the tasks that were put off, with any workers that join in, and completes the trail.
-func (s *Search) share(states []state, keys int) Outcome {
+func (s *Search) share(states []state) Outcome {
 	h := &shared{
-		listing: s.listing, scarcity: s.cloneScarcity(), items: slices.Clip(s.items), slack: states[0].slack, keys: keys,
+		listing: s.listing, scarcity: s.cloneScarcity(), items: slices.Clip(s.items), slack: states[0].slack, memo: s.memo,
 		share: s.Meter.Share(), tasks: s.tasks, work: s.limit - s.spent, length: len(s.trail), outcome: None,
 	}
 	head := s.trail
@@ -78,20 +77,20 @@ func (c *Crew) Help(meter *workshare.Meter) bool {
 	}
 	defer meter.SetShare(meter.Share())
 	meter.SetShare(h.share)
-	s := &Search{Meter: meter, listing: h.listing, scarcity: h.cloneScarcity(), items: h.items, fetchWork: make([]int64, len(h.windows))}
+	s := &Search{Meter: meter, listing: h.listing, scarcity: h.cloneScarcity(), items: h.items, memo: h.memo, fetchWork: make([]int64, len(h.windows))}
 	s.knapsack.Going = s.going
 	s.penalties.Reset(len(s.Weights), s.OddSets)
 	return s.doTasks(h, nil)
 }
 
-// doTasks reports whether it got any. Without states it begins with an empty memo.
+// doTasks reports whether it got any.
 func (s *Search) doTasks(h *shared, states []state) (worked bool) {
 	outdated := s.Outdated
 	defer func() { s.Outdated = outdated }()
 	s.Outdated = func() bool { return h.over.Load() || outdated != nil && outdated() }
 	for t, work := h.take(); t != nil; t, work = h.take() {
 		if worked = true; states == nil {
-			states = s.begin(h.slack, h.keys)
+			states = s.begin(h.slack)
 		}
 		before := s.spent
 		s.chosen, s.trail, s.limit = append(s.chosen[:0], t.path...), nil, s.spent+work

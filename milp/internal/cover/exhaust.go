@@ -55,13 +55,13 @@ func (s *Search) pass(slack int32, work, earlier int64) Outcome {
 	if s.small = 0; s.Crew != nil && earlier > worthSharing {
 		s.small = int32(smallPart * float64(slack))
 	}
-	keys := int(min(work, 20*earlier+worthSharing) / workPerKey)
-	states := s.begin(slack, keys)
+	s.forget(int(min(work, 20*earlier+worthSharing) / workPerKey))
+	states := s.begin(slack)
 	s.truncate(0)
 	s.trail, s.tasks, s.limit = s.trail[:0], nil, s.spent+work
 	outcome := s.exhaust(states)
 	if outcome == None && s.tasks != nil {
-		outcome = s.share(states, keys)
+		outcome = s.share(states)
 	}
 	if outcome == None && s.tooWide() {
 		return GaveUp
@@ -70,9 +70,9 @@ func (s *Search) pass(slack int32, work, earlier int64) Outcome {
 }
 
 // begin returns the state of no sets, and memory for those that follow.
-func (s *Search) begin(slack int32, keys int) []state {
+func (s *Search) begin(slack int32) []state {
 	states := make([]state, 2+s.machines())
-	states[0], s.chosen = s.start(slack, keys), s.chosen[:0]
+	states[0], s.chosen = s.start(slack), s.chosen[:0]
 	return states
 }
 
@@ -88,16 +88,16 @@ func (s *Search) exhaust(states []state) Outcome {
 		return GaveUp
 	}
 	s.trail = append(s.trail, visit{uint16(row), uint16(len(s.chosen))})
+	if len(l.sets) > 0 {
+		s.memo.add(l.key)
+	} else {
+		s.blame(row)
+	}
 	if outcome := s.try(states, l.sets); outcome != None {
 		return outcome
 	}
 	if s.small == 0 { // or else a task may need them
 		s.truncate(fetched)
-	}
-	if len(l.sets) > 0 {
-		s.memo.add(l.key)
-	} else {
-		s.blame(row)
 	}
 	return None
 }

@@ -3,24 +3,25 @@ package cover
 import (
 	"math/bits"
 	"slices"
+	"sync/atomic"
 
 	"github.com/robsched/robsched/milp/internal/reuse"
 )
 
-// memo holds the keys of some states that need no further search. A new key may displace an old one.
+// memo holds the keys of some states that are being searched or have been. A new key may
+// displace an old one. Workers share it, and one that finds a slot in use passes it by.
 type memo struct {
-	keys         []uint64
+	slots        []uint64 // each is a lock and then a key
 	width, shift int
 }
 
-// reset makes room for about so many keys of so many bits, and returns the key of no sets.
-func (m *memo) reset(keyBits, keys int) []uint64 {
-	const mostBits = 20
+// reset makes room for about so many keys of so many bits.
+func (m *memo) reset(keyBits, keys int) {
+	const mostBits = 22
 	size := min(bits.Len(uint(keys)), mostBits)
 	m.width, m.shift = (keyBits+63)/64, 64-size
-	m.keys = reuse.Grown(m.keys, m.width<<size)
-	clear(m.keys)
-	return make([]uint64, m.width)
+	m.slots = reuse.Grown(m.slots, (1+m.width)<<size)
+	clear(m.slots)
 }
 
 func hash(key []uint64) (h uint64) {
@@ -31,13 +32,22 @@ func hash(key []uint64) (h uint64) {
 	return h * 0x9e3779b97f4a7c15
 }
 
-func (m *memo) slot(key []uint64) []uint64 {
-	return m.keys[int(hash(key)>>m.shift)*m.width:][:m.width]
+// use reports whether the memo has the key, and adds it if asked to.
+func (m *memo) use(key []uint64, add bool) (had bool) {
+	slot := m.slots[int(hash(key)>>m.shift)*(1+m.width):][:1+m.width]
+	if !atomic.CompareAndSwapUint64(&slot[0], 0, 1) {
+		return false
+	}
+	if had = slices.Equal(slot[1:], key); add {
+		copy(slot[1:], key)
+	}
+	atomic.StoreUint64(&slot[0], 0)
+	return had
 }
 
-func (m *memo) has(key []uint64) bool { return slices.Equal(m.slot(key), key) }
+func (m *memo) has(key []uint64) bool { return m.use(key, false) }
 
-func (m *memo) add(key []uint64) { copy(m.slot(key), key) }
+func (m *memo) add(key []uint64) { m.use(key, true) }
 
 // keyAfter overwrites next with the key of a state and one more set. A key has a bit for each
 // row that is covered, and for each machine that is filled.
@@ -53,3 +63,6 @@ func (s *Search) keyAfter(next []uint64, st *state, c set) []uint64 {
 	s.work += 200
 	return next
 }
+
+// forget leaves the memo empty, with room for about so many keys.
+func (s *Search) forget(keys int) { s.memo.reset(len(s.Weights)+s.machines(), keys) }

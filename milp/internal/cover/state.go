@@ -18,10 +18,10 @@ type state struct {
 	sets       []set      // to go on with
 }
 
-// start returns the state of no sets, and leaves the memo empty with room for about so many keys.
-func (s *Search) start(slack int32, keys int) state {
+// start returns the state of no sets.
+func (s *Search) start(slack int32) state {
 	rows := len(s.Weights)
-	st := state{wanted: slices.Repeat([]int32{1}, rows), slack: slack, uncovered: rows, parities: make([]parity, len(s.parities)), key: s.memo.reset(rows+s.machines(), keys)}
+	st := state{wanted: slices.Repeat([]int32{1}, rows), slack: slack, uncovered: rows, parities: make([]parity, len(s.parities)), key: make([]uint64, s.memo.width)}
 	for _, c := range s.Classes {
 		st.wanted = append(st.wanted, int32(c.Machines))
 	}
