@@ -8,9 +8,9 @@ import (
 const cutAccuracy = 0.03
 
 // Settle tries to refute a root without any split, or to pass one of its schedules to found. Rounds of
-// odd sets lower the slack, and alternate with searches set by set that get ever more work. Afterwards
-// the current node has the odd sets, for a later root to start from.
-func (b *Bounder) Settle(root *subproblem.Node, found func(robsched.Schedule)) Verdict {
+// odd sets lower the slack, and alternate with searches set by set that get ever more work, up to a limit
+// that the effort multiplies. Afterwards the current node has the odd sets, for a later root to start from.
+func (b *Bounder) Settle(root *subproblem.Node, effort float64, found func(robsched.Schedule)) Verdict {
 	if !b.Enter(root) {
 		return Overloaded
 	}
@@ -19,7 +19,7 @@ func (b *Bounder) Settle(root *subproblem.Node, found func(robsched.Schedule)) V
 	}
 	v, fits := b.Bound(cutAccuracy), false
 	// The first rounds take about the cube of the jobs. A root gets more work than a node, as splits would end the swaps.
-	free, most := float64(len(b.Free)), min(4*b.searchWork(), mostSearchWork)
+	free, most := float64(len(b.Free)), effort*min(4*b.searchWork(), mostSearchWork)
 	for work := 40 * free * free * free; v == Undecided && !fits && work < most; {
 		var stalled bool
 		v, stalled = b.tighten(work)

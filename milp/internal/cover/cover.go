@@ -77,7 +77,7 @@ type Search struct {
 	schedule  [][]uint16 // the items of the sets that were found
 	memo      memo
 	trail     []visit
-	// States with less slack than small are put off as tasks.
+	// States with less slack than small are put off as tasks, as are all once the tasks fill their memory.
 	small int32
 	tasks []task
 

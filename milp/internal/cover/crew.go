@@ -61,6 +61,7 @@ func (s *Search) share(states []state) Outcome {
 	s.schedule, s.trail = h.schedule, nil
 	if h.outcome == None {
 		done := 0
+		s.trail = make([]visit, 0, h.length)
 		for _, t := range h.tasks {
 			s.trail, done = append(append(s.trail, head[done:t.at]...), t.trail...), t.at
 		}

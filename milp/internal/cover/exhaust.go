@@ -35,6 +35,11 @@ func (s *Search) Exhaust(work int64) (outcome Outcome, affordable float64) {
 	const long = 50e6
 	defer s.Meter.SetShare(s.Meter.Share())
 	start := s.spent
+	defer func() {
+		if s.tasks = nil; s.spent-start > long { // it has taken much memory, and the next may be far off
+			s.memo, s.items, s.sets, s.shelves = memo{}, nil, nil, nil
+		}
+	}()
 	for _, pass := range passes {
 		if pass.part == 1 && s.spent-start > long {
 			s.Meter.SetShare(max(s.Meter.Share(), keptCore))
@@ -106,7 +111,7 @@ func (s *Search) exhaust(states []state) Outcome {
 func (s *Search) try(states []state, sets []set) Outcome {
 	l, next := &states[0], &states[1]
 	for i, c := range sets {
-		if l.slack-c.loss < s.small {
+		if l.slack-c.loss < s.small || s.small > 0 && len(s.items) > mostItems/2 {
 			s.putOff(sets[i:])
 			break
 		}

@@ -17,7 +17,7 @@ type memo struct {
 
 // reset makes room for about so many keys of so many bits.
 func (m *memo) reset(keyBits, keys int) {
-	const mostBits = 22
+	const mostBits = 21
 	size := min(bits.Len(uint(keys)), mostBits)
 	m.width, m.shift = (keyBits+63)/64, 64-size
 	m.slots = reuse.Grown(m.slots, (1+m.width)<<size)

@@ -48,7 +48,7 @@ func provenByCover(t *testing.T, in *robsched.Instance, oddSets bool) *verify.Ce
 		return &verify.Certificate{}
 	}
 	if beats := func(robsched.Schedule) { t.Error("it beats the optimum") }; oddSets {
-		v = b.Settle(b.Node, beats)
+		v = b.Settle(b.Node, 1, beats)
 	} else {
 		v, _ = b.Exhaust(beats)
 	}
@@ -113,7 +113,7 @@ func TestASharedSearchIsCertified(t *testing.T) {
 		defer cancel()
 		own := bounding.NewBounder(m)
 		own.Model, own.Capacities, own.Crew = b.Model, b.Capacities, &crew
-		b, v = own, own.Settle(b.Node, func(robsched.Schedule) { t.Error("it beats the optimum") })
+		b, v = own, own.Settle(b.Node, 1, func(robsched.Schedule) { t.Error("it beats the optimum") })
 	}, func(m *workshare.Meter) {
 		for m.Idle() {
 			helped = crew.Help(m) || helped
@@ -123,6 +123,16 @@ func TestASharedSearchIsCertified(t *testing.T) {
 	require.True(t, helped)
 	_, err = refutation{bound: optimum, model: b.Model, proof: &branching.Proof{Steps: []verify.Step{b.ClosingStep(v)}}}.certificate(p).Check(t.Context(), in)
 	require.NoError(t, err)
+}
+
+func TestMoreEffortSettlesARootThatWasGivenUp(t *testing.T) {
+	in, err := gen.New(gen.Config{Family: gen.Narrow, Kind: robsched.Identical, Jobs: 70, Machines: 14, Gamma: 3, Seed: 5})
+	require.NoError(t, err)
+	p, beats := problem.New(in), func(robsched.Schedule) { t.Error("it beats the optimum") }
+	b, _ := rootAt(t, p, p.Below(robsched.NewTime(4025, 1)))
+	require.Equal(t, bounding.Undecided, b.Settle(b.Node, 0.03, beats))
+	require.NotEmpty(t, b.Node.OddSets)
+	require.Equal(t, bounding.Uncovered, b.Settle(b.Node, 1, beats))
 }
 
 func TestTheBeamAloneReachesOptima(t *testing.T) {

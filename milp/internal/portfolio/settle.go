@@ -23,10 +23,13 @@ func (s *solver) settle(meter *workshare.Meter, _ uint64) {
 	const (
 		patience = 10 // turns; most instances are done by then
 		first    = 30 // a share that keeps a core, and gives the helpers most of theirs
+		// A root that it gave up on gets one more try with more effort, once the others have failed for some seconds too.
+		longPatience, moreEffort = 1000, 8
 	)
 	b := bounding.NewBounder(meter)
 	b.Crew, b.Outdated = &s.rootCrew, s.outdates(b)
 	var failed []int64 // no larger capacities are worth a try
+	retry := 0         // the turn at which they are after all, or 0
 	for waited := 0; meter.Running(); {
 		meter.SetShare(leastShare)
 		l, t := s.current()
@@ -42,13 +45,18 @@ func (s *solver) settle(meter *workshare.Meter, _ uint64) {
 			b.Model, b.Node, failed = t.Model, l.root, nil
 		}
 		b.Capacities = b.Model.Scaled(capacities)
-		if failed != nil && slices.Compare(capacities, failed) >= 0 || b.Outdated() {
+		again := failed != nil && slices.Compare(capacities, failed) >= 0
+		if again && (retry == 0 || waited < retry) || b.Outdated() {
 			meter.Idle()
 			continue
 		}
 		r := refutation{bound: s.problem.Beyond(capacities), model: b.Model}
+		effort := 1.0
+		if retry = waited + longPatience; again {
+			effort, retry = moreEffort, 0
+		}
 		meter.SetShare(first)
-		switch v := b.Settle(subproblem.RootNode(b.Model, capacities, b.Node), s.suggest); {
+		switch v := b.Settle(subproblem.RootNode(b.Model, capacities, b.Node), effort, s.suggest); {
 		case v.Refuted():
 			if s.certify {
 				r.proof = &branching.Proof{Steps: []verify.Step{b.ClosingStep(v)}}
