@@ -17,9 +17,10 @@ type memo struct {
 
 // reset makes room for about so many keys of so many bits.
 func (m *memo) reset(keyBits, keys int) {
-	const mostBits = 21
-	size := min(bits.Len(uint(keys)), mostBits)
-	m.width, m.shift = (keyBits+63)/64, 64-size
+	const mostWords = 10 << 20
+	m.width = (keyBits + 63) / 64
+	size := bits.Len(uint(min(keys, mostWords/(1+m.width)/2)))
+	m.shift = 64 - size
 	m.slots = reuse.Grown(m.slots, (1+m.width)<<size)
 	clear(m.slots)
 }
