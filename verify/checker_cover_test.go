@@ -3,6 +3,8 @@ package verify
 import (
 	"cmp"
 	"fmt"
+	"math"
+	"math/big"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
@@ -250,4 +252,45 @@ func TestARepeatNeedsAnEqualStateThatReadsAJob(t *testing.T) {
 		_, err = s.apply(t.Context(), Step{Rule: "cover", Weights: []int64{1, 1, 1, 1}, Groups: []Group{{Machines: []int{0, 1}, Capacity: 10}}, Jobs: jobs})
 		require.ErrorContains(t, err, "no equal one reads a job", "%v", jobs)
 	}
+}
+
+func TestAWalkThatStartsAgainListsTheSameFills(t *testing.T) {
+	listed := 0
+	for seed := range uint64(1500) {
+		in, r := oracle.Random(seed, oracle.Kinds[seed%3], 9, 3), rand.New(rand.NewPCG(seed, 3))
+		n, bound := in.Jobs(), oracle.Optimum(in).Rat()
+		if bound.Sign() == 0 || n < 3 {
+			continue
+		}
+		unit := robsched.TimeFromRat(new(big.Rat).Quo(bound, big.NewRat(80, 1)))
+		s, err := initialState(t.Context(), in, robsched.TimeFromRat(bound.Mul(bound, big.NewRat(5, 4))), []string{unit.String()})
+		require.NoError(t, err)
+		for range r.IntN(4) {
+			if cases, err := s.apply(t.Context(), randomStep(r, s)); err == nil && len(cases) > 0 {
+				s = cases[r.IntN(len(cases))]
+			}
+		}
+		c, homes, weights, job := &covering{ctx: t.Context(), slack: 60, words: 1, starts: []int{n, n + 1}}, s.census().homes, make([]int64, n), r.IntN(n)
+		covered := make(jobBits, 1)
+		for other := range weights {
+			if weights[other] = r.Int64N(20); other != job && homes[other] > 1 && r.IntN(4) == 0 {
+				covered.flip(other)
+			}
+		}
+		c.memory.Store(1 << 30)
+		c.oddSets, _, err = newOddSets([]OddSet{{r.Perm(n)[:3], r.Int64N(9)}}, n, 0, &c.memory)
+		require.NoError(t, err)
+		l, err := newLister(newKnapsack(s[0], homes, weights), &c.memory)
+		require.NoError(t, err)
+		c.listers = []*lister{l}
+		var lists [2][]fill
+		for i, patience := range []int{math.MaxInt, 1 + r.IntN(8)} {
+			l.patience = patience
+			fills, ok := c.newStock(level{}, job, nil).fillsFor(covered, c.slack)
+			require.True(t, ok)
+			lists[i], listed = fills, listed+len(fills)
+		}
+		require.ElementsMatch(t, lists[0], lists[1], "seed %d", seed)
+	}
+	require.Greater(t, listed, 5000)
 }

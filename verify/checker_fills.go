@@ -59,11 +59,8 @@ func (c *covering) newStock(l level, job int, readers []int32) *stock {
 	slices.Sort(slacks)
 	for apart := fewestApart; apart < len(slacks) && s.depth < 0; apart *= 4 {
 		depth := int64(slacks[len(slacks)-1-apart])
-		if s.fills = s.fills[:0]; s.list(common, none, depth, func(f fill) bool {
-			s.fills = append(s.fills, f)
-			return int64(len(s.fills))*c.fillBytes() <= mostStocked
-		}) {
-			s.depth = depth
+		if fills, ok := s.list(nil, common, none, depth, mostStocked); ok {
+			s.fills, s.depth = fills, depth
 		}
 	}
 	slices.SortFunc(s.fills, func(a, b fill) int { return cmp.Compare(a.loss, b.loss) })
@@ -77,12 +74,8 @@ func (c *covering) newStock(l level, job int, readers []int32) *stock {
 // fillsFor returns in order the fills to try in a state, each with the loss that it adds. They last until the next call.
 func (s *stock) fillsFor(covered jobBits, slack int64) (tried []fill, ok bool) {
 	if s.tried, ok = s.tried[:0], true; slack > s.depth {
-		ok = s.list(covered, covered, slack, func(f fill) bool {
-			if !s.beaten(&f, covered) {
-				s.tried = append(s.tried, f)
-			}
-			return int64(len(s.tried))*s.fillBytes() <= s.memory.Load()/workers
-		})
+		s.tried, ok = s.list(s.tried, covered, covered, slack, s.spare())
+		s.tried = slices.DeleteFunc(s.tried, func(f fill) bool { return s.beaten(&f, covered) })
 	}
 	for i := 0; slack <= s.depth && i < len(s.losses) && s.losses[i] <= slack; i++ {
 		if f := &s.fills[i]; !s.jobs[i*s.words:][:s.words].meets(covered) && s.hasRoom(f.group, covered) && !s.beaten(f, covered) {
@@ -106,27 +99,42 @@ func (c *covering) hasRoom(group int, covered jobBits) bool {
 	return !covered.has(c.starts[group+1] - 1)
 }
 
-// list visits the fills that go with a state, and add at most so much loss to
-// the held jobs, which must be covered. It reports whether it got to the end.
-func (s *stock) list(covered, held jobBits, depth int64, visit func(fill) bool) bool {
-	s.tally.set(held)
+// spare is what a worker may use for a moment, both for fills and for tables.
+func (c *covering) spare() int64 { return c.memory.Load() / workers / 2 }
+
+// list appends the fills that go with a state, and add at most so much loss to the held
+// jobs, which must be covered. It reports false if they take more than so many bytes.
+func (s *stock) list(fills []fill, covered, held jobBits, depth, bytes int64) (_ []fill, ok bool) {
 	for group, l := range s.listers {
 		if !s.hasRoom(group, covered) {
 			continue
 		}
-		w := l.newWalk(s.ctx, s.tally, covered, l.floor(depth))
-		w.visit = func(weight int32) bool {
-			jobs := slices.Clone(s.tally.jobs)
-			jobs.flipAll(held)
-			return visit(fill{loss: int64(l.most - weight), group: group, jobs: jobs})
+		start, fits := len(fills), true
+		begin := func(from *lister, turns int) *walk {
+			s.tally.set(held)
+			w := from.newWalk(s.ctx, s.tally, covered, l.floor(depth), turns)
+			fills, w.visit = fills[:start], func(weight int32) bool {
+				jobs := slices.Clone(s.tally.jobs)
+				jobs.flipAll(held)
+				fills = append(fills, fill{loss: int64(l.most - weight), group: group, jobs: jobs})
+				fits = int64(len(fills))*s.fillBytes() <= bytes
+				return fits
+			}
+			return &w
 		}
-		passages, ok := l.passagesOf(s.job, max(0, l.floor(s.slack)))
-		for i := 0; ok && i < len(passages) && passages[i].weight >= w.floor; i++ {
-			ok = w.through(passages[i])
+		least := max(0, l.floor(s.slack))
+		ok = begin(l, l.patience).with(s.job, least)
+		// A long walk may have met the covered jobs or the penalties too late.
+		if !ok && fits {
+			if narrow := l.narrowed(s.job, covered, s.spare()); narrow != nil {
+				ok = begin(narrow, math.MaxInt).on(0, 0, 0, 0)
+			} else {
+				ok = begin(l, math.MaxInt).with(s.job, least)
+			}
 		}
 		if !ok {
-			return false
+			return nil, false
 		}
 	}
-	return true
+	return fills, true
 }

@@ -53,6 +53,7 @@ type lister struct {
 	*allowance
 	stops    [][]stop    // by count, then by stage
 	lightest []int64     // by stage, the least nominal load from there on
+	patience int         // the turns of a walk that take about as long as making the tables
 	most     int32       // that a set weighs
 	passages [][]passage // by stage, heaviest first; nil until they are needed
 }
@@ -133,17 +134,29 @@ func (l *lister) advance(stage int) bool {
 		if low = min(low, end); !l.take(end-low, 8) {
 			return false
 		}
+		l.patience += 1 + int(end-low)/4
 		next.earlier = row{low, slices.Repeat([]int32{unreached}, int(end-low))}
 	}
 	l.moves(stage, func(from, to *stop, size int64, gain int32) { to.earlier.raise(&from.earlier, size, gain) })
 	return true
 }
 
+// narrowed returns a lister of the sets that have this job and no covered one, or nil if it takes more than so many bytes.
+func (l *lister) narrowed(job int, covered jobBits, bytes int64) *lister {
+	k, memory := l.knapsack, new(allowance)
+	k.places = slices.DeleteFunc(slices.Clone(k.places), func(place int) bool { return covered.has(k.order[place]) })
+	k.homes = slices.Clone(k.homes)
+	k.homes[job] = 1
+	memory.Store(bytes)
+	narrow, _ := newLister(k, memory)
+	return narrow
+}
+
 func (l *lister) suited() bool { return l.stops[0][0].later.at(0) >= 0 }
 
 // penalise lowers most to what a set can weigh after its penalties. It looks ever further below.
 func (l *lister) penalise(ctx context.Context, empty *tally) error {
-	w := l.newWalk(ctx, empty, make(jobBits, len(empty.jobs)), 0)
+	w := l.newWalk(ctx, empty, make(jobBits, len(empty.jobs)), 0, math.MaxInt)
 	found := !l.suited()
 	w.visit = func(weight int32) bool {
 		l.most, w.floor, found = weight, weight+1, true
@@ -198,11 +211,11 @@ type walk struct {
 	open    []int                   // by stage, the last one up to it that follows a job which is not covered, or 0
 	visit   func(weight int32) bool // it ends the walk by returning false
 	after   passage                 // just after the job, with the most that the later ones can add
-	turns   int                     // of the jobs added and removed
+	turns   int                     // how many more jobs it may add or remove
 }
 
-func (l *lister) newWalk(ctx context.Context, held *tally, covered jobBits, floor int32) walk {
-	w := walk{lister: l, ctx: ctx, held: held, floor: floor, covered: covered, open: make([]int, len(l.lightest))}
+func (l *lister) newWalk(ctx context.Context, held *tally, covered jobBits, floor int32, turns int) walk {
+	w := walk{lister: l, ctx: ctx, held: held, floor: floor, turns: turns, covered: covered, open: make([]int, len(l.lightest))}
 	for stage := 1; stage < len(w.open); stage++ {
 		if w.open[stage] = stage; covered.has(l.stops[0][stage-1].job) {
 			w.open[stage] = w.open[stage-1]
@@ -211,7 +224,15 @@ func (l *lister) newWalk(ctx context.Context, held *tally, covered jobBits, floo
 	return w
 }
 
-// through reports whether it got to the end, as do back and on.
+// with builds the sets that have a job; least is as for passagesOf. It reports whether it got to the end, as do through, back and on.
+func (w *walk) with(job int, least int32) bool {
+	passages, ok := w.passagesOf(job, least)
+	for i := 0; ok && i < len(passages) && passages[i].weight >= w.floor; i++ {
+		ok = w.through(passages[i])
+	}
+	return ok
+}
+
 func (w *walk) through(p passage) bool {
 	s := &w.stops[p.count][p.stage]
 	w.after = passage{stage: p.stage + 1, count: min(p.count+1, w.top), load: p.load + s.size}
@@ -223,8 +244,8 @@ func (w *walk) through(p passage) bool {
 // turn adds or removes a job, and reports whether the walk goes on.
 func (w *walk) turn(job int) bool {
 	w.held.flip(job)
-	w.turns++
-	return w.turns&0xffff != 0 || w.ctx.Err() == nil
+	w.turns--
+	return w.turns > 0 && (w.turns&0xffff != 0 || w.ctx.Err() == nil)
 }
 
 // gain returns what a stop's job adds after its penalties, and whether that and the rest reach what is needed.
