@@ -64,6 +64,7 @@ func join(a, b front, item pair, capacity int64) int64 {
 type holding struct {
 	most          int64
 	with, without []int64
+	merged        int64 // the pairs that it took to find the most
 }
 
 // knapsack takes a machine's jobs in order, with one front for each count of
@@ -119,6 +120,7 @@ type store struct {
 	fronts      []front
 	spare       front
 	held, limit int
+	merged      int64
 }
 
 // merge replaces a front by its union with b's sets plus the item.
@@ -127,7 +129,7 @@ func (s *store) merge(ctx context.Context, count int, b front, item pair, capaci
 		return errTooManyPairs
 	}
 	out := union(s.spare, s.fronts[count], b, item, capacity)
-	s.held += len(out) - len(s.fronts[count])
+	s.held, s.merged = s.held+len(out)-len(s.fronts[count]), s.merged+int64(len(out))
 	s.fronts[count], s.spare = out, s.fronts[count]
 	if len(out) > 1<<10 {
 		return ctx.Err()
@@ -182,7 +184,7 @@ func (k knapsack) solve(ctx context.Context, named []bool) (holding, error) {
 		h.most = max(h.most, join(f, k.ends(count), pair{}, k.capacity))
 		s.set(count, k.ends(count))
 	}
-	if named == nil {
+	if h.merged = s.merged; named == nil {
 		return h, nil
 	}
 	// Backwards, the fronts hold what the later jobs can add to a set of each count.

@@ -124,6 +124,9 @@ func (k knapsack) heaviest(ctx context.Context) (holding, error) {
 	if parts == nil {
 		return k.solve(ctx, nil)
 	}
+	// Where many sets tie, the parts together can take far longer than one knapsack without a sieve.
+	width := (k.capacity + 1) * int64(k.top+1) // the most pairs that it holds
+	left := width * int64(len(k.places)) / 2
 	for loss := 1 + max(0, parts[0].ceiling)>>11; ; loss *= 3 {
 		floor := max(0, parts[0].ceiling-loss)
 		for _, part := range parts {
@@ -132,7 +135,9 @@ func (k knapsack) heaviest(ctx context.Context) (holding, error) {
 				if err = cmp.Or(err, ctx.Err()); err != nil {
 					return h, err
 				}
-				best.most = max(best.most, h.most)
+				if best.most, left = max(best.most, h.most), left-h.merged; left < 0 && 2*width <= int64(k.mostPairs) {
+					return k.solve(ctx, nil)
+				}
 			}
 		}
 		if best.most+1 >= floor {

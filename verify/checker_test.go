@@ -221,6 +221,23 @@ func TestTheSieveChangesNoWeight(t *testing.T) {
 	require.Greater(t, min(sieved, empty), 100, "%d sieved with a threshold, %d not", sieved, empty)
 }
 
+// Even loads cannot fill an odd capacity, so every part promises more than it has.
+func TestASieveThatDropsLittleIsGivenUp(t *testing.T) {
+	jobs, weights := make([][2]int64, 100), make([]int64, 100)
+	for i := range jobs {
+		jobs[i] = [2]int64{int64(2 + 2*(i%17)), 2}
+		weights[i] = 1000 * jobs[i][0]
+	}
+	s, err := initialState(t.Context(), oracle.Identical(2, 2, jobs...), robsched.NewTime(102, 1), []string{"1"})
+	require.NoError(t, err)
+	k := newKnapsack(s[0], s.census().homes, weights)
+	k.sieveFrom = 0
+	got, err := k.heaviest(t.Context())
+	require.NoError(t, err)
+	require.Equal(t, int64(96_000), got.most)
+	require.Positive(t, got.merged, "it is the result of one whole knapsack")
+}
+
 func TestSubsetsMatchEnumeration(t *testing.T) {
 	for seed := range uint64(300) {
 		r := rand.New(rand.NewPCG(seed, 1))
