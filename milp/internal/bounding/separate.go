@@ -84,7 +84,7 @@ func (s *separator) grow() violation {
 	found := violation{excess: least}
 	for row := s.best(nil); row >= 0 && len(s.set) < largest; row = s.best(nil) {
 		s.add(row)
-		if excess := (1-s.oddValue)/2 - float64(tax*float64(len(s.set)-3)); len(s.set)%2 == 1 && excess > found.excess {
+		if excess := float64((1-s.oddValue)/2) - float64(tax*float64(len(s.set)-3)); len(s.set)%2 == 1 && excess > found.excess {
 			found = violation{slices.Sorted(slices.Values(s.set)), excess}
 		}
 	}
