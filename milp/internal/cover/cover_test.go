@@ -113,19 +113,20 @@ func TestSearchesMatchBruteForce(t *testing.T) {
 	var none, found, beamed int
 	for round := range 2000 {
 		p, c := randomPuzzle(r)
-		if c.Slack < 0 || !s.List(c, 2+r.IntN(10)) {
+		sets := 2 + r.IntN(10)
+		if c.Slack < 0 || !s.List(c, sets) {
 			continue
 		}
-		outcome, _ := s.Exhaust(1e12)
-		if !p.solvable() {
+		if outcome, _ := s.Exhaust(1e12); p.solvable() {
+			require.Equal(t, Found, outcome, "round %d", round)
+			p.requireSchedule(t, &s)
+			found++
+		} else {
 			require.Equal(t, None, outcome, "round %d", round)
-			require.False(t, s.Beam(20), "round %d", round)
 			none++
-			continue
 		}
-		require.Equal(t, Found, outcome, "round %d", round)
-		p.requireSchedule(t, &s)
-		if found++; s.Beam(20) {
+		require.True(t, s.List(c, sets), "round %d", round)
+		if s.Beam(20) {
 			p.requireSchedule(t, &s)
 			beamed++
 		}

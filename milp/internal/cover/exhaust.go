@@ -30,7 +30,7 @@ const (
 var passes = []struct{ part, work, affordable float64 }{{0.5, 0.03, 0.7}, {0.65, 0.04, 0.8}, {0.82, 0.25, 0.9}, {1, 3, 0.9}}
 
 // Exhaust searches the whole case, if that seems to take about so much work or less.
-// If it gives up, it also returns the part of the slack that it might afford.
+// If it gives up, it also returns the part of the slack that it might afford. The next search needs a new List.
 func (s *Search) Exhaust(work int64) (outcome Outcome, affordable float64) {
 	const long = 50e6
 	defer s.Meter.SetShare(s.Meter.Share())
