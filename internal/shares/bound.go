@@ -28,9 +28,6 @@ func (m *PriceSearch) Raise(meter *workshare.Meter, makespan robsched.Time) Boun
 		return bound
 	}
 	kinds := distinctJobs(p)
-	if len(kinds)*len(p.Types) > maxPairs {
-		return bound
-	}
 	rounds, guess := min(20+p.Jobs/2, effort/(2*pairs)), makespan
 	stages := [][2]float64{{0.3, 0.01}, {0.02, 0.0002}}
 	switch {
@@ -38,14 +35,7 @@ func (m *PriceSearch) Raise(meter *workshare.Meter, makespan robsched.Time) Boun
 		bound, stages = m.bisect(meter, kinds, bound, makespan), nil
 	case p.Instance.Kind() != robsched.Unrelated: // the ladder's rates need little tuning, and at a large size get none
 		if pairs > effort/200 {
-			stages = nil
-			for guess = bound.Value; meter.Spend(int64(40 * p.Jobs)); guess = bound.Value {
-				m.Rates = NewLadder(p, p.Relative(guess)).Rates
-				const settled = 0.03
-				if bound = m.bisect(meter, kinds, bound, makespan); p.Relative(bound.Value) <= (1+settled)*p.Relative(guess) {
-					break
-				}
-			}
+			bound, stages = m.climbLadders(meter, kinds, bound, makespan), nil
 		} else {
 			m.Rates, stages[0] = NewLadder(p, p.Relative(makespan)).Rates, [2]float64{0.1, 0.005}
 		}
@@ -63,24 +53,48 @@ func (m *PriceSearch) Raise(meter *workshare.Meter, makespan robsched.Time) Boun
 	return bound
 }
 
+// climbLadders raises the bound at the rates of ever better ladders. One that is planned for too long a makespan
+// loses little, and one for too short a makespan may prove nothing. So they close in from above, with few rates at first.
+func (m *PriceSearch) climbLadders(meter *workshare.Meter, kinds []jobKind, bound Bound, makespan robsched.Time) Bound {
+	const settled, fewRates = 1.005, 12
+	p := m.problem
+	climb := func(planned float64, rates int) (reached float64) {
+		if before, old := bound.Value, m.Rates; meter.Spend(int64(40 * p.Jobs)) {
+			m.Rates = NewLadder(p, planned).coarseRates(p, rates)
+			if bound = m.bisect(meter, kinds, bound, makespan); bound.Value.Cmp(before) == 0 {
+				m.Rates = old
+			}
+		}
+		return p.Relative(bound.Value)
+	}
+	planned, reached := p.Relative(makespan), p.Relative(bound.Value)
+	for before := -1.0; reached > settled*before; planned = reached + (planned-reached)/6 {
+		before, reached = reached, climb(planned, fewRates)
+	}
+	climb(settled*reached, max(fewRates, maxPairs/2/len(kinds)))
+	return bound
+}
+
 // bisect raises the bound at the current rates. With many jobs the ratio of price to cost is
 // nearly linear in the makespan, and a pass is slow, so it interpolates for as long as that works.
 func (m *PriceSearch) bisect(meter *workshare.Meter, kinds []jobKind, bound Bound, high robsched.Time) Bound {
 	const nearest = 0.01 // to an end of the range
 	p := m.problem
+	pairs := len(kinds) * len(m.bidders(p.Capacities(high)))
 	large, slow := len(kinds)*len(p.Types) > effort/200, 0 // steps in a row that left most of the range
 	var below, above float64                               // the ratios at the two ends; 0 if not known
-	for bound.Value.Cmp(high) < 0 && meter.Spend(int64(2000*len(p.Types)+12*len(kinds)*len(p.Types))) {
+	for pass := 0; bound.Value.Cmp(high) < 0 && meter.Spend(int64(2000*len(p.Types)+12*pairs)); pass++ {
 		part := 0.5
-		if large && slow < 2 && 0 < below && below < above {
+		if large && pass == 0 { // for a ratio to start from
+			part = 0
+		} else if large && slow < 2 && 0 < below && below < above {
 			part = min(max((1-below)/(above-below), nearest), 1-nearest)
 		}
 		guess := p.Between(bound.Value, high, part)
 		capacities := p.Capacities(guess)
-		prices := m.Prices(capacities)
 		left := part
-		if refuted, ratio := refutes(p, kinds, capacities, prices); refuted {
-			bound, below, left = Bound{p.Beyond(capacities), prices}, ratio, 1-part
+		if refuted, ratio := m.refutes(kinds, capacities); refuted {
+			bound, below, left = Bound{p.Beyond(capacities), m.Prices(capacities)}, ratio, 1-part
 		} else {
 			high, above = guess, ratio
 		}
@@ -94,7 +108,7 @@ func (m *PriceSearch) bisect(meter *workshare.Meter, kinds []jobKind, bound Boun
 	return bound
 }
 
-// maxPairs is the number of jobs times types past which only the volume is used.
+// maxPairs is the number of jobs times types past which unrelated machines get only the volume.
 const maxPairs = 1 << 24
 
 // volume returns the bound from each job's least nominal load. Pricing each

@@ -72,3 +72,18 @@ func NewLadder(p *problem.Problem, makespan float64) Ladder {
 	}
 	return l
 }
+
+// coarseRates returns up to so many distinct rates. Each serves a run of machines, and is that of the largest.
+func (l Ladder) coarseRates(p *problem.Problem, most int) []float64 {
+	rates, run, seen := make([]float64, len(l.Rates)), (len(l.Rates)+most-1)/most, 0
+	var rate float64
+	for _, machine := range l.Machines {
+		if k := p.TypeOf[machine]; rates[k] == 0 {
+			if seen%run == 0 {
+				rate = l.Rates[k]
+			}
+			rates[k], seen = rate, seen+1
+		}
+	}
+	return rates
+}

@@ -55,13 +55,27 @@ func distinctJobs(p *problem.Problem) []jobKind {
 	return kinds
 }
 
-// refutes reports, in integers, whether these prices of one machine of each
-// type show that no schedule fits the capacities. It also returns about the machines'
-// price over the jobs' cost, or 0 if a job fits nowhere.
-func refutes(p *problem.Problem, kinds []jobKind, capacities, prices []int64) (refuted bool, ratio float64) {
+// bidders returns the types among which each job has its cheapest share. Of uniform
+// machines with one rate, that with the largest capacity is the cheapest for all.
+func (m *PriceSearch) bidders(capacities []int64) (types []int) {
+	uniform, places := m.problem.Instance.Kind() != robsched.Unrelated, map[float64]int{}
+	for k, rate := range m.Rates {
+		if at, known := places[rate]; !known || !uniform {
+			places[rate], types = len(types), append(types, k)
+		} else if capacities[k] > capacities[types[at]] {
+			types[at] = k
+		}
+	}
+	return types
+}
+
+// refutes reports, in integers, whether the prices at the current rates show that no schedule fits
+// the capacities. It also returns about the machines' price over the jobs' cost, or 0 if a job fits nowhere.
+func (m *PriceSearch) refutes(kinds []jobKind, capacities []int64) (refuted bool, ratio float64) {
+	p, prices := m.problem, m.Prices(capacities)
 	costs := slices.Repeat([]int64{math.MaxInt64}, len(kinds))
 	var demand, supply wide
-	for k := range p.Types {
+	for _, k := range m.bidders(capacities) {
 		for i, kind := range kinds {
 			if part, whole, ok := Of(&p.Types[k], int(kind.job), p.Gamma, capacities[k]); ok {
 				high, low := bits.Mul64(uint64(prices[k]), uint64(part))
@@ -69,7 +83,9 @@ func refutes(p *problem.Problem, kinds []jobKind, capacities, prices []int64) (r
 				costs[i] = min(costs[i], int64(cost))
 			}
 		}
-		supply.add(prices[k], len(p.Types[k].Machines))
+	}
+	for k, price := range prices {
+		supply.add(price, len(p.Types[k].Machines))
 	}
 	for i, cost := range costs {
 		if cost == math.MaxInt64 {
