@@ -57,9 +57,9 @@ type Bounder struct {
 	knapsack     knapsack.Solver
 	lp           configlp.LP
 	cover        cover.Search
-	trust        float64         // in that search: it falls each time that it gives up, until one ends
-	soft         []knapsack.Soft // by class
-	draws        uint64          // seeds the sets drawn from those
+	trust        float64 // in that search: it falls each time that it gives up, until one ends
+	tables       []table
+	draws        uint64 // seeds the sets drawn from those
 	minimiser    lbfgs.Minimiser
 	pool         []subproblem.Usage // by tag
 	spare        []int32            // unused tags

@@ -14,7 +14,7 @@ type method interface {
 }
 
 // methods lists the ways of bounding. The first that suits a node takes it, and the last suits all.
-var methods = []method{listed{}, smoothed{}, columnGeneration{}, subgradient{}}
+var methods = []method{smoothed{}, listed{}, columnGeneration{}, subgradient{}}
 
 // Bound tries to refute the current node, which has a free job.
 func (b *Bounder) Bound(accuracy float64) Verdict { return b.boundBy(methods, accuracy) }

@@ -36,7 +36,7 @@ func TestEveryMethodIsCertified(t *testing.T) {
 					if !b.Enter(root) || len(b.Free) == 0 {
 						continue
 					}
-					if _, planned := method.(smoothed); planned && (slices.Max(b.Capacities) > 500 || !b.planSoft()) {
+					if _, planned := method.(smoothed); planned && (slices.Max(b.Capacities) > 500 || !b.planTables()) {
 						continue
 					}
 					if _, lists := method.(listed); lists && (slices.Max(b.Capacities) > 500 || len(b.Free) < p.Jobs) {

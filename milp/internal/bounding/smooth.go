@@ -8,7 +8,6 @@ import (
 	"github.com/robsched/robsched/internal/portable"
 	"github.com/robsched/robsched/milp/internal/knapsack"
 	"github.com/robsched/robsched/milp/internal/lbfgs"
-	"github.com/robsched/robsched/milp/internal/reuse"
 	"github.com/robsched/robsched/milp/internal/simd"
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
@@ -26,30 +25,14 @@ const LeastSmoothedRows = 320
 const MostSmoothedJobs = 8
 
 func (smoothed) suits(b *Bounder) bool {
-	const mostClasses = 8
-	return len(b.Free) >= LeastSmoothedRows && len(b.Free) <= MostSmoothedJobs*b.machines() && len(b.Classes) <= mostClasses && b.planSoft()
-}
-
-// planSoft lays out the smoothed knapsacks, and reports whether they are plain and small enough.
-func (b *Bounder) planSoft() bool {
-	const mostCells = 24 << 20
-	cells := 0
-	b.soft = reuse.Grown(b.soft[:cap(b.soft)], len(b.Classes))
-	for i := range b.Classes {
-		p := &b.Classes[i].Problem
-		if len(b.Classes[i].Pinned) > 0 || p.Early > 0 || p.Late >= 0 || p.Capacity > mostCells/int64(len(b.Free)/4+p.Gamma+1) {
-			return false
-		}
-		cells += b.soft[i].Plan(p)
-	}
-	return cells <= mostCells
+	return len(b.Free) >= LeastSmoothedRows && len(b.Free) <= MostSmoothedJobs*b.machines() && b.planTables()
 }
 
 func (smoothed) bound(b *Bounder, accuracy float64) Verdict {
 	n, machines := b.Node, float64(b.machines())
 	weights := b.normalised(slices.Clone(n.Weights))
 	n.Weights = weights
-	if v := b.weigh(weights, 0, nil); v != Undecided {
+	if v := b.weighByTables(weights); v != Undecided {
 		return v
 	}
 	x, scale := make([]float64, simd.Pad(len(b.Free))), make([]float64, simd.Pad(len(b.Free)))
@@ -58,25 +41,26 @@ func (smoothed) bound(b *Bounder, accuracy float64) Verdict {
 	}
 	// The smoothing narrows whenever the weights stop improving. A node goes on from its parent's.
 	const (
-		widest, narrowest = 0.016, 0.002
-		stepsPerRound     = 12
-		stall             = 1.0 / 400 // of the width, in a round
+		widest        = 0.016
+		stepsPerRound = 12
+		stall         = 1.0 / 400 // of the width, in a round
 	)
+	narrowest, mostRounds := 0.000125, 60 // it costs the bound about twice the width
+	if accuracy == DiveAccuracy {         // its levels go on improving the weights
+		narrowest, mostRounds = 0.002, 8
+	}
 	f := func(x, gradient []float64) float64 { return b.smoothHolding(x, gradient, n.Width) }
-	n.Width = cmp.Or(n.Width, widest)
+	n.Width = max(cmp.Or(n.Width, widest), narrowest)
 	b.minimiser.Start(x, scale)
 	b.minimiser.Refresh(f)
-	verdict, mostRounds := Undecided, 60
-	if accuracy == DiveAccuracy { // its levels go on improving the weights
-		mostRounds = 8
-	}
+	verdict := Undecided
 	for round := 0; round < mostRounds; round++ {
 		before := b.minimiser.Value()
 		b.minimise(f, stepsPerRound)
 		for row, job := range b.Free {
 			weights[job] = max(b.minimiser.X[row], 0)
 		}
-		verdict = b.weigh(weights, 0, nil)
+		verdict = b.weighByTables(weights)
 		b.Stretch = b.LastRatio()
 		settled := before-b.minimiser.Value() < machines*n.Width*stall
 		if verdict != Undecided || n.Depth > 0 || settled && (n.Width <= narrowest || b.Stretch < 1-float64(3*n.Width)) {
@@ -116,12 +100,10 @@ func (b *Bounder) logWeight(x, gradient []float64) float64 {
 // smoothHolding is what the machines hold, less the logarithm of the jobs' weight.
 func (b *Bounder) smoothHolding(x, gradient []float64, width float64) (value float64) {
 	logWeight := b.logWeight(x, gradient)
-	for i := range b.Classes {
-		if s, count := &b.soft[i], float64(len(b.Node.Classes[i].Machines)); b.Classes[i].Row >= 0 {
-			value += float64(count * s.Solve(func(job int32) float64 { return x[b.Row[job]] }, width,
-				func(job int32, part float64) { gradient[b.Row[job]] += float64(count * part) }))
-			b.spendSoft(s)
-		}
+	for i := range b.tables {
+		t := &b.tables[i]
+		value += t.Solve(t.tiers, func(job int32) float64 { return x[b.Row[job]] }, width, func(job int32, part float64) { gradient[b.Row[job]] += part })
+		b.spendSoft(&t.Soft)
 	}
 	return value - logWeight
 }
@@ -131,20 +113,24 @@ func (b *Bounder) spendSoft(s *knapsack.Soft) {
 	b.Spend()
 }
 
-// drawSets leaves sets of the smoothed knapsacks as the solution, the heaviest of each class first.
+// drawSets leaves sets of the smoothed knapsacks as the solution, class by class.
 func (b *Bounder) drawSets() {
 	b.draws++
 	random := rand.New(rand.NewPCG(b.draws, 0))
 	b.Solution = b.Solution[:0]
-	for i, c := range b.Node.Classes {
-		for k := 0; k < len(c.Machines)/4+1 && b.Classes[i].Row >= 0; k++ {
-			b.rows = b.soft[i].Draw(b.rows[:0], random.Float32)
-			var weight float64
-			for _, job := range b.rows {
-				weight += float64(b.weights[job])
+	for at := range b.tables {
+		t := &b.tables[at]
+		for tier, i := range t.classes {
+			for k := 0; k < t.tiers[tier].Machines/4+1 && b.Classes[i].Row >= 0; k++ {
+				b.rows = t.Draw(tier, b.rows[:0], random.Float32)
+				var weight float64
+				for _, job := range b.rows {
+					weight += float64(b.weights[job])
+				}
+				b.Solution = append(b.Solution, subproblem.Usage{Class: i, Jobs: b.sorted(i, b.rows), Value: weight / float64(max(1, b.Classes[i].holds))})
 			}
-			b.Solution = append(b.Solution, subproblem.Usage{Class: i, Jobs: b.sorted(i, b.rows), Value: weight / float64(max(1, b.Classes[i].holds))})
+			b.spendSoft(&t.Soft)
 		}
-		b.spendSoft(&b.soft[i])
 	}
+	slices.SortStableFunc(b.Solution, func(x, y subproblem.Usage) int { return cmp.Compare(x.Class, y.Class) })
 }

@@ -17,11 +17,28 @@ type Soft struct {
 	// Work grows by about the nanoseconds that each call takes.
 	Work int64
 
-	problem        *Problem
-	stride         int
-	steps          []softStep
-	cells, ends    []float32
-	parts, scratch []float32
+	problem               *Problem
+	stride                int
+	steps                 []softStep
+	mixes                 []mix // by tier
+	cells, parts, scratch []float32
+}
+
+// Tier is some machines that have the problem's items, and its capacity or less.
+type Tier struct {
+	Capacity int64
+	Machines int
+}
+
+// mix is what a machine of a tier takes. The parts add up to 1.
+type mix struct {
+	lower float64   // the part in which it does as one of the tier before
+	ends  []softEnd // of the sets that are too large for that
+}
+
+type softEnd struct {
+	cell int
+	part float64
 }
 
 // softStep is one item taken from one layer: width cells from source to target.
@@ -55,9 +72,9 @@ func (s *Soft) Plan(p *Problem) (cells int) {
 	return cells
 }
 
-// Solve returns the smoothed weight of the heaviest set, and passes to cover
-// the part of each job in it, in several pieces. Sets within about width of the heaviest count.
-func (s *Soft) Solve(weight func(job int32) float64, width float64, cover func(job int32, part float64)) float64 {
+// Solve returns the smoothed weight of the heaviest sets of some machines, and passes to cover the part of each
+// job in those, in several pieces. Sets within about width of the heaviest count. The tiers come by rising capacity.
+func (s *Soft) Solve(tiers []Tier, weight func(job int32) float64, width float64, cover func(job int32, part float64)) (total float64) {
 	s.cells, s.scratch = reuse.Grown(s.cells, (s.problem.Gamma+1)*s.stride), reuse.Grown(s.scratch, s.stride)
 	if last := len(s.steps) - 1; last >= 0 {
 		s.parts = reuse.Grown(s.parts, s.steps[last].parts+s.steps[last].width)
@@ -69,28 +86,62 @@ func (s *Soft) Solve(weight func(job int32) float64, width float64, cover func(j
 	for _, step := range s.steps {
 		simd.SoftRelax(s.cells[step.target:][:step.width], s.cells[step.source:], s.parts[step.parts:], float32(weight(step.job)), float32(width))
 	}
-	most, sum, softness := float64(slices.Max(s.cells)), 0.0, width/3
-	for i, cell := range s.cells {
-		if s.cells[i] = 0; float64(cell) > most-float64(12*softness) {
-			s.cells[i] = float32(portable.Exp((float64(cell) - most) / softness))
-			sum += float64(s.cells[i])
-		}
+	s.mixes = reuse.Grown(s.mixes[:cap(s.mixes)], len(tiers))
+	holds, high := float64(unreached), int(s.problem.Capacity)+1
+	for k, tier := range tiers {
+		low := int(max(0, s.problem.Capacity-tier.Capacity))
+		holds, high = s.mix(&s.mixes[k], holds, low, high, width/3), low
+		total += float64(holds * float64(tier.Machines))
 	}
-	s.ends = append(s.ends[:0], s.cells...)
-	for i := 1; i < len(s.ends); i++ {
-		s.ends[i] += s.ends[i-1]
+	clear(s.cells)
+	var machines float64
+	for k, m := range slices.Backward(s.mixes) {
+		machines += float64(tiers[k].Machines)
+		for _, end := range m.ends {
+			s.cells[end.cell] = float32(end.part * machines)
+		}
+		machines = float64(machines * m.lower)
 	}
 	for _, step := range slices.Backward(s.steps) {
-		cover(step.job, simd.FlowBack(s.cells[step.target:][:step.width], s.cells[step.source:], s.parts[step.parts:], s.scratch)/sum)
+		cover(step.job, simd.FlowBack(s.cells[step.target:][:step.width], s.cells[step.source:], s.parts[step.parts:], s.scratch))
 	}
-	s.Work += int64(len(s.parts)/2 + 25*len(s.steps) + 6*len(s.cells))
+	s.Work += int64(len(s.parts)/2 + 25*len(s.steps) + 6*len(s.cells) + 50*len(tiers))
+	return total
+}
+
+// mix returns the smoothed maximum of what the tier before holds, and of the sets that leave from low up to before high.
+func (s *Soft) mix(m *mix, before float64, low, high int, softness float64) float64 {
+	most := before
+	for start := 0; start < len(s.cells) && low < high; start += s.stride {
+		most = max(most, float64(slices.Max(s.cells[start+low:start+high])))
+	}
+	m.ends, m.lower = m.ends[:0], portable.Exp((before-most)/softness)
+	sum := m.lower
+	for start := 0; start < len(s.cells); start += s.stride {
+		for i, cell := range s.cells[start+low : start+high] {
+			if float64(cell) > most-float64(12*softness) {
+				part := portable.Exp((float64(cell) - most) / softness)
+				m.ends, sum = append(m.ends, softEnd{start + low + i, part}), sum+part
+			}
+		}
+	}
+	m.lower /= sum
+	for i := range m.ends {
+		m.ends[i].part /= sum
+	}
 	return most + float64(softness*portable.Log(sum))
 }
 
-// Draw appends one of the sets that the last Solve mixed, chosen with numbers between 0 and 1.
-func (s *Soft) Draw(jobs []int32, random func() float32) []int32 {
-	cell, _ := slices.BinarySearch(s.ends, max(random(), 1e-6)*s.ends[len(s.ends)-1])
-	last := int32(-1)
+// Draw appends one of the sets that the last Solve mixed for a tier, chosen with numbers between 0 and 1.
+func (s *Soft) Draw(tier int, jobs []int32, random func() float32) []int32 {
+	for len(s.mixes[tier].ends) == 0 || float64(random()) < s.mixes[tier].lower {
+		tier--
+	}
+	ends, mark := s.mixes[tier].ends, float64(float64(random())*(1-s.mixes[tier].lower))
+	for len(ends) > 1 && mark >= ends[0].part {
+		ends, mark = ends[1:], mark-ends[0].part
+	}
+	cell, last := ends[0].cell, int32(-1)
 	for _, step := range slices.Backward(s.steps) {
 		if at := cell - step.target; uint(at) < uint(step.width) && step.job != last {
 			if part := s.parts[step.parts+at]; part > 0 && random() < part {
@@ -98,6 +149,6 @@ func (s *Soft) Draw(jobs []int32, random func() float32) []int32 {
 			}
 		}
 	}
-	s.Work += int64(4 * len(s.steps))
+	s.Work += int64(2 * len(s.steps))
 	return jobs
 }

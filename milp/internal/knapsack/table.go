@@ -216,3 +216,22 @@ func (t *table) trace(p *Problem, e ending, jobs []int32) []int32 {
 	}
 	return jobs
 }
+
+// ByCapacity returns the largest weight of a set for each capacity up to the problem's, or nil
+// if the table would be too large. The problem has no forced item and no condition on the pivot.
+func (s *Solver) ByCapacity(p *Problem, weights []int32) []int32 {
+	if !p.tabular() {
+		return nil
+	}
+	s.problem, s.endings = p, s.endings[:0]
+	s.solveTable(weights, MaxTotal, nil)
+	most, best := make([]int32, p.Capacity+1), int32(0)
+	for load := range most {
+		for count := range p.Gamma + 1 {
+			best = max(best, s.table.layer(count)[int(p.Capacity)-load])
+		}
+		most[load] = best
+	}
+	s.Work += int64(2 * len(s.table.cells))
+	return most
+}

@@ -172,7 +172,8 @@ func (d *dive) extend(n *subproblem.Node, count int) (children []*subproblem.Nod
 	for _, c := range n.Classes {
 		machines += len(c.Machines)
 	}
-	if len(n.Classes) > 1 && d.Enter(n) {
+	sharing := n.Smoothed() && len(n.Classes) > subproblem.FewTypes // with bans, each would need a table of its own
+	if len(n.Classes) > 1 && !sharing && d.Enter(n) {
 		if narrowed, _ := d.Exclude(); narrowed != nil {
 			n = narrowed
 		}

@@ -137,13 +137,17 @@ func (s *solver) members(cores int) []func(*workshare.Meter) {
 	return members
 }
 
-// suitsConfigurations reports whether the configuration LP is small enough to
-// try. Where machines differ only in speed, the shares are hard to beat sooner.
+// suitsConfigurations reports whether the configuration LP is small enough to try. Where machines
+// differ only in speed, the shares are hard to beat sooner, unless a few smoothed knapsacks serve them all.
 func (s *solver) suitsConfigurations() bool {
-	const mostJobs, mostUniformPairs = 1 << 15, 1 << 19
-	p := s.problem
-	pairs := int64(len(p.Types)) * int64(p.Jobs)
-	return p.Jobs <= mostJobs && pairs <= branching.MaxPairs && (pairs <= mostUniformPairs || p.Instance.Kind() == robsched.Unrelated)
+	const mostJobs = 1 << 15
+	p, mostPairs := s.problem, int64(1<<19)
+	if p.Instance.Kind() == robsched.Unrelated {
+		mostPairs = branching.MaxPairs
+	} else if s.jobsPerMachine() <= bounding.MostSmoothedJobs {
+		mostPairs = 1 << 21
+	}
+	return p.Jobs <= mostJobs && int64(len(p.Types))*int64(p.Jobs) <= mostPairs
 }
 
 func (s *solver) offer(schedule robsched.Schedule) {

@@ -243,7 +243,21 @@ func TestPeelingFindsAPlantedPerfectSplit(t *testing.T) {
 	}
 }
 
-// These are too large for brute force, so the checker is the oracle of the bound.
+// requireCertifiedGap solves an instance that is too large for brute force, so the checker is the oracle of the bound.
+func requireCertifiedGap(t *testing.T, in *robsched.Instance, gap float64, name any) {
+	t.Helper()
+	ctx, h, err := incumbent.BeginMetered(t.Context(), "test", in, robsched.Options{WorkLimit: 3e9, Gap: gap, Threads: 1})
+	require.NoError(t, err)
+	defer h.Close()
+	h.StopAtGap()
+	Solve(ctx, h, in, 0, true)
+	result, certificate := outcome(t, h)
+	bound, err := certificate.Check(t.Context(), in)
+	require.NoError(t, err, "%+v", name)
+	require.Equal(t, result.LowerBound.String(), bound.String())
+	require.LessOrEqual(t, result.Gap(), gap, "%+v", name)
+}
+
 func TestEveryShapeEndsWithinAGapThatIsCertified(t *testing.T) {
 	for _, c := range []struct {
 		gen.Config
@@ -261,16 +275,7 @@ func TestEveryShapeEndsWithinAGapThatIsCertified(t *testing.T) {
 	} {
 		in, err := gen.New(c.Config)
 		require.NoError(t, err)
-		ctx, h, err := incumbent.BeginMetered(t.Context(), "test", in, robsched.Options{WorkLimit: 3e9, Gap: c.gap, Threads: 1})
-		require.NoError(t, err)
-		h.StopAtGap()
-		Solve(ctx, h, in, 0, true)
-		result, certificate := outcome(t, h)
-		h.Close()
-		bound, err := certificate.Check(t.Context(), in)
-		require.NoError(t, err, "%+v", c)
-		require.Equal(t, result.LowerBound.String(), bound.String())
-		require.LessOrEqual(t, result.Gap(), c.gap, "%+v", c)
+		requireCertifiedGap(t, in, c.gap, c)
 	}
 }
 

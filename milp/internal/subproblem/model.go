@@ -4,6 +4,7 @@ package subproblem
 
 import (
 	"cmp"
+	"math/bits"
 	"slices"
 	"sort"
 
@@ -33,27 +34,44 @@ type Model struct {
 	Exact                 bool
 }
 
+// FewTypes is how many machine types can afford a large table each.
+const FewTypes = 8
+
 // NewModel returns a model in which the capacities come to at most about
 // twice resolution. A resolution of 0 keeps the loads as they are, and so does a meter that stops.
 func NewModel(p *problem.Problem, capacities []int64, resolution int64, meter *workshare.Meter) *Model {
 	m := &Model{Jobs: p.Jobs, Machines: p.Machines, Gamma: p.Gamma, Types: make([]Loads, len(p.Types)), TypeOf: p.TypeOf, Exact: true}
+	uniform, byDivisor := p.Instance.Kind() != robsched.Unrelated, map[int64]Loads{}
 	for k, source := range p.Types {
-		t := Loads{Machines: source.Machines, divisor: 1, Nominal: source.Nominal, Deviation: source.Deviation, Order: source.Order}
-		if resolution > 0 && capacities[k] >= 2*resolution && meter.Spend(int64(150*len(t.Order))) {
-			t.coarsen(capacities[k] / resolution)
-			m.Exact = false
+		divisor := int64(1)
+		if resolution > 0 && capacities[k] >= 2*resolution && meter.Running() {
+			divisor, m.Exact = capacities[k]/resolution, false
 		}
-		if k > 0 && len(t.Order) > 0 && len(m.Types[0].Order) > 0 && &t.Order[0] == &m.Types[0].Order[0] {
-			t.Rank = m.Types[0].Rank
-		} else {
-			t.Rank = make([]int32, p.Jobs)
+		if uniform && len(p.Types) > FewTypes { // so that many share their loads
+			divisor = 1 << (bits.Len64(uint64(divisor)) - 1)
+		}
+		t, known := byDivisor[divisor]
+		if !known {
+			t = Loads{divisor: 1, Nominal: source.Nominal, Deviation: source.Deviation, Order: source.Order, Rank: make([]int32, p.Jobs)}
+			if divisor > 1 {
+				t.coarsen(divisor)
+				meter.Spend(int64(150 * len(t.Order)))
+			}
 			for place, job := range t.Order {
 				t.Rank[job] = int32(place)
 			}
 		}
+		if t.Machines = source.Machines; uniform {
+			byDivisor[divisor] = t
+		}
 		m.Types[k] = t
 	}
 	return m
+}
+
+// Shares reports whether two types have the very same loads, as those of uniform machines do.
+func (t *Loads) Shares(other *Loads) bool {
+	return len(t.Order) > 0 && len(other.Order) > 0 && &t.Order[0] == &other.Order[0]
 }
 
 func (t *Loads) coarsen(divisor int64) {

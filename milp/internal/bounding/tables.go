@@ -1,0 +1,98 @@
+package bounding
+
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+
+	"github.com/robsched/robsched/milp/internal/knapsack"
+	"github.com/robsched/robsched/milp/internal/reuse"
+	"github.com/robsched/robsched/milp/internal/subproblem"
+)
+
+// table is one smoothed knapsack, and the classes that share it because they differ only in capacity.
+type table struct {
+	knapsack.Soft
+	classes []int // by rising capacity; the last has the table's problem
+	tiers   []knapsack.Tier
+}
+
+// planTables lays out the smoothed knapsacks, and reports whether they are plain, few and small enough.
+func (b *Bounder) planTables() bool {
+	const mostCells = 24 << 20
+	order := make([]int, len(b.Classes))
+	for i := range order {
+		if order[i] = i; len(b.Classes[i].Pinned) > 0 || b.Classes[i].Problem.Early > 0 || b.Classes[i].Problem.Late >= 0 {
+			return false
+		}
+	}
+	slices.SortStableFunc(order, func(i, k int) int { return cmp.Compare(b.capacityOf(k), b.capacityOf(i)) })
+	cells := 0
+	b.tables = b.tables[:0]
+	for _, i := range order {
+		at := slices.IndexFunc(b.tables, func(t table) bool { return b.within(i, t.classes[0]) })
+		if p := &b.Classes[i].Problem; at < 0 {
+			if at = len(b.tables); at == subproblem.FewTypes || p.Capacity > mostCells/int64(len(b.Free)/4+p.Gamma+1) {
+				return false
+			}
+			b.tables = reuse.Grown(b.tables[:cap(b.tables)], at+1)
+			b.tables[at].classes, b.tables[at].tiers = nil, nil
+			cells += b.tables[at].Plan(p)
+		}
+		t := &b.tables[at]
+		t.classes, t.tiers = append(t.classes, i), append(t.tiers, knapsack.Tier{Capacity: b.capacityOf(i), Machines: len(b.Node.Classes[i].Machines)})
+	}
+	for _, t := range b.tables {
+		slices.Reverse(t.classes)
+		slices.Reverse(t.tiers)
+	}
+	return cells <= mostCells
+}
+
+func (b *Bounder) capacityOf(class int) int64 { return b.Capacities[b.Node.Classes[class].Kind] }
+
+// within reports whether a class has the loads of another, and allows just those of its jobs that it can hold alone.
+func (b *Bounder) within(class, other int) bool {
+	c, o := &b.Node.Classes[class], &b.Node.Classes[other]
+	t := &b.Model.Types[c.Kind]
+	if !t.Shares(&b.Model.Types[o.Kind]) {
+		return false
+	}
+	b.Work += int64(10 * len(c.Allowed))
+	for word, set := range c.Allowed {
+		if set&^o.Allowed[word] != 0 {
+			return false
+		}
+		for lacking := o.Allowed[word] &^ set; lacking != 0; lacking &= lacking - 1 {
+			if job := word<<6 + bits.TrailingZeros64(lacking); t.Nominal[job]+t.Deviation[job] <= b.capacityOf(class) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// weighByTables is like weigh, but solves one knapsack for all classes of a table.
+func (b *Bounder) weighByTables(guide []float64) Verdict {
+	if len(b.tables) == len(b.Classes) {
+		return b.weigh(guide, 0, nil)
+	}
+	b.setWeights(guide)
+	for _, t := range b.tables {
+		most := b.knapsack.ByCapacity(&b.Classes[t.classes[len(t.classes)-1]].Problem, b.weights)
+		if !b.Spend() {
+			return Stopped
+		}
+		if most == nil {
+			return Unbounded
+		}
+		for k, tier := range t.tiers {
+			holds := most[min(tier.Capacity, int64(len(most)-1))]
+			b.Classes[t.classes[k]].holds, b.Holding = holds, b.Holding+int64(holds)*int64(tier.Machines)
+		}
+	}
+	if b.total > b.Holding {
+		return Outweighed
+	}
+	return Undecided
+}
