@@ -78,6 +78,7 @@ type knapsack struct {
 	places  []int // of the permitted jobs in order
 	// It holds up to mostPairs at once, and sieves from so many cells of a full table on.
 	mostPairs, sieveFrom int
+	ended                func(front) // if set, it gets the last front of each count
 }
 
 func newKnapsack(m machine, homes []int, weights []int64) knapsack {
@@ -181,6 +182,9 @@ func (k knapsack) solve(ctx context.Context, named []bool) (holding, error) {
 		}
 	}
 	for count, f := range s.fronts {
+		if k.ended != nil {
+			k.ended(f)
+		}
 		h.most = max(h.most, join(f, k.ends(count), pair{}, k.capacity))
 		s.set(count, k.ends(count))
 	}

@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -54,13 +55,57 @@ func (c census) solveAll(ctx context.Context, weights []int64, solve func(knapsa
 	return byMachine, nil
 }
 
+// plain reports whether every set within the machine's capacity suits it.
+func (c census) plain(m machine) bool {
+	for job, homes := range c.homes {
+		if fits := m.nominal[job]+m.deviation[job] <= m.capacity; m.permits(job) != fits || fits && homes == 1 {
+			return false
+		}
+	}
+	return m.first == 0 && m.last == len(m.order)
+}
+
+// solveTogether returns what plain machines can hold, where so many have the same loads
+// that it is quicker to read them all off the fronts of the largest, without a sieve.
+func (c census) solveTogether(ctx context.Context, weights []int64) map[machine]int64 {
+	const fewest, cellsEach = 8, 1 << 21
+	families, known := map[*loads][]machine{}, map[machine]int64{}
+	for _, m := range c.machines {
+		if c.plain(m) {
+			families[m.loads] = append(families[m.loads], m)
+		}
+	}
+	for _, family := range families {
+		if len(family) < fewest {
+			continue
+		}
+		k := newKnapsack(slices.MaxFunc(family, func(a, b machine) int { return cmp.Compare(a.capacity, b.capacity) }), c.homes, weights)
+		if k.capacity > cellsEach*int64(len(family))/int64(len(k.places)+1)/int64(k.top+1) {
+			continue
+		}
+		k.ended = func(f front) {
+			for _, m := range family {
+				known[m] = max(known[m], join(f, front{{}}, pair{}, m.capacity))
+			}
+		}
+		_, _ = k.solve(ctx, nil) // if it fails, no front has ended, and each is solved alone
+	}
+	return known
+}
+
 func (c census) weigh(ctx context.Context, weights []int64) (weighing, error) {
 	total, err := c.totalWeight(weights)
 	w := weighing{empty: c.homeless(), slack: -total}
 	if err != nil || w.empty {
 		return w, err
 	}
-	w.holds, err = c.solveAll(ctx, weights, func(k knapsack) (holding, error) { return k.heaviest(ctx) })
+	known := c.solveTogether(ctx, weights)
+	w.holds, err = c.solveAll(ctx, weights, func(k knapsack) (holding, error) {
+		if most, ok := known[k.machine]; ok {
+			return holding{most: most}, nil
+		}
+		return k.heaviest(ctx)
+	})
 	for m, h := range w.holds {
 		w.empty, w.slack = w.empty || h.most == impossible, w.slack+h.most*int64(c.copies[m])
 	}
