@@ -48,6 +48,9 @@ func (s *solver) dive(meter *workshare.Meter, stream uint64) {
 		targets = []float64{0.65, 0.82}
 	}
 	for failures, width := 0, 1.0; meter.Spend(5000); {
+		if l, _ := s.current(); l != nil && l.root.Smoothed() { // these dives get nearer
+			targets = []float64{0.45, 0.75}
+		}
 		l, target, _ := s.aim(targets[failures%len(targets)])
 		if l == nil {
 			meter.Idle()
