@@ -23,6 +23,7 @@ ATLAS_SHAPES = [
 ]
 # Unrelated machines list a time for each pair, so their largest shapes are smaller.
 UNRELATED_SHAPES = {(2000, 500, 2): (600, 150, 2), (8000, 400, 6): (1600, 80, 6)}
+SPEEDS_SHAPES = [(600, 150, 2), (2000, 500, 2), (4000, 800, 2), (20_000, 1000, 8), (100_000, 5000, 10)]
 FINE_SHAPES = [(24, 2), (30, 3), (32, 4), (36, 2), (40, 5), (200, 4)]
 
 Time = int | None | list[int | None]
@@ -71,6 +72,10 @@ def opposed(source: random.Random) -> tuple[int, int]:
     """The short jobs are the risky ones."""
     nominal = source.randint(100, 1000)
     return nominal, 1000 - nominal + source.randint(0, 200)
+
+
+def independent(source: random.Random) -> tuple[int, int]:
+    return source.randint(10, 100), source.randint(1, 100)
 
 
 def atlas_instance(family: str, jobs: int, machines: int, gamma: int, source: random.Random) -> dict[str, object]:
@@ -122,6 +127,17 @@ def write_atlas(folder: Path, families: list[str], shapes: list[tuple[int, int, 
             write(folder, name, atlas_instance(family, jobs, machines, gamma, random.Random(f"{name} {seed}")))
 
 
+def write_speeds(folder: Path, seed: int) -> None:
+    """Hundreds of distinct speeds, and deviations about as large as the times."""
+    for draw in (opposed, independent):
+        for jobs, machines, gamma in SPEEDS_SHAPES:
+            name = f"Q-{draw.__name__}-n{jobs}-m{machines}-g{gamma}"
+            source = random.Random(f"{name} {seed}")
+            speeds = [{"speed": source.randint(500, 1500)} for _ in range(machines)]
+            listed = [dict(zip(("nominal", "deviation"), draw(source), strict=True)) for _ in range(jobs)]
+            write(folder, name, {"gamma": gamma, "machines": speeds, "jobs": listed})
+
+
 def write_digits(out: Path, seed: int) -> None:
     source = random.Random(seed)
     for digits in (6, 9):
@@ -153,6 +169,7 @@ def main() -> None:
     generate(args.robsched, args.out / "wide", "unrelated", "independent", (5000, 100, 5), args.seed)
     write_atlas(args.out / "fresh-atlas", ATLAS_FAMILIES, ATLAS_SHAPES, args.seed)
     write_atlas(args.out / "million", ATLAS_FAMILIES[:5], [(1_000_000, 10_000, 15)], args.seed)
+    write_speeds(args.out / "speeds", args.seed)
     write_digits(args.out, args.seed)
 
 
