@@ -22,7 +22,7 @@ const (
 // ThenEvenOut runs a search that returns its work. It then replaces the holder's schedule
 // by one in which no move or swap lowers the longer of two machines. On a large instance
 // that stops after a tenth of the search's work. The search's context ends early enough
-// for all to be done by the deadline of ctx.
+// for all to be done by the deadline of ctx, or a moment after it.
 func ThenEvenOut(ctx context.Context, p *problem.Problem, h *incumbent.Holder, search func(context.Context) int64) {
 	deadline, limited := ctx.Deadline()
 	if limited {
@@ -44,7 +44,12 @@ func ThenEvenOut(ctx context.Context, p *problem.Problem, h *incumbent.Holder, s
 	e.load(h.Schedule())
 	changed, best := e.run(), e.schedule()
 	if before := e.unevenness(); p.Jobs <= evenJobs && e.lopsided() {
-		e.shake(max(leastEvenWork/2, work/20))
+		const grace = 50 * time.Millisecond
+		work, end := work/20, deadline.Add(grace)
+		if limited { // so that it has cooled by then
+			work = min(work, int64(time.Until(end)))
+		}
+		e.shake(max(leastEvenWork/2, work), func() bool { return !limited || time.Now().Before(end) })
 		if e.run(); e.unevenness() < before {
 			changed, best = true, e.schedule()
 		}

@@ -24,13 +24,13 @@ func (e *evener) unevenness() (total float64) {
 
 // shake anneals the total strain, within the makespan. Gathering risky jobs on one
 // machine takes several swaps, of which the first alone makes things worse.
-func (e *evener) shake(work int64) {
-	const stepWork, stepsPerJob = 40, 5000
+func (e *evener) shake(work int64, going func() bool) {
+	const stepWork, stepsPerJob, batch = 40, 5000, 1 << 14
 	p, random := e.problem, rand.New(rand.NewPCG(0, 0))
 	capacities := p.Capacities(e.makespan())
 	steps := int(min(work/stepWork, stepsPerJob*int64(p.Jobs)))
 	hottest := 0.15 * e.unevenness() / float64(p.Jobs) * float64(p.Machines) / float64(p.Jobs)
-	for step := range steps {
+	for step := 0; step < steps && (step%batch > 0 || going()); step++ {
 		job, partner := int32(random.IntN(p.Jobs)), int32(-1)
 		a, b := int(e.home[job]), random.IntN(p.Machines)
 		source, target := &e.machines[a], &e.machines[b]

@@ -98,3 +98,21 @@ func TestBlocksFillMachinesWhereManyJobsAreAlike(t *testing.T) {
 	requireLoads(t, &b.state)
 	require.LessOrEqual(t, b.roughMakespan(), float64(capacity))
 }
+
+func TestAShakeEndsWhenItIsToldTo(t *testing.T) {
+	r, jobs := rand.New(rand.NewPCG(1, 1)), make([][2]int64, 100)
+	for i := range jobs {
+		jobs[i] = [2]int64{1 + r.Int64N(100), r.Int64N(100)}
+	}
+	p, asked := problem.New(oracle.Identical(1, 40, jobs...)), 0
+	e := evener{state: newState(p), ends: make([]float64, p.Machines)}
+	e.list(longestFirst(p), workshare.Alone(t.Context()))
+	before := e.makespan()
+	e.shake(1e12, func() bool {
+		asked++
+		return asked < 3
+	})
+	require.Equal(t, 3, asked)
+	requireLoads(t, &e.state)
+	require.LessOrEqual(t, e.makespan().Cmp(before), 0)
+}

@@ -4,8 +4,6 @@ import (
 	"math/bits"
 	"slices"
 	"sync/atomic"
-
-	"github.com/robsched/robsched/milp/internal/reuse"
 )
 
 // memo holds the keys of some states that are being searched or have been. A new key may
@@ -21,8 +19,12 @@ func (m *memo) reset(keyBits, keys int) {
 	m.width = (keyBits + 63) / 64
 	size := bits.Len(uint(min(keys, mostWords/(1+m.width)/2)))
 	m.shift = 64 - size
-	m.slots = reuse.Grown(m.slots, (1+m.width)<<size)
-	clear(m.slots)
+	if words := (1 + m.width) << size; words > cap(m.slots) {
+		m.slots = make([]uint64, words) // to touch all its pages now could take past the deadline
+	} else {
+		m.slots = m.slots[:words]
+		clear(m.slots)
+	}
 }
 
 func hash(key []uint64) (h uint64) {
