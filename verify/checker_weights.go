@@ -69,6 +69,9 @@ func (c census) plain(m machine) bool {
 // that it is quicker to read them all off the fronts of the largest, without a sieve.
 func (c census) solveTogether(ctx context.Context, weights []int64) map[machine]int64 {
 	const fewest, cellsEach = 8, 1 << 21
+	if len(c.machines) < fewest {
+		return nil
+	}
 	families, known := map[*loads][]machine{}, map[machine]int64{}
 	for _, m := range c.machines {
 		if c.plain(m) {

@@ -58,8 +58,8 @@ type Bounder struct {
 	lp           configlp.LP
 	cover        cover.Search
 	trust        float64 // in that search: it falls each time that it gives up, until one ends
-	tables       []table
-	draws        uint64 // seeds the sets drawn from those
+	tables       []table // of the smoothed knapsacks
+	draws        uint64  // seeds the sets drawn from those
 	minimiser    lbfgs.Minimiser
 	pool         []subproblem.Usage // by tag
 	spare        []int32            // unused tags
