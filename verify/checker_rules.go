@@ -123,19 +123,14 @@ func (s state) overpriced(prices []int64) error {
 		return errors.New("it needs one price from 0 up, or one for each machine")
 	}
 	prices = slices.Repeat(prices, len(s)/len(prices))
-	cheapest := map[machine]int64{}
-	for i, m := range s {
-		if price, seen := cheapest[m]; !seen || prices[i] < price {
-			cheapest[m] = prices[i]
-		}
-	}
+	offers := s.bestOffers(prices)
 	costs := slices.Repeat([]int64{math.MaxInt64}, len(s[0].order))
 	const block = 1 << 12 // jobs, whose loads then stay in the cache
 	inParallel((len(costs)+block-1)/block, func(i int) {
-		for m, price := range cheapest {
+		for _, o := range offers {
 			for job := i * block; job < min((i+1)*block, len(costs)); job++ {
-				if m.permits(job) {
-					costs[job] = min(costs[job], m.share(job, price))
+				if o.permits(job) {
+					costs[job] = min(costs[job], o.share(job, o.price))
 				}
 			}
 		}
@@ -144,6 +139,47 @@ func (s state) overpriced(prices []int64) error {
 		return nil
 	}
 	return fmt.Errorf("the jobs cost %v, which is not more than the machines' %v", sum(costs), sum(prices))
+}
+
+// offer is a machine at a price.
+type offer struct {
+	machine
+	price int64
+}
+
+// bestOffers returns machines among which each job has its least cost. A share times the capacity never
+// grows with the capacity, so a larger machine that is no dearer for each unit makes a smaller one needless.
+func (s state) bestOffers(prices []int64) (best []offer) {
+	offers := make([]offer, len(s))
+	for i, m := range s {
+		offers[i] = offer{m, prices[i]}
+	}
+	slices.SortStableFunc(offers, func(a, b offer) int { return cmp.Or(cmp.Compare(b.capacity, a.capacity), cmp.Compare(a.price, b.price)) })
+	last, seen := map[*loads]offer{}, map[machine]bool{}
+	for _, o := range offers {
+		if larger, known := last[o.loads]; !seen[o.machine] && (!known || !larger.undercuts(o)) {
+			best, last[o.loads] = append(best, o), o
+		}
+		seen[o.machine] = true
+	}
+	return best
+}
+
+// undercuts reports whether an offer permits all the jobs of another, at no more for each unit of capacity.
+func (o offer) undercuts(other offer) bool {
+	high, low := bits.Mul64(uint64(o.price), uint64(other.capacity))
+	otherHigh, otherLow := bits.Mul64(uint64(other.price), uint64(o.capacity))
+	if cmp.Or(cmp.Compare(high, otherHigh), cmp.Compare(low, otherLow)) > 0 {
+		return false
+	}
+	if banned, otherBanned := o.banned.Value(), other.banned.Value(); o.banned != other.banned {
+		for i := range len(banned) {
+			if banned[i]&^otherBanned[i] != 0 {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // share returns the price times the part of the machine that a permitted job takes up at least, rounded down.
