@@ -17,11 +17,11 @@ type Soft struct {
 	// Work grows by about the nanoseconds that each call takes.
 	Work int64
 
-	problem               *Problem
-	stride                int
-	steps                 []softStep
-	mixes                 []mix // by tier
-	cells, parts, scratch []float32
+	problem      *Problem
+	stride       int
+	steps        []softStep
+	mixes        []mix // by tier
+	cells, parts []float32
 }
 
 // Tier is some machines that have the problem's items, and its capacity or less.
@@ -75,7 +75,7 @@ func (s *Soft) Plan(p *Problem) (cells int) {
 // Solve returns the smoothed weight of the heaviest sets of some machines, and passes to cover the part of each
 // job in those, in several pieces. Sets within about width of the heaviest count. The tiers come by rising capacity.
 func (s *Soft) Solve(tiers []Tier, weight func(job int32) float64, width float64, cover func(job int32, part float64)) (total float64) {
-	s.cells, s.scratch = reuse.Grown(s.cells, (s.problem.Gamma+1)*s.stride), reuse.Grown(s.scratch, s.stride)
+	s.cells = reuse.Grown(s.cells, (s.problem.Gamma+1)*s.stride)
 	if last := len(s.steps) - 1; last >= 0 {
 		s.parts = reuse.Grown(s.parts, s.steps[last].parts+s.steps[last].width)
 	}
@@ -103,7 +103,7 @@ func (s *Soft) Solve(tiers []Tier, weight func(job int32) float64, width float64
 		machines = float64(machines * m.lower)
 	}
 	for _, step := range slices.Backward(s.steps) {
-		cover(step.job, simd.FlowBack(s.cells[step.target:][:step.width], s.cells[step.source:], s.parts[step.parts:], s.scratch))
+		cover(step.job, simd.FlowBack(s.cells[step.target:][:step.width], s.cells[step.source:], s.parts[step.parts:]))
 	}
 	s.Work += int64(len(s.parts)/2 + 25*len(s.steps) + 6*len(s.cells) + 50*len(tiers))
 	return total

@@ -140,8 +140,8 @@ func TestBothFormsAgreeToTheLastBit(t *testing.T) {
 		softRelaxPortable(otherCells[:n], otherCells[shift:], otherParts, 0.1, 0.3)
 		require.Equal(t, []any{otherCells, otherParts}, []any{cells, parts})
 		var flows [Lanes]float32
-		flowBackPortable(otherCells[:n], otherCells[shift:], parts, cover, &flows)
-		require.Equal(t, total(&flows), FlowBack(cells[:n], cells[shift:], parts, cover))
+		flowBackPortable(otherCells[:n], otherCells[shift:], parts, &flows)
+		require.Equal(t, total(&flows), FlowBack(cells[:n], cells[shift:], parts))
 		require.Equal(t, otherCells, cells)
 	}
 }

@@ -22,25 +22,24 @@ func softRelaxPortable(dst, src, parts []float32, gain, width float32) {
 	}
 }
 
-// FlowBack is the derivative of SoftRelax: it moves the given parts of dst to
-// src, which may overlap it, and returns their total.
-func FlowBack(dst, src, parts, scratch []float32) float64 {
-	src, parts, scratch = src[:len(dst)], parts[:len(dst)], scratch[:len(dst)]
+// FlowBack is the derivative of SoftRelax: it moves the given parts of dst to src, which may overlap it in the same way,
+// and returns their total. It goes from the end, so that undoing many steps reads their parts in one sweep.
+func FlowBack(dst, src, parts []float32) float64 {
+	src, parts = src[:len(dst)], parts[:len(dst)]
 	var lanes [Lanes]float32
 	if vectorised {
-		flowBackVector(&dst[0], &src[0], &parts[0], &scratch[0], len(dst), &lanes)
+		flowBackVector(&dst[0], &src[0], &parts[0], len(dst), &lanes)
 	} else {
-		flowBackPortable(dst, src, parts, scratch, &lanes)
+		flowBackPortable(dst, src, parts, &lanes)
 	}
 	return total(&lanes)
 }
 
-func flowBackPortable(dst, src, parts, scratch []float32, lanes *[Lanes]float32) {
-	for i, flow := range dst {
-		scratch[i] = float32(flow * parts[i])
-		dst[i], lanes[i%Lanes] = flow-scratch[i], lanes[i%Lanes]+scratch[i]
-	}
-	for i, flow := range scratch {
-		src[i] += flow
+func flowBackPortable(dst, src, parts []float32, lanes *[Lanes]float32) {
+	for i := len(dst) - 1; i >= 0; i-- {
+		moved := float32(dst[i] * parts[i])
+		dst[i] -= moved
+		src[i] += moved
+		lanes[i%Lanes] += moved
 	}
 }

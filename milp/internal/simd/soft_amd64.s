@@ -40,34 +40,26 @@ loop:
 	VZEROUPPER
 	RET
 
-// func flowBackVector(dst, src, parts, scratch *float32, n int, lanes *[Lanes]float32)
-TEXT ·flowBackVector(SB), NOSPLIT, $0-48
+// func flowBackVector(dst, src, parts *float32, n int, lanes *[Lanes]float32)
+TEXT ·flowBackVector(SB), NOSPLIT, $0-40
 	MOVQ dst+0(FP), DI
 	MOVQ src+8(FP), SI
 	MOVQ parts+16(FP), BX
-	MOVQ scratch+24(FP), R8
-	MOVQ n+32(FP), CX
-	MOVQ lanes+40(FP), R9
+	MOVQ n+24(FP), DX
+	MOVQ lanes+32(FP), R9
 	VXORPS Y5, Y5, Y5
-	XORL DX, DX
-take:
+	SUBQ $8, DX
+	PCALIGN $32
+loop:
 	VMOVUPS (DI)(DX*4), Y0
 	VMULPS (BX)(DX*4), Y0, Y1
 	VSUBPS Y1, Y0, Y0
 	VMOVUPS Y0, (DI)(DX*4)
-	VMOVUPS Y1, (R8)(DX*4)
 	VADDPS Y1, Y5, Y5
-	ADDQ $8, DX
-	CMPQ DX, CX
-	JL take
+	VADDPS (SI)(DX*4), Y1, Y1
+	VMOVUPS Y1, (SI)(DX*4)
+	SUBQ $8, DX
+	JGE loop
 	VMOVUPS Y5, (R9)
-	XORL DX, DX
-give:
-	VMOVUPS (SI)(DX*4), Y0
-	VADDPS (R8)(DX*4), Y0, Y0
-	VMOVUPS Y0, (SI)(DX*4)
-	ADDQ $8, DX
-	CMPQ DX, CX
-	JL give
 	VZEROUPPER
 	RET

@@ -37,7 +37,7 @@ func coverVector(j *Jobs, o *Offer, cover *float32, machines float32)
 func softRelaxVector(dst, src, parts *float32, n int, gain, width float32)
 
 //go:noescape
-func flowBackVector(dst, src, parts, scratch *float32, n int, lanes *[Lanes]float32)
+func flowBackVector(dst, src, parts *float32, n int, lanes *[Lanes]float32)
 
 //go:noescape
 func andNotVector(dst, src *uint64, n int)
