@@ -154,7 +154,9 @@ func (s state) bestOffers(prices []int64) (best []offer) {
 	for i, m := range s {
 		offers[i] = offer{m, prices[i]}
 	}
-	slices.SortStableFunc(offers, func(a, b offer) int { return cmp.Or(cmp.Compare(b.capacity, a.capacity), cmp.Compare(a.price, b.price)) })
+	slices.SortStableFunc(offers, func(a, b offer) int {
+		return cmp.Or(cmp.Compare(b.capacity, a.capacity), cmp.Compare(a.price, b.price))
+	})
 	last, seen := map[*loads]offer{}, map[machine]bool{}
 	for _, o := range offers {
 		if larger, known := last[o.loads]; !seen[o.machine] && (!known || !larger.undercuts(o)) {

@@ -7,7 +7,6 @@ package bounding
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/robsched/robsched/internal/workshare"
@@ -15,7 +14,6 @@ import (
 	"github.com/robsched/robsched/milp/internal/cover"
 	"github.com/robsched/robsched/milp/internal/knapsack"
 	"github.com/robsched/robsched/milp/internal/lbfgs"
-	"github.com/robsched/robsched/milp/internal/reuse"
 	"github.com/robsched/robsched/milp/internal/subproblem"
 	"github.com/robsched/robsched/verify"
 )
@@ -37,6 +35,7 @@ type Bounder struct {
 	Free    []int32 // the jobs with a choice
 	Row     []int32 // each free job's index in free, and -1 for the others
 	Classes []ClassView
+	pinned  subproblem.JobSet
 	terms   []int32   // the indices of the weights that count: the free jobs, then the odd sets of those
 	demands []float64 // by term, how often its weight counts in the total
 	oddSets []knapsack.OddSet
@@ -68,14 +67,6 @@ type Bounder struct {
 	Work         int64
 }
 
-// ClassView is what Enter derives for a class.
-type ClassView struct {
-	Problem knapsack.Problem
-	Pinned  []int32
-	Row     int // its index among the LP's classes; -1 if it has no free job
-	holds   int32
-}
-
 // NewBounder returns a bounder that reports its work to the meter. Set Model
 // and Capacities before entering a node.
 func NewBounder(meter *workshare.Meter) *Bounder {
@@ -97,69 +88,6 @@ func (b *Bounder) keep(jobs []int32) []int32 {
 	start := len(b.arena)
 	b.arena = append(b.arena, jobs...)
 	return b.arena[start:len(b.arena):len(b.arena)]
-}
-
-// Enter makes n the current node. It reports false if a job has no machine or
-// the pinned jobs overload one.
-func (b *Bounder) Enter(n *subproblem.Node) bool {
-	m := b.Model
-	b.Node, b.Homes, b.Row, b.Free = n, reuse.Grown(b.Homes, m.Jobs), reuse.Grown(b.Row, m.Jobs), b.Free[:0]
-	b.weights = reuse.Grown(b.weights, m.Jobs+len(n.OddSets))
-	clear(b.Homes)
-	for _, c := range n.Classes {
-		for word, set := range c.Allowed {
-			for ; set != 0; set &= set - 1 {
-				b.Homes[word<<6+bits.TrailingZeros64(set)] += int32(len(c.Machines))
-			}
-		}
-	}
-	for job, homes := range b.Homes {
-		b.Row[job] = -1
-		if homes > 1 {
-			b.Row[job] = int32(len(b.Free))
-			b.Free = append(b.Free, int32(job))
-		} else if homes == 0 && (n.Placed == nil || n.Placed[job] < 0) {
-			return false
-		}
-	}
-	b.enterOddSets()
-	b.Classes = reuse.Grown(b.Classes[:cap(b.Classes)], len(n.Classes))
-	b.Work += int64(m.Jobs * (4 + 8*len(n.Classes)))
-	for i := range n.Classes {
-		if !b.enterClass(&n.Classes[i], &b.Classes[i]) {
-			return false
-		}
-	}
-	return true
-}
-
-func (b *Bounder) enterClass(c *subproblem.Class, view *ClassView) bool {
-	t, p := &b.Model.Types[c.Kind], &view.Problem
-	p.Items, view.Pinned, view.Row = p.Items[:0], view.Pinned[:0], -1
-	p.Capacity, p.Gamma, p.Early, p.Late = b.Capacities[c.Kind], b.Model.Gamma, 0, -1
-	if c.Last != subproblem.NoPivot {
-		p.Late = 0
-	}
-	for rank, job := range t.Order {
-		if !c.Allowed.Has(job) {
-			continue
-		}
-		pinned := b.Homes[job] == 1
-		if pinned {
-			view.Pinned = append(view.Pinned, job)
-		} else {
-			view.Row = 0
-		}
-		p.Items = append(p.Items, knapsack.Item{Nominal: t.Nominal[job], Deviation: t.Deviation[job], Job: job, Forced: pinned})
-		if int32(rank) < c.First {
-			p.Early = len(p.Items)
-		}
-		if c.Last != subproblem.NoPivot && int32(rank) <= c.Last {
-			p.Late = len(p.Items)
-		}
-	}
-	p.Prepare()
-	return t.Load(view.Pinned, b.Model.Gamma) <= b.Capacities[c.Kind]
 }
 
 // Verdict is what is known of a node.
@@ -217,9 +145,9 @@ func (b *Bounder) hold(want int, found func(class int, jobs []int32)) Verdict {
 		view := &b.Classes[i]
 		var ok bool
 		if len(b.oddSets) > 0 {
-			view.holds, ok = b.solvePenalised(view, want)
+			view.holds, ok = b.solvePenalised(i, want)
 		} else {
-			view.holds, ok = b.knapsack.Solve(&view.Problem, b.weights, view.holds, want)
+			view.holds, ok = b.knapsack.Solve(b.Problem(i), b.weights, view.holds, want)
 		}
 		if !b.Spend() {
 			return Stopped

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/robsched/robsched/milp/internal/configlp"
+	"github.com/robsched/robsched/milp/internal/knapsack"
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
 
@@ -126,7 +127,7 @@ func (g *generation) price() Verdict {
 	const mostOfSlow = 40 // such a knapsack takes longer than the pivots for its sets
 	if len(g.oddSets) > 0 {
 		want = max(1, mostOfSlow/len(g.Classes))
-	} else if slices.ContainsFunc(g.Classes, func(view ClassView) bool { return view.Problem.ByPivots() }) {
+	} else if g.anyProblem((*knapsack.Problem).ByPivots) {
 		want = mostOfSlow
 	}
 	sum := progressTolerance
@@ -155,7 +156,7 @@ func (g *generation) price() Verdict {
 
 // recall notes that a class holds a column, which spares its knapsack the lighter sets.
 func (b *Bounder) recall(u subproblem.Usage) {
-	if view := &b.Classes[u.Class]; view.Problem.ByPivots() || len(b.oddSets) > 0 {
+	if view := &b.Classes[u.Class]; b.Problem(u.Class).ByPivots() || len(b.oddSets) > 0 {
 		var weight int32
 		for _, row := range b.rowsOf(u.Jobs) {
 			weight += b.weights[b.terms[row]]

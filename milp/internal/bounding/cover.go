@@ -25,14 +25,14 @@ func (b *Bounder) searchWork() float64 {
 // A table must fit the memory, and take much less time than the search may.
 func (b *Bounder) Listable() bool {
 	mostCells := min(b.searchWork()/5, 1<<23)
-	return b.Node.Precise() && !slices.ContainsFunc(b.Classes, func(view ClassView) bool { return view.Problem.Reached() > mostCells })
+	return b.Node.Precise() && !b.anyProblem(func(p *knapsack.Problem) bool { return p.Reached() > mostCells })
 }
 
 // checkerCells returns about the cells that the checker of certificates keeps for the current node.
 // It has a stage for every job that is allowed, and always counts up to gamma.
 func (b *Bounder) checkerCells() (cells float64) {
 	for i, c := range b.Node.Classes {
-		p, allowed := &b.Classes[i].Problem, 0
+		p, allowed := b.Problem(i), 0
 		for _, word := range c.Allowed {
 			allowed += bits.OnesCount64(word)
 		}
@@ -73,7 +73,7 @@ func (b *Bounder) list(line []uint16, sight, sets int) bool {
 	const checkerBytes = 250 << 20 // of its 320 MiB
 	c.Widest = int(checkerBytes-float64(8*b.checkerCells())) / (20 * (2 + (b.Model.Jobs+b.Model.Machines+63)/64))
 	for i, class := range b.Node.Classes {
-		each := cover.Class{Problem: &b.Classes[i].Problem, Holds: b.Classes[i].holds, Machines: len(class.Machines)}
+		each := cover.Class{Problem: b.Problem(i), Holds: b.Classes[i].holds, Machines: len(class.Machines)}
 		if c.Swappable {
 			each.Loads, each.Capacity = b.loadsOf(class), b.Capacities[class.Kind]
 		}

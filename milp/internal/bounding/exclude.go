@@ -38,8 +38,8 @@ func (b *Bounder) Exclude() (*subproblem.Node, []verify.Exclusion) {
 			return min(int64(view.holds-weight), slack+1)
 		}
 		copies := int64(min(len(n.Classes[i].Machines), 1<<10))
-		byClass[i] = make([]losses, 0, len(view.Problem.Items))
-		known[i] = b.knapsack.Alternatives(&view.Problem, b.weights, func(job, with, without int32) {
+		byClass[i] = make([]losses, 0, len(b.Problem(i).Items))
+		known[i] = b.knapsack.Alternatives(b.Problem(i), b.weights, func(job, with, without int32) {
 			byClass[i] = append(byClass[i], losses{job, loss(with), loss(without)})
 			absent[job] += loss(without) * copies
 		})

@@ -42,11 +42,11 @@ func mapped(indices, to []int32) []int32 {
 }
 
 // solvePenalised solves the knapsack of a class. That search has no bound on its time, so it may be given up.
-func (b *Bounder) solvePenalised(view *ClassView, want int) (holds int32, ok bool) {
+func (b *Bounder) solvePenalised(class, want int) (holds int32, ok bool) {
 	const longest = 200e6
 	start := b.Meter.Total()
 	b.knapsack.Going = func() bool { return b.Spend() && b.Meter.Total()-start < longest }
-	return b.knapsack.SolvePenalised(&view.Problem, b.weights, &b.penalties, view.holds, want)
+	return b.knapsack.SolvePenalised(b.Problem(class), b.weights, &b.penalties, b.Classes[class].holds, want)
 }
 
 // cut returns the current node with its odd sets that have a penalty and some that are violated, or nil if none is.

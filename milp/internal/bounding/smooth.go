@@ -25,7 +25,11 @@ const LeastSmoothedRows = 320
 const MostSmoothedJobs = 8
 
 func (smoothed) suits(b *Bounder) bool {
-	return len(b.Free) >= LeastSmoothedRows && len(b.Free) <= MostSmoothedJobs*b.machines() && b.planTables()
+	least := LeastSmoothedRows
+	if b.Node.Placed != nil && b.Node.Smoothed() && len(b.Classes) > subproblem.FewTypes { // the simplex method would price each class
+		least = 100
+	}
+	return len(b.Free) >= least && len(b.Free) <= MostSmoothedJobs*b.machines() && b.planTables()
 }
 
 func (smoothed) bound(b *Bounder, accuracy float64) Verdict {
@@ -43,7 +47,8 @@ func (smoothed) bound(b *Bounder, accuracy float64) Verdict {
 	const (
 		widest        = 0.016
 		stepsPerRound = 12
-		stall         = 1.0 / 400 // of the width, in a round
+		// A round that gains less than these parts of the width ends a wide smoothing, and the narrowest.
+		slow, stalled = 1.0 / 25, 1.0 / 400
 	)
 	narrowest, mostRounds := 0.000125, 60 // it costs the bound about twice the width
 	if accuracy == DiveAccuracy {         // its levels go on improving the weights
@@ -62,7 +67,8 @@ func (smoothed) bound(b *Bounder, accuracy float64) Verdict {
 		}
 		verdict = b.weighByTables(weights)
 		b.Stretch = b.LastRatio()
-		settled := before-b.minimiser.Value() < machines*n.Width*stall
+		gain := (before - b.minimiser.Value()) / machines / n.Width
+		settled := gain < stalled || gain < slow && n.Width > narrowest
 		if verdict != Undecided || n.Depth > 0 || settled && (n.Width <= narrowest || b.Stretch < 1-float64(3*n.Width)) {
 			break
 		}

@@ -17,23 +17,33 @@ type table struct {
 	tiers   []knapsack.Tier
 }
 
+// MostSmoothedCells limits the cells of all smoothed knapsacks. A worker needs 4 bytes for each.
+const MostSmoothedCells = 24 << 20
+
 // planTables lays out the smoothed knapsacks, and reports whether they are plain, few and small enough.
 func (b *Bounder) planTables() bool {
-	const mostCells = 24 << 20
+	cells, ok := b.SmoothedCells()
+	return ok && cells <= MostSmoothedCells
+}
+
+// SmoothedCells lays out the smoothed knapsacks of the current node, and returns
+// their cells. ok is false unless they are plain and few.
+func (b *Bounder) SmoothedCells() (cells int, ok bool) {
+	const widest = 1 << 20
 	order := make([]int, len(b.Classes))
 	for i := range order {
-		if order[i] = i; len(b.Classes[i].Pinned) > 0 || b.Classes[i].Problem.Early > 0 || b.Classes[i].Problem.Late >= 0 {
-			return false
+		if order[i] = i; len(b.Classes[i].Pinned) > 0 || b.Node.Classes[i].First > 0 || b.Node.Classes[i].Last != subproblem.NoPivot {
+			return 0, false
 		}
 	}
 	slices.SortStableFunc(order, func(i, k int) int { return cmp.Compare(b.capacityOf(k), b.capacityOf(i)) })
-	cells := 0
 	b.tables = b.tables[:0]
 	for _, i := range order {
 		at := slices.IndexFunc(b.tables, func(t table) bool { return b.within(i, t.classes[0]) })
-		if p := &b.Classes[i].Problem; at < 0 {
-			if at = len(b.tables); at == subproblem.FewTypes || p.Capacity > mostCells/int64(len(b.Free)/4+p.Gamma+1) {
-				return false
+		if at < 0 {
+			p := b.Problem(i)
+			if at = len(b.tables); at == subproblem.FewTypes || p.Capacity > widest || p.Capacity*int64(p.Gamma+1) > MostSmoothedCells {
+				return 0, false
 			}
 			b.tables = reuse.Grown(b.tables[:cap(b.tables)], at+1)
 			b.tables[at].classes, b.tables[at].tiers = nil, nil
@@ -46,7 +56,7 @@ func (b *Bounder) planTables() bool {
 		slices.Reverse(t.classes)
 		slices.Reverse(t.tiers)
 	}
-	return cells <= mostCells
+	return cells, true
 }
 
 func (b *Bounder) capacityOf(class int) int64 { return b.Capacities[b.Node.Classes[class].Kind] }
@@ -79,7 +89,7 @@ func (b *Bounder) weighByTables(guide []float64) Verdict {
 	}
 	b.setWeights(guide)
 	for _, t := range b.tables {
-		most := b.knapsack.ByCapacity(&b.Classes[t.classes[len(t.classes)-1]].Problem, b.weights)
+		most := b.knapsack.ByCapacity(b.Problem(t.classes[len(t.classes)-1]), b.weights)
 		if !b.Spend() {
 			return Stopped
 		}

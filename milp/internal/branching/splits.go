@@ -150,7 +150,7 @@ func (w *Searcher) PivotSplits() []Split {
 	n := w.Node
 	var splits []Split
 	var points, slot []point
-	for _, chain := range chainsOf(n.Classes, func(i int) bool { return w.Classes[i].Problem.Gamma > 0 && w.Classes[i].Row >= 0 }) {
+	for _, chain := range chainsOf(n.Classes, func(i int) bool { return w.Classes[i].Row >= 0 && w.Problem(i).Gamma > 0 }) {
 		kind := n.Classes[chain[0]].Kind
 		t := &w.Model.Types[kind]
 		var total, weight float64
@@ -204,7 +204,7 @@ func (w *Searcher) PivotSplits() []Split {
 				}
 			}
 			if best.Score > 0 {
-				scale := float64(w.Model.Gamma) * weight / total / float64(max(1, w.Classes[owner].Problem.Capacity))
+				scale := float64(w.Model.Gamma) * weight / total / float64(max(1, w.Problem(owner).Capacity))
 				best.Score, best.moved = best.Score*scale, [2]float64{best.moved[0] * scale, best.moved[1] * scale}
 				best.key = splitKey{pivotRule, int32(machines[position])}
 				splits = append(splits, best)

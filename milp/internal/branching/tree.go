@@ -5,12 +5,11 @@ import (
 	"sync"
 
 	"github.com/robsched/robsched"
+	"github.com/robsched/robsched/milp/internal/bounding"
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
 
 const (
-	// MaxPairs limits the classes times the jobs of a node. A worker needs 24 bytes for each.
-	MaxPairs = 1 << 23
 	// maxDepth and maxOpenBytes are within the checker's limits, and keep the open nodes' memory low.
 	maxDepth     = 19_000
 	maxOpenBytes = 256 << 20
@@ -90,7 +89,7 @@ func (t *Tree) finish(taken task, cases []task, bytes int64) {
 	t.open, t.busy, t.bytes, t.solved = append(t.open, cases...), t.busy-1, t.bytes+bytes, t.solved+1
 	for _, c := range cases {
 		pairs := int64(len(c.node.Classes)) * int64(t.Model.Jobs)
-		t.bloated = t.bloated || pairs > MaxPairs || c.node.Depth > maxDepth ||
+		t.bloated = t.bloated || pairs > bounding.MaxPairs || c.node.Depth > maxDepth ||
 			int64(c.node.Depth+2)*(32*int64(t.Model.Machines)+pairs/8) > maxOpenBytes
 	}
 }

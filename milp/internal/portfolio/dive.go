@@ -186,7 +186,7 @@ func (d *dive) extend(n *subproblem.Node, count int) (children []*subproblem.Nod
 		child := n.Placing(d.Model.Jobs)
 		child.Place(u.Class, u.Jobs)
 		d.placeMore(child, solution, more)
-		child.DropEmpty()
+		child.TakeOut()
 		children = append(children, child)
 	}
 	return children

@@ -49,7 +49,7 @@ func (s *solver) dive(meter *workshare.Meter, stream uint64) {
 	}
 	for failures, width := 0, 1.0; meter.Spend(5000); {
 		if l, _ := s.current(); l != nil && l.root.Smoothed() { // these dives get nearer
-			targets = []float64{0.45, 0.75}
+			targets = smoothedTargets(s.gap())
 		}
 		l, target, _ := s.aim(targets[failures%len(targets)])
 		if l == nil {
@@ -81,6 +81,16 @@ func (s *solver) dive(meter *workshare.Meter, stream uint64) {
 			standing.update(!failed)
 		}
 	}
+}
+
+// smoothedTargets returns the parts of the gap that dives in smoothed knapsacks aim at, in
+// turn. They get about equally near to the bound, however far from it the incumbent is.
+func smoothedTargets(gap float64) []float64 {
+	const reach, first, last = 0.007, 0.45, 0.75
+	if part := reach / gap; part < first {
+		return []float64{part, min(2*part, (first+last)/2), last}
+	}
+	return []float64{first, last}
 }
 
 // quickLP reports whether the simplex method solves a node in milliseconds. Dives

@@ -115,7 +115,7 @@ func (s *solver) members(cores int) []func(*workshare.Meter) {
 		}
 	}
 	pairs := max(1, int64(len(s.problem.Types))*int64(s.problem.Jobs))
-	workers := int(min(int64(cores), 2*branching.MaxPairs/pairs)) // as many as there is memory for
+	workers := int(min(int64(cores), 2*bounding.MaxPairs/pairs)) // as many as there is memory for
 	configurations := s.suitsConfigurations()
 	add(s.suitsPartitioning(), s.partition)
 	add(s.suitsRanges(), s.splitPivots)
@@ -137,13 +137,21 @@ func (s *solver) members(cores int) []func(*workshare.Meter) {
 	return members
 }
 
-// suitsConfigurations reports whether the configuration LP is small enough to try. Where machines
-// differ only in speed, the shares are hard to beat sooner, unless a few smoothed knapsacks serve them all.
+// suitsConfigurations reports whether the configuration LP is small enough to try, if only at the root.
 func (s *solver) suitsConfigurations() bool {
+	const mostJobs, mostPairs = 1 << 17, 1 << 24
+	p := s.problem
+	return s.suitsTrees() || p.Instance.Kind() != robsched.Unrelated && s.jobsPerMachine() <= bounding.MostSmoothedJobs &&
+		p.Jobs <= mostJobs && int64(len(p.Types))*int64(p.Jobs) <= mostPairs
+}
+
+// suitsTrees reports whether each type can afford a knapsack of its own, as it needs below the root.
+// Where machines differ only in speed and have many jobs, the shares are hard to beat sooner.
+func (s *solver) suitsTrees() bool {
 	const mostJobs = 1 << 15
 	p, mostPairs := s.problem, int64(1<<19)
 	if p.Instance.Kind() == robsched.Unrelated {
-		mostPairs = branching.MaxPairs
+		mostPairs = bounding.MaxPairs
 	} else if s.jobsPerMachine() <= bounding.MostSmoothedJobs {
 		mostPairs = 1 << 21
 	}

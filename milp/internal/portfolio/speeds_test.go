@@ -18,7 +18,8 @@ func TestManyDistinctSpeedsEndWithinAGapThatIsCertified(t *testing.T) {
 		{20_000, 1000, 8, 1, 0.015},  // the same, where they are more sensitive
 		{30_000, 3000, 2, 500, 0.01}, // with too many pairs for a rate for each type
 		{600, 200, 1, 1, 0.005},      // by one smoothed knapsack
-		{600, 200, 1, 500, 0.009},    // by a few, in a coarse model
+		{600, 200, 1, 500, 0.009},    // the same, in a coarse model
+		{3000, 1500, 1, 10, 0.01},    // the same, with too many pairs for a tree
 	} {
 		r, speeds, jobs := rand.New(rand.NewPCG(1, 1)), make([]int64, c.machines), make([][2]int64, c.jobs)
 		for i := range speeds {

@@ -4,7 +4,6 @@ package subproblem
 
 import (
 	"cmp"
-	"math/bits"
 	"slices"
 	"sort"
 
@@ -37,19 +36,24 @@ type Model struct {
 // FewTypes is how many machine types can afford a large table each.
 const FewTypes = 8
 
-// NewModel returns a model in which the capacities come to at most about
-// twice resolution. A resolution of 0 keeps the loads as they are, and so does a meter that stops.
+// NewModel returns a model in which the capacities come to about resolution, and to at most twice that
+// on unrelated machines. A resolution of 0 keeps the loads as they are, and so does a meter that stops.
 func NewModel(p *problem.Problem, capacities []int64, resolution int64, meter *workshare.Meter) *Model {
+	const manyJobs = 1 << 11
 	m := &Model{Jobs: p.Jobs, Machines: p.Machines, Gamma: p.Gamma, Types: make([]Loads, len(p.Types)), TypeOf: p.TypeOf, Exact: true}
 	uniform, byDivisor := p.Instance.Kind() != robsched.Unrelated, map[int64]Loads{}
+	var mean float64 // of the capacities, where types are to share their loads
+	if uniform && resolution > 0 && (len(p.Types) > FewTypes || p.Jobs > manyJobs) {
+		for k, t := range p.Types {
+			mean += float64(max(0, capacities[k])) * float64(len(t.Machines)) / float64(p.Machines)
+		}
+	}
 	for k, source := range p.Types {
 		divisor := int64(1)
-		if resolution > 0 && capacities[k] >= 2*resolution && meter.Running() {
-			divisor, m.Exact = capacities[k]/resolution, false
+		if resolution > 0 && meter.Running() {
+			divisor = divisorFor(capacities[k], int64(mean), resolution)
 		}
-		if uniform && len(p.Types) > FewTypes { // so that many share their loads
-			divisor = 1 << (bits.Len64(uint64(divisor)) - 1)
-		}
+		m.Exact = m.Exact && divisor == 1
 		t, known := byDivisor[divisor]
 		if !known {
 			t = Loads{divisor: 1, Nominal: source.Nominal, Deviation: source.Deviation, Order: source.Order, Rank: make([]int32, p.Jobs)}
@@ -67,6 +71,23 @@ func NewModel(p *problem.Problem, capacities []int64, resolution int64, meter *w
 		m.Types[k] = t
 	}
 	return m
+}
+
+// divisorFor returns the divisor of a type. Given a mean capacity, all types near it get the same one.
+// That costs each the same part of its capacity, since a larger machine has more jobs to round.
+func divisorFor(capacity, mean, resolution int64) int64 {
+	const near = 4
+	if mean == 0 {
+		return max(1, capacity/resolution)
+	}
+	divisor := max(1, mean/resolution)
+	for capacity/divisor > near*resolution {
+		divisor *= near
+	}
+	for divisor > 1 && capacity/divisor < resolution/near {
+		divisor = max(1, divisor/near)
+	}
+	return divisor
 }
 
 // Shares reports whether two types have the very same loads, as those of uniform machines do.

@@ -182,9 +182,7 @@ func (n *Node) WithPivots(chain []int, count int, rank int32, early bool) *Node 
 	return c
 }
 
-// Place takes the jobs and one machine of a class out of the problem. The node
-// must be a fresh child that owns its placed slice; a class left without
-// machines stays until DropEmpty.
+// Place gives the jobs to one machine of a class. The node must come from Placing, and is whole again after TakeOut.
 func (n *Node) Place(index int, jobs []int32) {
 	c := &n.Classes[index]
 	for _, job := range jobs {
@@ -193,14 +191,24 @@ func (n *Node) Place(index int, jobs []int32) {
 		}
 	}
 	c.Machines = c.Machines[1:]
-	for i := range n.Classes {
-		n.Classes[i].Allowed = n.Classes[i].Allowed.Without(jobs...)
-	}
 }
 
-// DropEmpty removes the classes that Place has left without machines.
-func (n *Node) DropEmpty() {
+// TakeOut bans the placed jobs everywhere, and removes the classes that are left without machines.
+func (n *Node) TakeOut() {
+	placed := NewJobSet(len(n.Placed))
+	for job, machine := range n.Placed {
+		if machine >= 0 {
+			placed.Add(int32(job))
+		}
+	}
 	n.Classes = slices.DeleteFunc(n.Classes, func(c Class) bool { return len(c.Machines) == 0 })
+	for i := range n.Classes {
+		allowed := slices.Clone(n.Classes[i].Allowed)
+		for word := range allowed {
+			allowed[word] &^= placed[word]
+		}
+		n.Classes[i].Allowed = allowed
+	}
 }
 
 // Placing returns a child that owns its placed slice.
