@@ -3,9 +3,11 @@
 package heavysets
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/robsched/robsched/internal/workshare"
+	"github.com/robsched/robsched/milp/internal/reuse"
 	"github.com/robsched/robsched/milp/internal/simd"
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
@@ -19,15 +21,23 @@ type Lister struct {
 	gamma   int
 	weights []int32
 	taken   []byte
-	// best holds the most weight that the jobs from a rank on can add, by count and room.
-	best   []int32
-	stride int
-	set    []int32
-	sets   [][]int32
+	// The jobs, by rank, with and without their deviations.
+	overrunning, nominal []item
+	// A row holds the most weight that the jobs from a rank on can add, by room. There is one for each rank and
+	// count, but most jobs change nothing and share that of the next. starts says where each is in cells.
+	starts  []int32
+	cells   []int32
+	current []int32 // the row of each count, as it is worked on
+	stride  int
+	set     []int32
+	sets    [][]int32
 	// loss is the part of the heaviest weight that a set may lack. It carries over between types.
 	loss float64
 	most int // sets for each machine
+	work int64
 }
+
+type item struct{ size, weight int32 }
 
 // Counted returns how many deviations of a set are counted. Longer sets are rare, and left to repair.
 func Counted(gamma int) int { return min(gamma, 6) }
@@ -43,9 +53,9 @@ func (l *Lister) List(loads *subproblem.Loads, capacity int64, weights []int32, 
 	l.weights, l.sets = weights, nil
 	heaviest = l.tabulate(loads, capacity, meter)
 	for tries := 0; ; tries++ {
-		l.sets = l.sets[:0]
-		all := l.list(0, capacity, heaviest-int32(float64(heaviest)*l.loss))
-		if !meter.Spend(int64(400*len(l.sets))) || all && (len(l.sets) > l.most/2 || tries > 8) || tries > 40 {
+		l.sets, l.work = l.sets[:0], 0
+		all := l.list(0, int32(capacity), heaviest-int32(float64(heaviest)*l.loss))
+		if !meter.Spend(l.work) || all && (len(l.sets) > l.most/2 || tries > 8) || tries > 40 {
 			return l.sets, heaviest
 		}
 		if l.loss = min(l.loss*1.15, 1); !all {
@@ -55,50 +65,66 @@ func (l *Lister) List(loads *subproblem.Loads, capacity int64, weights []int32, 
 }
 
 func (l *Lister) row(rank, count int) []int32 {
-	return l.best[(rank*(l.gamma+1)+count)*l.stride:][:l.stride]
+	return l.cells[l.starts[rank*(l.gamma+1)+count]:][:l.stride]
 }
 
-func (l *Lister) size(job int32, count int) int64 {
+// itemsAt returns the jobs, by rank, as they weigh on a set of so many.
+func (l *Lister) itemsAt(count int) []item {
 	if count < l.gamma {
-		return l.loads.Nominal[job] + l.loads.Deviation[job]
+		return l.overrunning
 	}
-	return l.loads.Nominal[job]
+	return l.nominal
 }
 
 // tabulate returns the weight of the heaviest set.
 func (l *Lister) tabulate(loads *subproblem.Loads, capacity int64, meter *workshare.Meter) int32 {
+	counts := l.gamma + 1
 	l.loads, l.stride = loads, int(capacity)+1+simd.Lanes
-	l.taken = slices.Grow(l.taken[:0], l.stride)[:l.stride]
-	cells := (len(loads.Order) + 1) * (l.gamma + 1) * l.stride
-	l.best = slices.Grow(l.best[:0], cells)[:cells]
-	clear(l.best[cells-(l.gamma+1)*l.stride:])
-	for rank, job := range slices.Backward(loads.Order) {
-		for count := range l.gamma + 1 {
-			row := l.row(rank, count)
-			copy(row, l.row(rank+1, count))
-			if size := l.size(job, count); size <= capacity {
-				simd.Relax(row[size:][:simd.Pad(int(capacity-size)+1)], l.row(rank+1, min(count+1, l.gamma)), l.weights[job], l.taken)
+	l.taken, l.current = reuse.Grown(l.taken, l.stride), reuse.Grown(l.current, counts*l.stride)
+	l.starts, l.cells = reuse.Grown(l.starts, (len(loads.Order)+1)*counts), reuse.Grown(l.cells, l.stride)
+	clear(l.current)
+	clear(l.cells)
+	clear(l.starts[len(loads.Order)*counts:])
+	l.overrunning, l.nominal = l.overrunning[:0], l.nominal[:0]
+	for _, job := range loads.Order {
+		l.overrunning = append(l.overrunning, item{int32(min(loads.Nominal[job]+loads.Deviation[job], capacity+1)), l.weights[job]})
+		l.nominal = append(l.nominal, item{int32(min(loads.Nominal[job], capacity+1)), l.weights[job]})
+	}
+	for rank := len(loads.Order) - 1; rank >= 0; rank-- {
+		for count := range counts {
+			at := rank*counts + count
+			l.starts[at] = l.starts[at+counts]
+			if x := l.itemsAt(count)[rank]; int64(x.size) <= capacity {
+				row, width := l.current[count*l.stride:][:l.stride], simd.Pad(int(capacity)-int(x.size)+1)
+				simd.Relax(row[x.size:][:width], l.row(rank+1, min(count+1, l.gamma)), x.weight, l.taken)
+				if taken := l.taken[:width/simd.Lanes]; bytes.Count(taken, []byte{0}) < len(taken) {
+					l.starts[at], l.cells = int32(len(l.cells)), append(l.cells, row...)
+				}
 			}
 		}
 	}
-	meter.Spend(int64(cells / 3))
+	meter.Spend(int64(len(l.starts)*(20+l.stride/10) + len(l.cells)/4))
 	return l.row(0, 0)[capacity]
 }
 
 // list adds the sets that extend the current one by at least the missing weight.
 // It reports false once there are too many.
-func (l *Lister) list(rank int, room int64, missing int32) bool {
+func (l *Lister) list(rank int, room, missing int32) bool {
 	if missing <= 0 {
 		l.sets = append(l.sets, slices.Clone(l.set))
 	}
-	count := min(len(l.set), l.gamma)
-	for ; rank < len(l.loads.Order) && len(l.sets) <= l.most && l.row(rank, count)[room] >= missing; rank++ {
-		job := l.loads.Order[rank]
-		if size := l.size(job, count); size <= room {
-			l.set = append(l.set, job)
-			l.list(rank+1, room-size, missing-l.weights[job])
-			l.set = l.set[:len(l.set)-1]
+	count, counts := min(len(l.set), l.gamma), l.gamma+1
+	next, items, first := min(count+1, l.gamma), l.itemsAt(count), rank
+	for ; rank < len(items) && l.cells[l.starts[rank*counts+count]+room] >= missing; rank++ {
+		x := items[rank]
+		if x.size <= room && l.cells[l.starts[(rank+1)*counts+next]+room-x.size] >= missing-x.weight {
+			l.set = append(l.set, l.loads.Order[rank])
+			going := l.list(rank+1, room-x.size, missing-x.weight)
+			if l.set = l.set[:len(l.set)-1]; !going {
+				break
+			}
 		}
 	}
+	l.work += int64(60 + 3*(rank-first))
 	return len(l.sets) <= l.most
 }
