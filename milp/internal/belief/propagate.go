@@ -55,12 +55,15 @@ func Guess(m *subproblem.Model, capacities []int64, weights []float64, effort fl
 		e := &g.edges[i]
 		e.want, e.bias = portable.Exp(-min(130*float64(scaled[e.job])/holds, 200))*(0.5+float64(random.Float64())), 1
 	}
-	for power := 0.0; power < 1 && meter.Spend(int64(30*len(g.edges))); power += 0.01 / effort {
+	current, least := slices.Clone(schedule), math.Inf(1)
+	for power := 0.0; least > 0 && power < 1 && meter.Spend(int64(30*len(g.edges))); power += 0.01 / effort {
 		for i := 0; i < len(g.machines) && meter.Running(); i++ {
 			g.update(&g.machines[i])
 		}
-		if g.reinforce(power, 1e-12, schedule); excess(m, capacities, schedule) == 0 {
-			return
+		g.reinforce(power, 1e-12, current)
+		if over := excess(m, capacities, current); over < least {
+			least = over
+			copy(schedule, current)
 		}
 	}
 }
