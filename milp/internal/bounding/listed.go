@@ -37,9 +37,9 @@ type listing struct {
 
 func (listed) bound(b *Bounder, accuracy float64) Verdict {
 	const (
-		widest, narrowest       = 0.005, 0.001
-		sets, steps, mostRounds = 80, 60, 12
-		stall                   = 1e-4 // of the ratio, in a round
+		widest, narrowest = 0.005, 0.001
+		sets, mostRounds  = 80, 12
+		stall             = 1e-4 // of the ratio, in a round
 	)
 	n, machines := b.Node, float64(b.machines())
 	n.Weights = b.normalised(slices.Clone(n.Weights))
@@ -58,13 +58,7 @@ func (listed) bound(b *Bounder, accuracy float64) Verdict {
 				l.parts[i] = reuse.Grown(l.parts[i], len(l.sets[i]))
 			}
 		}
-		b.minimiser.Start(l.centre, scale)
-		b.minimiser.Refresh(l.evaluate)
-		b.minimise(l.evaluate, steps)
-		for job := range n.Weights {
-			n.Weights[job] = max(b.minimiser.X[job], 0)
-		}
-		v = b.weigh(n.Weights, 0, nil)
+		v = l.improve(scale)
 	}
 	if v != Undecided {
 		return v
@@ -73,15 +67,40 @@ func (listed) bound(b *Bounder, accuracy float64) Verdict {
 	return b.boundBy([]method{columnGeneration{}, subgradient{}}, accuracy)
 }
 
+// improve moves the weights as far from the centre as the lists hold good. Where they turn out
+// worse than before, it stiffens the spring and tries again; otherwise it slackens the spring a little.
+func (l *listing) improve(scale []float64) (v Verdict) {
+	const steps, tries = 60, 4
+	const weakest, stiffest, stiffen, slacken = 80, 10_000, 3, 0.85
+	before, weights := l.LastRatio(), l.Node.Weights
+	for range tries {
+		l.pull = min(max(l.pull, weakest), stiffest)
+		l.minimiser.Start(l.centre, scale)
+		l.minimiser.Refresh(l.evaluate)
+		l.minimise(l.evaluate, steps)
+		for job := range weights {
+			weights[job] = max(l.minimiser.X[job], 0)
+		}
+		v = l.weigh(weights, 0, nil)
+		if v != Undecided || l.LastRatio() > before-float64(l.Node.Width/4) {
+			l.pull = float64(l.pull * slacken)
+			return v
+		}
+		l.pull = float64(l.pull * stiffen)
+	}
+	copy(weights, l.centre)
+	return l.weigh(weights, 0, nil)
+}
+
 // evaluate is what the machines hold, less the logarithm of the jobs' weight. Far
 // from the centre the lists lack the heaviest sets, so a spring holds the weights near it.
 func (l *listing) evaluate(x, gradient []float64) (value float64) {
-	const pull, negligible = 80, 10
+	const negligible = 10
 	width := l.Node.Width // by how much a set must be lighter to count e times less
 	logWeight := l.logWeight(x, gradient)
 	for job := range l.Free {
 		moved := x[job] - l.centre[job]
-		value, gradient[job] = value+float64(pull*moved*moved/2), gradient[job]+float64(pull*moved)
+		value, gradient[job] = value+float64(l.pull*moved*moved/2), gradient[job]+float64(l.pull*moved)
 	}
 	for i, sets := range l.sets {
 		parts, most, sum := l.parts[i], math.Inf(-1), 0.0

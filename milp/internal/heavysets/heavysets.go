@@ -12,15 +12,15 @@ import (
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
 
-// MostJobs keeps the table of a capacity up to 2,048 within 150 MB.
+// MostJobs keeps the table of a capacity up to 2,048 within 270 MB, even if no rows are shared.
 const MostJobs = 2500
 
 // Lister lists the heavy sets of one machine type after another.
 type Lister struct {
-	loads   *subproblem.Loads
-	gamma   int
-	weights []int32
-	taken   []byte
+	loads          *subproblem.Loads
+	gamma, counted int
+	weights        []int32
+	taken          []byte
 	// The jobs, by rank, with and without their deviations.
 	overrunning, nominal []item
 	// A row holds the most weight that the jobs from a rank on can add, by room. There is one for each rank and
@@ -39,12 +39,18 @@ type Lister struct {
 
 type item struct{ size, weight int32 }
 
-// Counted returns how many deviations of a set are counted. Longer sets are rare, and left to repair.
-func Counted(gamma int) int { return min(gamma, 6) }
+// Counted returns up to how many jobs the table counts. Sets are seldom longer than a large gamma, so all their jobs then overrun.
+func Counted(gamma int) int {
+	const most = 12
+	if gamma > most {
+		return 0
+	}
+	return gamma
+}
 
 // NewLister returns a lister of up to so many sets at a time.
 func NewLister(gamma, most int) *Lister {
-	return &Lister{gamma: Counted(gamma), loss: 0.02, most: most}
+	return &Lister{gamma: gamma, counted: Counted(gamma), loss: 0.02, most: most}
 }
 
 // List returns the heaviest sets, mostly at least half as many as it may, and the largest
@@ -65,7 +71,7 @@ func (l *Lister) List(loads *subproblem.Loads, capacity int64, weights []int32, 
 }
 
 func (l *Lister) row(rank, count int) []int32 {
-	return l.cells[l.starts[rank*(l.gamma+1)+count]:][:l.stride]
+	return l.cells[l.starts[rank*(l.counted+1)+count]:][:l.stride]
 }
 
 // itemsAt returns the jobs, by rank, as they weigh on a set of so many.
@@ -78,7 +84,7 @@ func (l *Lister) itemsAt(count int) []item {
 
 // tabulate returns the weight of the heaviest set.
 func (l *Lister) tabulate(loads *subproblem.Loads, capacity int64, meter *workshare.Meter) int32 {
-	counts := l.gamma + 1
+	counts := l.counted + 1
 	l.loads, l.stride = loads, int(capacity)+1+simd.Lanes
 	l.taken, l.current = reuse.Grown(l.taken, l.stride), reuse.Grown(l.current, counts*l.stride)
 	l.starts, l.cells = reuse.Grown(l.starts, (len(loads.Order)+1)*counts), reuse.Grown(l.cells, l.stride)
@@ -96,7 +102,7 @@ func (l *Lister) tabulate(loads *subproblem.Loads, capacity int64, meter *worksh
 			l.starts[at] = l.starts[at+counts]
 			if x := l.itemsAt(count)[rank]; int64(x.size) <= capacity {
 				row, width := l.current[count*l.stride:][:l.stride], simd.Pad(int(capacity)-int(x.size)+1)
-				simd.Relax(row[x.size:][:width], l.row(rank+1, min(count+1, l.gamma)), x.weight, l.taken)
+				simd.Relax(row[x.size:][:width], l.row(rank+1, min(count+1, l.counted)), x.weight, l.taken)
 				if taken := l.taken[:width/simd.Lanes]; bytes.Count(taken, []byte{0}) < len(taken) {
 					l.starts[at], l.cells = int32(len(l.cells)), append(l.cells, row...)
 				}
@@ -113,8 +119,8 @@ func (l *Lister) list(rank int, room, missing int32) bool {
 	if missing <= 0 {
 		l.sets = append(l.sets, slices.Clone(l.set))
 	}
-	count, counts := min(len(l.set), l.gamma), l.gamma+1
-	next, items, first := min(count+1, l.gamma), l.itemsAt(count), rank
+	count, counts := min(len(l.set), l.counted), l.counted+1
+	next, items, first := min(count+1, l.counted), l.itemsAt(count), rank
 	for ; rank < len(items) && l.cells[l.starts[rank*counts+count]+room] >= missing; rank++ {
 		x := items[rank]
 		if x.size <= room && l.cells[l.starts[(rank+1)*counts+next]+room-x.size] >= missing-x.weight {
