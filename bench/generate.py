@@ -23,7 +23,11 @@ ATLAS_SHAPES = [
 ]
 # Unrelated machines list a time for each pair, so their largest shapes are smaller.
 UNRELATED_SHAPES = {(2000, 500, 2): (600, 150, 2), (8000, 400, 6): (1600, 80, 6)}
-SPEEDS_SHAPES = [(600, 150, 2), (2000, 500, 2), (4000, 800, 2), (20_000, 1000, 8), (100_000, 5000, 10)]
+SPEEDS_SHAPES = [
+    *[(600, 150, 2), (2000, 500, 2), (3000, 1500, 1), (4000, 800, 2), (6000, 2000, 2)],
+    *[(20_000, 1000, 8), (100_000, 5000, 10)],
+]
+RELATED_SHAPES = [(600, 100, 5), (600, 150, 8), (750, 150, 3), (900, 180, 4), (1600, 400, 2), (2400, 300, 4)]
 FINE_SHAPES = [(24, 2), (30, 3), (32, 4), (36, 2), (40, 5), (200, 4)]
 
 Time = int | None | list[int | None]
@@ -169,6 +173,7 @@ def main() -> None:
     generate(args.robsched, args.out / "wide", "unrelated", "independent", (5000, 100, 5), args.seed)
     write_atlas(args.out / "fresh-atlas", ATLAS_FAMILIES, ATLAS_SHAPES, args.seed)
     write_atlas(args.out / "million", ATLAS_FAMILIES[:5], [(1_000_000, 10_000, 15)], args.seed)
+    write_atlas(args.out / "related", ["R-related"], RELATED_SHAPES, args.seed)
     write_speeds(args.out / "speeds", args.seed)
     write_digits(args.out, args.seed)
 

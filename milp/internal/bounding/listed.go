@@ -41,24 +41,15 @@ func (listed) bound(b *Bounder, accuracy float64) Verdict {
 		sets, mostRounds  = 80, 12
 		stall             = 1e-4 // of the ratio, in a round
 	)
-	n, machines := b.Node, float64(b.machines())
+	n := b.Node
 	n.Weights = b.normalised(slices.Clone(n.Weights))
-	l := listing{Bounder: b, sets: make([][][]int32, len(n.Classes)), parts: make([][]float64, len(n.Classes)), centre: make([]float64, simd.Pad(len(b.Free)))}
-	lister, scale := heavysets.NewLister(b.Model.Gamma, sets), slices.Repeat([]float64{0.01}, len(l.centre))
+	l, lister := newListing(b), heavysets.NewLister(b.Model.Gamma, sets)
 	v, best := b.weigh(n.Weights, 0, nil), 0.0
 	for round := 0; v == Undecided && round < mostRounds && (b.LastRatio() > best+stall || n.Width > narrowest); round++ {
 		best = max(best, b.LastRatio())
 		n.Width = max(cmp.Or(float64(n.Width*0.6), widest), narrowest)
-		for job, weight := range b.normalised(n.Weights) {
-			l.centre[job] = weight * machines
-		}
-		for i, c := range n.Classes {
-			if b.Classes[i].Row >= 0 && b.Meter.Running() {
-				l.sets[i], _ = lister.List(&b.Model.Types[c.Kind], b.Capacities[c.Kind], b.weights, b.Meter)
-				l.parts[i] = reuse.Grown(l.parts[i], len(l.sets[i]))
-			}
-		}
-		v = l.improve(scale)
+		l.list(lister)
+		v = l.improve()
 	}
 	if v != Undecided {
 		return v
@@ -67,12 +58,31 @@ func (listed) bound(b *Bounder, accuracy float64) Verdict {
 	return b.boundBy([]method{columnGeneration{}, subgradient{}}, accuracy)
 }
 
+func newListing(b *Bounder) *listing {
+	classes := len(b.Classes)
+	return &listing{Bounder: b, sets: make([][][]int32, classes), parts: make([][]float64, classes), centre: make([]float64, simd.Pad(len(b.Free)))}
+}
+
+// list makes the node's weights, which were the last to be weighed, the centre.
+func (l *listing) list(lister *heavysets.Lister) {
+	machines := float64(l.machines())
+	for job, weight := range l.normalised(l.Node.Weights) {
+		l.centre[job] = weight * machines
+	}
+	for i, c := range l.Node.Classes {
+		if l.Classes[i].Row >= 0 && l.Meter.Running() {
+			l.sets[i], _ = lister.List(&l.Model.Types[c.Kind], l.Capacities[c.Kind], l.weights, l.Meter)
+			l.parts[i] = reuse.Grown(l.parts[i], len(l.sets[i]))
+		}
+	}
+}
+
 // improve moves the weights as far from the centre as the lists hold good. Where they turn out
 // worse than before, it stiffens the spring and tries again; otherwise it slackens the spring a little.
-func (l *listing) improve(scale []float64) (v Verdict) {
+func (l *listing) improve() (v Verdict) {
 	const steps, tries = 60, 4
 	const weakest, stiffest, stiffen, slacken = 80, 10_000, 3, 0.85
-	before, weights := l.LastRatio(), l.Node.Weights
+	before, weights, scale := l.LastRatio(), l.Node.Weights, slices.Repeat([]float64{0.01}, len(l.centre))
 	for range tries {
 		l.pull = min(max(l.pull, weakest), stiffest)
 		l.minimiser.Start(l.centre, scale)
