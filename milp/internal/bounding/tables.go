@@ -29,7 +29,7 @@ func (b *Bounder) planTables() bool {
 // SmoothedCells lays out the smoothed knapsacks of the current node, and returns
 // their cells. ok is false unless they are plain and few.
 func (b *Bounder) SmoothedCells() (cells int, ok bool) {
-	const widest = 1 << 20
+	const widest, mostSteps = 1 << 20, 3 << 20 // for the layout itself to be small
 	order := make([]int, len(b.Classes))
 	for i := range order {
 		if order[i] = i; len(b.Classes[i].Pinned) > 0 || b.Node.Classes[i].First > 0 || b.Node.Classes[i].Last != subproblem.NoPivot {
@@ -42,7 +42,8 @@ func (b *Bounder) SmoothedCells() (cells int, ok bool) {
 		at := slices.IndexFunc(b.tables, func(t table) bool { return b.within(i, t.classes[0]) })
 		if at < 0 {
 			p := b.Problem(i)
-			if at = len(b.tables); at == subproblem.FewTypes || p.Capacity > widest || p.Capacity*int64(p.Gamma+1) > MostSmoothedCells {
+			small := p.Capacity <= widest && p.Capacity*int64(p.Gamma+1) <= MostSmoothedCells && len(p.Items)*(p.Gamma+1) <= mostSteps
+			if at = len(b.tables); at == subproblem.FewTypes || !small {
 				return 0, false
 			}
 			b.tables = reuse.Grown(b.tables[:cap(b.tables)], at+1)

@@ -34,7 +34,9 @@ func (s *solver) prove(meter *workshare.Meter, stream uint64) {
 		}
 		p.publish(l, nil)
 		if spent := p.coarseGap() || !p.suitsTrees() || p.branch(l); spent && (p.Model.Exact || !p.refine()) {
-			p.holder.Notice("the search for a better bound has reached its size limit; only the schedule can still improve")
+			if meter.Running() { // or else it is the deadline that ended it
+				p.holder.Notice("the search for a better bound has reached its size limit; only the schedule can still improve")
+			}
 			return
 		}
 	}
