@@ -9,7 +9,7 @@
 //
 //  1. checker.go walks the tree of cases, from [Certificate.Check].
 //  2. checker_case.go turns times into whole loads, and defines a case.
-//  3. checker_rules.go has the splits and the rules that only add up loads.
+//  3. checker_rules.go has the splits and the rule overload, and checker_shares.go the rule shares.
 //  4. checker_weights.go has the rules that weigh the jobs.
 //  5. checker_knapsack.go finds the heaviest set that a machine can hold.
 //  6. checker_ranges.go bounds that weight without a knapsack.
