@@ -58,8 +58,8 @@ type Bounder struct {
 	cover        cover.Search
 	trust        float64 // in that search: it falls each time that it gives up, until one ends
 	tables       []table // of the smoothed knapsacks
-	pull         float64 // of the spring that holds the weights near those that sets were listed for
 	draws        uint64  // seeds the sets drawn from those
+	pull         float64 // of the spring that holds the weights near those that sets were listed for
 	minimiser    lbfgs.Minimiser
 	pool         []subproblem.Usage // by tag
 	spare        []int32            // unused tags

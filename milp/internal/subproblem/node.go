@@ -2,6 +2,8 @@ package subproblem
 
 import (
 	"slices"
+
+	"github.com/robsched/robsched/milp/internal/simd"
 )
 
 // JobSet is a bit set. Those in a node are shared and never changed.
@@ -203,11 +205,8 @@ func (n *Node) TakeOut() {
 	}
 	n.Classes = slices.DeleteFunc(n.Classes, func(c Class) bool { return len(c.Machines) == 0 })
 	for i := range n.Classes {
-		allowed := slices.Clone(n.Classes[i].Allowed)
-		for word := range allowed {
-			allowed[word] &^= placed[word]
-		}
-		n.Classes[i].Allowed = allowed
+		n.Classes[i].Allowed = slices.Clone(n.Classes[i].Allowed)
+		simd.AndNot(n.Classes[i].Allowed, placed)
 	}
 }
 
