@@ -34,7 +34,7 @@ func (in *Instance) Evaluate(s Schedule) (Evaluation, error) {
 	if len(s) != in.Jobs() {
 		return Evaluation{}, fmt.Errorf("the schedule has %d entries for %d jobs", len(s), in.Jobs())
 	}
-	e := Evaluation{Machines: make([]MachineCost, in.Machines())}
+	e, counts := Evaluation{Machines: make([]MachineCost, in.Machines())}, make([]int, in.Machines())
 	for job, machine := range s {
 		if machine < 0 || machine >= in.Machines() {
 			return Evaluation{}, fmt.Errorf("job %q: there is no machine %d; indices run from 0 to %d",
@@ -43,14 +43,22 @@ func (in *Instance) Evaluate(s Schedule) (Evaluation, error) {
 		if !in.Allowed(machine, job) {
 			return Evaluation{}, fmt.Errorf("job %q may not run on machine %q", in.JobName(job), in.MachineName(machine))
 		}
-		e.Machines[machine].Jobs = append(e.Machines[machine].Jobs, job)
+		counts[machine]++
 	}
+	for job, machine := range s {
+		cost := &e.Machines[machine]
+		if cost.Jobs == nil {
+			cost.Jobs = make([]int, 0, counts[machine])
+		}
+		cost.Jobs = append(cost.Jobs, job)
+	}
+	scratch := make([]int64, 0, slices.Max(counts))
 	for machine := range e.Machines {
 		cost := &e.Machines[machine]
 		if len(cost.Jobs) == 0 {
 			continue
 		}
-		in.price(machine, cost)
+		in.price(machine, cost, scratch)
 		if cost.WorstCase.Cmp(e.Makespan) > 0 {
 			e.Makespan = cost.WorstCase
 		}
@@ -58,37 +66,29 @@ func (in *Instance) Evaluate(s Schedule) (Evaluation, error) {
 	return e, nil
 }
 
-// price fills in cost from cost.Jobs.
-func (in *Instance) price(machine int, cost *MachineCost) {
+// price fills in cost from cost.Jobs. deviations is empty, and has room for one of each job.
+func (in *Instance) price(machine int, cost *MachineCost, deviations []int64) {
 	t := in.types[in.typeOf[machine]]
 	var nominal, overrun int64
-	var risky []int
 	for _, job := range cost.Jobs {
-		nominal += t.nominal[job]
-		if t.deviation[job] > 0 && in.Gamma() > 0 {
-			risky = append(risky, job)
+		if nominal += t.nominal[job]; t.deviation[job] > 0 {
+			deviations = append(deviations, t.deviation[job])
 		}
 	}
-	if gamma := in.Gamma(); len(risky) > gamma {
-		deviations := make([]int64, len(risky))
-		for i, job := range risky {
-			deviations[i] = t.deviation[job]
-		}
+	if count := min(in.Gamma(), len(deviations)); count > 0 {
 		slices.Sort(deviations)
-		least := deviations[len(risky)-gamma]
-		above, _ := slices.BinarySearch(deviations, least+1)
-		ties := gamma - (len(risky) - above)
-		risky = slices.DeleteFunc(risky, func(job int) bool {
-			if t.deviation[job] == least {
+		largest := deviations[len(deviations)-count:]
+		ties, _ := slices.BinarySearch(largest, largest[0]+1)
+		cost.Deviating = make([]int, 0, count)
+		for _, job := range cost.Jobs {
+			deviation := t.deviation[job]
+			if deviation == largest[0] {
 				ties--
-				return ties < 0
 			}
-			return t.deviation[job] < least
-		})
+			if deviation > largest[0] || deviation == largest[0] && ties >= 0 {
+				cost.Deviating, overrun = append(cost.Deviating, job), overrun+deviation
+			}
+		}
 	}
-	for _, job := range risky {
-		overrun += t.deviation[job]
-	}
-	cost.Deviating = risky
 	cost.Nominal, cost.WorstCase = in.End(machine, nominal), in.End(machine, nominal+overrun)
 }

@@ -54,7 +54,7 @@ func ReadResultWithReading(r io.Reader, opts Options) (Options, error) {
 	if err != nil {
 		return opts, err
 	}
-	if opts.SolvedAs, err = ReadResult(strings.NewReader(src.text)); err != nil || !strings.Contains(src.text, `"reading"`) {
+	if opts.SolvedAs, err = src.result(); err != nil || !strings.Contains(src.text, `"reading"`) {
 		return opts, err
 	}
 	var taken []string

@@ -64,11 +64,15 @@ func ReadResult(r io.Reader) (*Claims, error) {
 	if err != nil {
 		return nil, err
 	}
+	return src.result()
+}
+
+func (src source) result() (*Claims, error) {
 	if !src.isJSON() {
 		return nil, errors.New(`a result must be a JSON object with the key "assignment", as "solve -o result.json" writes`)
 	}
 	c := new(Claims)
-	err = readVersioned(src.text, func(r jsonReader) error {
+	err := readVersioned(src.text, func(r jsonReader) error {
 		return r.claims(resultKeys, func(key string) error { return c.read(r, key) })
 	})
 	if err != nil {

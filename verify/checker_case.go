@@ -137,10 +137,10 @@ func newLoads(in *robsched.Instance, index int, scale *big.Rat) (*loads, error) 
 		return z.Quo(z.Mul(z.SetInt64(load), scale.Num()), scale.Denom())
 	}
 	n := in.Jobs()
-	l := &loads{min(in.Gamma(), n), make([]int64, n), make([]int64, n), make([]int, n), 0}
+	l := &loads{min(in.Gamma(), n), make([]int64, n), make([]int64, n), nil, 0}
 	var nominal, peak, total big.Int
 	for job := range n {
-		if l.order[job] = job; in.Allowed(index, job) {
+		if in.Allowed(index, job) {
 			inUnits(&nominal, in.Nominal(index, job))
 			inUnits(&peak, in.Nominal(index, job)+in.Deviation(index, job)*int64(min(l.gamma, 1)))
 			if total.Add(&total, &peak); !total.IsInt64() || total.Int64() > maxLoad {
@@ -150,10 +150,30 @@ func newLoads(in *robsched.Instance, index int, scale *big.Rat) (*loads, error) 
 			l.longest = max(l.longest, peak.Int64())
 		}
 	}
-	slices.SortFunc(l.order, func(a, b int) int {
-		return cmp.Or(cmp.Compare(l.deviation[b], l.deviation[a]), cmp.Compare(l.nominal[b], l.nominal[a]), a-b)
-	})
+	l.order = l.ordered()
 	return l, nil
+}
+
+// ordered sorts the loads along with the jobs, which spares the cache.
+func (l *loads) ordered() []int {
+	type entry struct {
+		deviation, nominal int64
+		job                int
+	}
+	entries, order := make([]entry, len(l.nominal)), make([]int, len(l.nominal))
+	for job := range entries {
+		entries[job] = entry{l.deviation[job], l.nominal[job], job}
+	}
+	slices.SortFunc(entries, func(a, b entry) int {
+		if a.deviation != b.deviation {
+			return cmp.Compare(b.deviation, a.deviation)
+		}
+		return cmp.Or(cmp.Compare(b.nominal, a.nominal), a.job-b.job)
+	})
+	for place, e := range entries {
+		order[place] = e.job
+	}
+	return order
 }
 
 // newMachine returns a machine whose load stays below limit. If that is not

@@ -23,8 +23,12 @@ func checkMachineClaims(in *robsched.Instance, e robsched.Evaluation, claims []M
 	if len(claims) != in.Machines() {
 		return False, fmt.Sprintf("it lists %d machines, but the instance has %d", len(claims), in.Machines())
 	}
-	for machine, c := range claims {
-		if err := c.check(in, machine, in.Speed(machine), e.Machines[machine]); err != nil {
+	faults := make([]error, len(claims))
+	inParallel(len(claims), func(machine int) {
+		faults[machine] = claims[machine].check(in, machine, in.Speed(machine), e.Machines[machine])
+	})
+	for machine, err := range faults {
+		if err != nil {
 			return False, fmt.Sprintf("machine %q: %v", in.MachineName(machine), err)
 		}
 	}
@@ -44,8 +48,12 @@ func (c MachineClaims) check(in *robsched.Instance, machine int, speed robsched.
 	case c.WorstCase != nil && !roundsTo(cost.WorstCase, *c.WorstCase):
 		return fmt.Errorf("worst_case says %s, but it is %v", plainFloat(*c.WorstCase), cost.WorstCase)
 	}
+	byName := make(map[string]int, len(cost.Jobs))
+	for _, job := range cost.Jobs {
+		byName[in.JobName(job)] = job
+	}
 	if c.Jobs != nil {
-		listed, err := jobsNamed(in, cost.Jobs, c.Jobs)
+		listed, err := jobsNamed(byName, c.Jobs)
 		if err != nil {
 			return fmt.Errorf("jobs %w", err)
 		}
@@ -58,7 +66,7 @@ func (c MachineClaims) check(in *robsched.Instance, machine int, speed robsched.
 	if c.Deviating == nil {
 		return nil
 	}
-	listed, err := jobsNamed(in, cost.Jobs, c.Deviating)
+	listed, err := jobsNamed(byName, c.Deviating)
 	if err != nil {
 		return fmt.Errorf("deviating %w", err)
 	}
@@ -77,11 +85,7 @@ func (c MachineClaims) check(in *robsched.Instance, machine int, speed robsched.
 }
 
 // jobsNamed finds each name, once, among one machine's jobs.
-func jobsNamed(in *robsched.Instance, jobs []int, names []string) (map[int]bool, error) {
-	byName := make(map[string]int, len(jobs))
-	for _, job := range jobs {
-		byName[in.JobName(job)] = job
-	}
+func jobsNamed(byName map[string]int, names []string) (map[int]bool, error) {
 	found := make(map[int]bool, len(names))
 	for _, name := range names {
 		job, here := byName[name]
