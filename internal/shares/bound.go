@@ -27,15 +27,15 @@ func (m *PriceSearch) Raise(meter *workshare.Meter, makespan robsched.Time) Boun
 	if pairs > maxPairs && p.Instance.Kind() == robsched.Unrelated {
 		return bound
 	}
-	kinds := distinctJobs(p)
+	jobs := distinctJobs(p)
 	rounds, guess := min(20+p.Jobs/2, effort/(2*pairs)), makespan
 	stages := [][2]float64{{0.3, 0.01}, {0.02, 0.0002}}
 	switch {
 	case p.Alike():
-		bound, stages = m.bisect(meter, kinds, bound, makespan), nil
+		bound, stages = m.bisect(meter, jobs, bound, makespan), nil
 	case p.Instance.Kind() != robsched.Unrelated: // the ladder's rates need little tuning, and at a large size get none
 		if pairs > effort/200 {
-			bound, stages = m.climbLadders(meter, kinds, bound, makespan), nil
+			bound, stages = m.climbLadders(meter, jobs, bound, makespan), nil
 		} else {
 			m.Rates, stages[0] = NewLadder(p, p.Relative(makespan)).Rates, [2]float64{0.1, 0.005}
 		}
@@ -43,7 +43,7 @@ func (m *PriceSearch) Raise(meter *workshare.Meter, makespan robsched.Time) Boun
 	for _, steps := range stages {
 		if meter.Running() {
 			m.Improve(meter, p.Capacities(guess), rounds, steps[0], steps[1])
-			bound = m.bisect(meter, kinds, bound, makespan)
+			bound = m.bisect(meter, jobs, bound, makespan)
 			guess = bound.Value
 		}
 	}
@@ -55,13 +55,13 @@ func (m *PriceSearch) Raise(meter *workshare.Meter, makespan robsched.Time) Boun
 
 // climbLadders raises the bound at the rates of ever better ladders. One that is planned for too long a makespan
 // loses little, and one for too short a makespan may prove nothing. So they close in from above, with few rates at first.
-func (m *PriceSearch) climbLadders(meter *workshare.Meter, kinds []jobKind, bound Bound, makespan robsched.Time) Bound {
+func (m *PriceSearch) climbLadders(meter *workshare.Meter, jobs kinds, bound Bound, makespan robsched.Time) Bound {
 	const settled, fewRates = 1.005, 12
 	p := m.problem
 	climb := func(planned float64, rates int) (reached float64) {
 		if before, old := bound.Value, m.Rates; meter.Spend(int64(40 * p.Jobs)) {
 			m.Rates = NewLadder(p, planned).coarseRates(p, rates)
-			if bound = m.bisect(meter, kinds, bound, makespan); bound.Value.Cmp(before) == 0 {
+			if bound = m.bisect(meter, jobs, bound, makespan); bound.Value.Cmp(before) == 0 {
 				m.Rates = old
 			}
 		}
@@ -71,19 +71,23 @@ func (m *PriceSearch) climbLadders(meter *workshare.Meter, kinds []jobKind, boun
 	for before := -1.0; reached > settled*before; planned = reached + (planned-reached)/6 {
 		before, reached = reached, climb(planned, fewRates)
 	}
-	climb(settled*reached, max(fewRates, maxPairs/2/len(kinds)))
+	// The checker prices each kind at each rate. So does judge, unless most jobs fit most machines.
+	pairs := maxPairs / 2
+	if p.Jobs >= 16*p.Machines {
+		pairs = 8 * maxPairs
+	}
+	climb(settled*reached, max(fewRates, pairs/len(jobs.counts)))
 	return bound
 }
 
 // bisect raises the bound at the current rates. With many jobs the ratio of price to cost is
 // nearly linear in the makespan, and a pass is slow, so it interpolates for as long as that works.
-func (m *PriceSearch) bisect(meter *workshare.Meter, kinds []jobKind, bound Bound, high robsched.Time) Bound {
+func (m *PriceSearch) bisect(meter *workshare.Meter, jobs kinds, bound Bound, high robsched.Time) Bound {
 	const nearest = 0.01 // to an end of the range
 	p := m.problem
-	pairs := len(kinds) * len(m.bidders(p.Capacities(high)))
-	large, slow := len(kinds)*len(p.Types) > effort/200, 0 // steps in a row that left most of the range
-	var below, above float64                               // the ratios at the two ends; 0 if not known
-	for pass := 0; bound.Value.Cmp(high) < 0 && meter.Spend(int64(2000*len(p.Types)+12*pairs)); pass++ {
+	large, slow := len(jobs.counts)*len(p.Types) > effort/200, 0 // steps in a row that left most of the range
+	var below, above float64                                     // the ratios at the two ends; 0 if not known
+	for pass := 0; bound.Value.Cmp(high) < 0 && meter.Running(); pass++ {
 		part := 0.5
 		if large && pass == 0 { // for a ratio to start from
 			part = 0
@@ -92,11 +96,12 @@ func (m *PriceSearch) bisect(meter *workshare.Meter, kinds []jobKind, bound Boun
 		}
 		guess := p.Between(bound.Value, high, part)
 		capacities := p.Capacities(guess)
-		left := part
-		if refuted, ratio := m.refutes(kinds, capacities); refuted {
-			bound, below, left = Bound{p.Beyond(capacities), m.Prices(capacities)}, ratio, 1-part
+		v, left := m.judge(jobs, capacities), part
+		meter.Spend(int64(2000*len(p.Types) + 12*v.shares))
+		if v.refuted {
+			bound, below, left = Bound{p.Beyond(capacities), m.Prices(capacities)}, v.ratio, 1-part
 		} else {
-			high, above = guess, ratio
+			high, above = guess, v.ratio
 		}
 		if slow++; left <= 0.5 {
 			slow = 0

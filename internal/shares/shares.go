@@ -13,7 +13,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/portable"
 	"github.com/robsched/robsched/internal/problem"
 	"github.com/robsched/robsched/internal/workshare"
@@ -31,80 +30,6 @@ func Of(t *problem.Type, job, gamma int, capacity int64) (part, whole int64, ok 
 		part, whole = nominal, capacity-int64(gamma)*deviation
 	}
 	return part, max(whole, 1), true
-}
-
-// jobKind is a job that stands for some equal ones.
-type jobKind struct{ job, count int32 }
-
-// distinctJobs groups equal jobs where that is easy, and lists the groups by job.
-func distinctJobs(p *problem.Problem) []jobKind {
-	counts := slices.Repeat([]int32{1}, p.Jobs)
-	if t := &p.Types[0]; p.Instance.Kind() != robsched.Unrelated {
-		for place := 1; place < p.Jobs; place++ {
-			if job, before := t.Order[place], t.Order[place-1]; t.Nominal[job] == t.Nominal[before] && t.Deviation[job] == t.Deviation[before] {
-				counts[job], counts[before] = counts[before]+1, 0
-			}
-		}
-	}
-	var kinds []jobKind
-	for job, count := range counts {
-		if count > 0 {
-			kinds = append(kinds, jobKind{int32(job), count})
-		}
-	}
-	return kinds
-}
-
-// bidders returns the types among which each job has its cheapest share. Of uniform
-// machines with one rate, that with the largest capacity is the cheapest for all.
-func (m *PriceSearch) bidders(capacities []int64) (types []int) {
-	uniform, places := m.problem.Instance.Kind() != robsched.Unrelated, map[float64]int{}
-	for k, rate := range m.Rates {
-		if at, known := places[rate]; !known || !uniform {
-			places[rate], types = len(types), append(types, k)
-		} else if capacities[k] > capacities[types[at]] {
-			types[at] = k
-		}
-	}
-	return types
-}
-
-// refutes reports, in integers, whether the prices at the current rates show that no schedule fits
-// the capacities. It also returns about the machines' price over the jobs' cost, or 0 if a job fits nowhere.
-func (m *PriceSearch) refutes(kinds []jobKind, capacities []int64) (refuted bool, ratio float64) {
-	p, prices := m.problem, m.Prices(capacities)
-	costs := slices.Repeat([]int64{math.MaxInt64}, len(kinds))
-	var demand, supply wide
-	for _, k := range m.bidders(capacities) {
-		for i, kind := range kinds {
-			if part, whole, ok := Of(&p.Types[k], int(kind.job), p.Gamma, capacities[k]); ok {
-				high, low := bits.Mul64(uint64(prices[k]), uint64(part))
-				cost, _ := bits.Div64(high, low, uint64(whole))
-				costs[i] = min(costs[i], int64(cost))
-			}
-		}
-	}
-	for k, price := range prices {
-		supply.add(price, len(p.Types[k].Machines))
-	}
-	for i, cost := range costs {
-		if cost == math.MaxInt64 {
-			return true, 0
-		}
-		demand.add(cost, int(kinds[i].count))
-	}
-	return demand.high > supply.high || demand.high == supply.high && demand.low > supply.low, supply.rough() / max(1, demand.rough())
-}
-
-// wide is a sum of 128 bits.
-type wide struct{ high, low uint64 }
-
-func (w *wide) rough() float64 { return math.Ldexp(float64(w.high), 64) + float64(w.low) }
-
-func (w *wide) add(value int64, times int) {
-	high, low := bits.Mul64(uint64(value), uint64(times))
-	low, carry := bits.Add64(w.low, low, 0)
-	w.high, w.low = w.high+high+carry, low
 }
 
 // PriceSearch searches for good prices in floating point.
@@ -130,7 +55,7 @@ func NewPriceSearch(p *problem.Problem) *PriceSearch {
 	return &PriceSearch{problem: p, Rates: slices.Repeat([]float64{1}, len(p.Types)), Costs: make([]float64, p.Jobs)}
 }
 
-// Prices returns whole prices for refutes. They are multiples of the
+// Prices returns whole prices for judge. They are multiples of the
 // capacities, so that the volume bound suffers no rounding.
 func (m *PriceSearch) Prices(capacities []int64) []int64 {
 	multiple := min(1<<30, math.MaxInt64/2/max(1, slices.Max(capacities)))
