@@ -24,53 +24,95 @@ type Ladder struct {
 }
 
 // NewLadder returns the ladder for a makespan relative to type 0.
+//
+// Which jobs are long depends on where the others go. Fewer long ones make the ladder steeper, and that makes
+// far more of them long. So a sample of the jobs is judged by a running mean of its ladders, until that settles.
 func NewLadder(p *problem.Problem, makespan float64) Ladder {
-	t, gamma := &p.Types[0], float64(p.Gamma)
-	l := Ladder{Machines: make([]int, p.Machines), Long: make([]bool, p.Jobs), Rates: make([]float64, len(p.Types))}
+	const rounds, sampled = 24, 1 << 14
+	l := Ladder{Machines: make([]int, p.Machines), Long: make([]bool, p.Jobs)}
 	for i := range l.Machines {
 		l.Machines[i] = i
 	}
+	c := climber{gamma: float64(p.Gamma), rungs: make([]rung, p.Machines)}
 	capacityOf := func(machine int) float64 { return max(p.Types[p.TypeOf[machine]].Capacity(makespan), 1e-9) }
 	slices.SortStableFunc(l.Machines, func(a, b int) int { return cmp.Compare(capacityOf(b), capacityOf(a)) })
-	nominals, deviations, rungs := make([]float64, p.Jobs), make([]float64, p.Jobs), make([]int32, p.Jobs)
+	for at, machine := range l.Machines {
+		c.rungs[at].capacity = capacityOf(machine)
+	}
+	t, stride := &p.Types[0], 1+p.Jobs/sampled
+	jobs, sample := make([]load, p.Jobs), make([]load, 0, p.Jobs/stride+1)
 	for place, job := range t.Order {
-		nominals[place], deviations[place] = float64(t.Nominal[job]), float64(t.Deviation[job])
-	}
-	for range 3 { // which jobs are long depends on where the others go
-		rung, used := 0, 0.0 // the part of the machine
-		for place, nominal := range nominals {
-			if rungs[place] = int32(rung); !l.Long[place] {
-				capacity := capacityOf(l.Machines[rung])
-				used += min(1, (nominal+deviations[place])/capacity, nominal/max(capacity-float64(gamma*deviations[place]), 1e-9))
-			}
-			if used >= 1 && rung+1 < p.Machines {
-				rung, used = rung+1, used-1
-			}
-		}
-		clear(l.Rates)
-		// The worth of the capacity changes only where the capacity does.
-		worth, before := 1.0, capacityOf(l.Machines[rung])
-		for _, machine := range l.Machines[rung:] {
-			l.Rates[p.TypeOf[machine]] = worth
-		}
-		for place, deviation := range slices.Backward(deviations) {
-			machine := l.Machines[rungs[place]]
-			capacity := capacityOf(machine)
-			if capacity != before {
-				const narrowest = 0.2 // keeps the ratio finite among the most erratic jobs
-				worth *= max(1-gamma*deviation/capacity, narrowest) / max(1-gamma*deviation/before, narrowest)
-				before = capacity
-			}
-			l.Rates[p.TypeOf[machine]] = worth
-			peak, room := nominals[place]+deviation, capacity-float64(gamma*deviation)
-			l.Long[place] = worth*nominals[place]*capacity > peak*room*(1+1e-9) || peak > capacity
+		if jobs[place] = (load{float64(t.Nominal[job]), float64(t.Deviation[job])}); place%stride == 0 {
+			sample = append(sample, jobs[place])
 		}
 	}
-	top := max(slices.Max(l.Rates), 1)
-	for k, worth := range l.Rates {
-		l.Rates[k] = max(worth, 1) / top
+	means, long := make([]rung, len(sample)), make([]bool, len(sample))
+	for round, changed := 0, true; round < rounds && changed; round++ {
+		step := 2 / float64(round+2)
+		changed = false
+		for i, at := range c.climb(sample, long, float64(stride)) {
+			now, mean := c.rungs[at], &means[i]
+			changed = changed || now.repels(sample[i], c.gamma) != long[i]
+			mean.capacity += float64(step * (now.capacity - mean.capacity))
+			mean.worth += float64(step * (now.worth - mean.worth))
+			long[i] = mean.repels(sample[i], c.gamma)
+		}
+	}
+	for place, job := range jobs {
+		l.Long[place] = means[place/stride].repels(job, c.gamma)
+	}
+	c.climb(jobs, l.Long, 1)
+	l.Rates = make([]float64, len(p.Types))
+	for at, machine := range l.Machines {
+		l.Rates[p.TypeOf[machine]] = c.rungs[at].worth / c.rungs[0].worth
 	}
 	return l
+}
+
+type load struct{ nominal, deviation float64 }
+
+// rung is a machine of the ladder, with the worth of one unit of its capacity. That is 1 at the bottom.
+type rung struct{ capacity, worth float64 }
+
+// repels reports whether a job costs more here, with its deviation as the threshold, than overrunning at the bottom.
+func (r rung) repels(job load, gamma float64) bool {
+	peak, room := job.nominal+job.deviation, r.capacity-float64(gamma*job.deviation)
+	return r.worth*job.nominal*r.capacity > peak*room*(1+1e-9) || peak > r.capacity
+}
+
+// climber holds the rungs, from the top down.
+type climber struct {
+	gamma float64
+	rungs []rung
+}
+
+// climb returns the rung of each job, and sets the rungs' worths. Each job stands for so many, and the long ones take no room.
+func (c climber) climb(jobs []load, long []bool, count float64) []int32 {
+	homes, at, used := make([]int32, len(jobs)), 0, 0.0 // the part of the machine
+	for place, job := range jobs {
+		if homes[place] = int32(at); !long[place] {
+			capacity := c.rungs[at].capacity
+			used += float64(count * min(1, (job.nominal+job.deviation)/capacity, job.nominal/max(capacity-float64(c.gamma*job.deviation), 1e-9)))
+		}
+		for used >= 1 && at+1 < len(c.rungs) {
+			at, used = at+1, used-1
+		}
+	}
+	// The worth of the capacity changes only where the capacity does.
+	worth, before, place := 1.0, c.rungs[at].capacity, len(jobs)-1
+	for i := len(c.rungs) - 1; i >= 0; i-- {
+		if r := c.rungs[i]; i < at && r.capacity != before {
+			for int(homes[place]) > i {
+				place--
+			}
+			const narrowest = 0.2 // keeps the ratio finite among the most erratic jobs
+			reserve := float64(c.gamma * jobs[place].deviation)
+			worth *= max(1-reserve/r.capacity, narrowest) / max(1-reserve/before, narrowest)
+			before = r.capacity
+		}
+		c.rungs[i].worth = worth
+	}
+	return homes
 }
 
 // coarseRates returns up to so many distinct rates. Each serves a run of machines, and is that of the largest.
