@@ -5,6 +5,7 @@
 package lbfgs
 
 import (
+	"math"
 	"slices"
 
 	"github.com/robsched/robsched/milp/internal/simd"
@@ -54,8 +55,7 @@ func (m *Minimiser) Refresh(f Function) { m.value = f(m.X, m.gradient) }
 // Value returns the value at X.
 func (m *Minimiser) Value() float64 { return m.value }
 
-// Step moves X downhill, and reports false if it cannot. If it can, the last
-// call of the function was at the new X.
+// Step moves X downhill, and reports false if it cannot. Either way, the last call of the function was at X.
 func (m *Minimiser) Step(f Function) bool {
 	m.aim()
 	slope := simd.Dot(m.direction, m.gradient)
@@ -65,8 +65,9 @@ func (m *Minimiser) Step(f Function) bool {
 		simd.AddScaled(m.trial, m.direction, length)
 		value := f(m.trial, m.trialSlope)
 		there := simd.Dot(m.direction, m.trialSlope)
-		// On a convex function a falling slope proves a fall, whatever noise the values have.
-		if value < m.value || there < 0 {
+		// On a convex function a falling slope proves a fall, whatever noise the values have. But where
+		// it is nearly straight, a trial can go so far that the function overflows.
+		if finite := math.Abs(value) <= math.MaxFloat64; finite && (value < m.value || there < 0) {
 			m.remember()
 			m.X, m.trial, m.gradient, m.trialSlope, m.value = m.trial, m.X, m.trialSlope, m.gradient, value
 			return true
@@ -78,6 +79,7 @@ func (m *Minimiser) Step(f Function) bool {
 		}
 	}
 	m.spare, m.history = append(m.spare, m.history...), m.history[:0]
+	m.Refresh(f)
 	return false
 }
 

@@ -1,6 +1,7 @@
 package lbfgs
 
 import (
+	"math"
 	"slices"
 	"testing"
 
@@ -28,5 +29,29 @@ func TestAChainComesToRest(t *testing.T) {
 	}
 	for i, x := range m.X {
 		require.InDelta(t, i+1, x, 1e-3)
+	}
+}
+
+// The slope never ends, but the arithmetic does. Callers read what the last call left behind.
+func TestStepsStayWhereTheFunctionIsFiniteAndEndWithACallThere(t *testing.T) {
+	for _, overflow := range []float64{math.NaN(), math.Inf(-1), math.Inf(1)} {
+		var last []float64
+		slope := func(x, gradient []float64) float64 {
+			clear(gradient)
+			if last, gradient[0] = slices.Clone(x), -1; x[0] > 1000 {
+				return overflow
+			}
+			return -x[0]
+		}
+		var m Minimiser
+		m.Start(make([]float64, 8), slices.Repeat([]float64{1}, 8))
+		m.Refresh(slope)
+		moved := true
+		for range 200 {
+			moved = m.Step(slope)
+			require.Equal(t, m.X, last)
+		}
+		require.False(t, moved)
+		require.InDelta(t, -1000, m.Value(), 1)
 	}
 }

@@ -132,7 +132,6 @@ func (s *Search) descend() {
 			s.minimiser.Refresh(s.evaluate)
 		}
 		if !s.minimiser.Step(s.evaluate) {
-			s.minimiser.Refresh(s.evaluate)
 			if step%stepsPerCut == 0 {
 				break
 			}
