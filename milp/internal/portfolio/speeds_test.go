@@ -16,6 +16,7 @@ func TestManyDistinctSpeedsEndWithinAGapThatIsCertified(t *testing.T) {
 	}{
 		{4000, 800, 2, 1, 0.015},     // by ladders
 		{20_000, 1000, 8, 1, 0.015},  // the same, where they are more sensitive
+		{30_000, 1000, 15, 1, 0.008}, // where the first ladder has far too few long jobs
 		{30_000, 3000, 2, 500, 0.01}, // with too many pairs for a rate for each type
 		{600, 200, 1, 1, 0.005},      // by one smoothed knapsack
 		{600, 200, 1, 500, 0.009},    // the same, in a coarse model
