@@ -58,6 +58,7 @@ type Bounder struct {
 	cover        cover.Search
 	trust        float64 // in that search: it falls each time that it gives up, until one ends
 	tables       []table // of the smoothed knapsacks
+	twins        twins   // in those
 	draws        uint64  // seeds the sets drawn from those
 	pull         float64 // of the spring that holds the weights near those that sets were listed for
 	minimiser    lbfgs.Minimiser

@@ -107,7 +107,7 @@ func (l *listing) improve() (v Verdict) {
 func (l *listing) evaluate(x, gradient []float64) (value float64) {
 	const negligible = 10
 	width := l.Node.Width // by how much a set must be lighter to count e times less
-	logWeight := l.logWeight(x, gradient)
+	logWeight := l.logWeight(x, l.demands[:len(l.Free)], gradient)
 	for job := range l.Free {
 		moved := x[job] - l.centre[job]
 		value, gradient[job] = value+float64(l.pull*moved*moved/2), gradient[job]+float64(l.pull*moved)
@@ -122,7 +122,7 @@ func (l *listing) evaluate(x, gradient []float64) (value float64) {
 			parts[k], most = weight, max(most, weight)
 		}
 		for k, weight := range parts {
-			if parts[k] = 0; weight > most-float64(negligible*width) {
+			if parts[k] = 0; weight >= most-float64(negligible*width) {
 				parts[k] = portable.Exp((weight - most) / width)
 				sum, l.Work = sum+parts[k], l.Work+25
 			}

@@ -24,6 +24,9 @@ const LeastSmoothedRows = 320
 // MostSmoothedJobs is the most jobs on a machine for which smoothed knapsacks pay.
 const MostSmoothedJobs = 8
 
+// ManyMachines is the number past which a set is drawn for each. Chance then evens out, and a dive can place most of them.
+const ManyMachines = 1000
+
 func (smoothed) suits(b *Bounder) bool {
 	least := LeastSmoothedRows
 	if b.Node.Placed != nil && b.Node.Smoothed() && len(b.Classes) > subproblem.FewTypes { // the simplex method would price each class
@@ -39,9 +42,11 @@ func (smoothed) bound(b *Bounder, accuracy float64) Verdict {
 	if v := b.weighByTables(weights); v != Undecided {
 		return v
 	}
-	x, scale := make([]float64, simd.Pad(len(b.Free))), make([]float64, simd.Pad(len(b.Free)))
-	for row, job := range b.Free {
-		x[row], scale[row] = weights[job]*machines, 0.01
+	rows, counts := b.twins.rows, b.twins.counts
+	x, scale := make([]float64, simd.Pad(len(counts))), make([]float64, simd.Pad(len(counts)))
+	for _, job := range b.Free {
+		row := rows[job]
+		x[row], scale[row] = x[row]+weights[job]*machines/counts[row], 0.01*b.twins.mobility(row, machines)
 	}
 	// The smoothing narrows whenever the weights stop improving. A node goes on from its parent's.
 	const (
@@ -62,8 +67,8 @@ func (smoothed) bound(b *Bounder, accuracy float64) Verdict {
 	for round := 0; round < mostRounds; round++ {
 		before := b.minimiser.Value()
 		b.minimise(f, stepsPerRound)
-		for row, job := range b.Free {
-			weights[job] = max(b.minimiser.X[row], 0)
+		for _, job := range b.Free {
+			weights[job] = max(b.minimiser.X[rows[job]], 0)
 		}
 		verdict = b.weighByTables(weights)
 		b.Stretch = b.LastRatio()
@@ -91,24 +96,24 @@ func (b *Bounder) minimise(f lbfgs.Function, steps int) {
 }
 
 // logWeight returns the machines times the logarithm of the jobs' weight, and sets the gradient to that of its negative.
-func (b *Bounder) logWeight(x, gradient []float64) float64 {
+func (b *Bounder) logWeight(x, counts, gradient []float64) float64 {
 	total, machines := 1e-9, float64(b.machines())
-	for _, weight := range x {
-		total += weight
+	for row, count := range counts {
+		total += float64(count * x[row])
 	}
 	clear(gradient)
-	for row := range b.Free {
-		gradient[row] = -machines / max(total, 1e-9)
+	for row, count := range counts {
+		gradient[row] = -count * machines / max(total, 1e-9)
 	}
 	return float64(machines * portable.Log(max(total, 1e-9)))
 }
 
 // smoothHolding is what the machines hold, less the logarithm of the jobs' weight.
 func (b *Bounder) smoothHolding(x, gradient []float64, width float64) (value float64) {
-	logWeight := b.logWeight(x, gradient)
+	rows, logWeight := b.twins.rows, b.logWeight(x, b.twins.counts, gradient)
 	for i := range b.tables {
 		t := &b.tables[i]
-		value += t.Solve(t.tiers, func(job int32) float64 { return x[b.Row[job]] }, width, func(job int32, part float64) { gradient[b.Row[job]] += part })
+		value += t.Solve(t.tiers, func(job int32) float64 { return x[rows[job]] }, width, func(job int32, part float64) { gradient[rows[job]] += part })
 		b.spendSoft(&t.Soft)
 	}
 	return value - logWeight
@@ -123,12 +128,18 @@ func (b *Bounder) spendSoft(s *knapsack.Soft) {
 func (b *Bounder) drawSets() {
 	b.draws++
 	random := rand.New(rand.NewPCG(b.draws, 0))
+	sharing := 4 // machines, for each set
+	if b.machines() > ManyMachines {
+		sharing = 1
+	}
 	b.Solution = b.Solution[:0]
 	for at := range b.tables {
 		t := &b.tables[at]
+		t.PrepareDraws()
 		for tier, i := range t.classes {
-			for k := 0; k < t.tiers[tier].Machines/4+1 && b.Classes[i].Row >= 0; k++ {
+			for k := 0; k < t.tiers[tier].Machines/sharing+1 && b.Classes[i].Row >= 0; k++ {
 				b.rows = t.Draw(tier, b.rows[:0], random.Float32)
+				b.rows = b.twins.deal(b.rows)
 				var weight float64
 				for _, job := range b.rows {
 					weight += float64(b.weights[job])

@@ -48,12 +48,19 @@ func (b *Bounder) SmoothedCells() (cells int, ok bool) {
 			}
 			b.tables = reuse.Grown(b.tables[:cap(b.tables)], at+1)
 			b.tables[at].classes, b.tables[at].tiers = nil, nil
-			cells += b.tables[at].Plan(p)
 		}
 		t := &b.tables[at]
 		t.classes, t.tiers = append(t.classes, i), append(t.tiers, knapsack.Tier{Capacity: b.capacityOf(i), Machines: len(b.Node.Classes[i].Machines)})
 	}
-	for _, t := range b.tables {
+	b.twins.rows, b.twins.counts, b.twins.all = b.Row, b.demands[:len(b.Free)], nil
+	for i := range b.tables {
+		t := &b.tables[i]
+		if p := b.Problem(t.classes[0]); len(b.tables) == 1 && b.twins.group(p, b.Model.Jobs) {
+			const cheaper = 16 // a cell of the exact table, which still has every job
+			cells += max(t.PlanRepeats(&b.twins.distinct), int(min(p.Reached()/cheaper, 2*MostSmoothedCells)))
+		} else {
+			cells += t.Plan(p)
+		}
 		slices.Reverse(t.classes)
 		slices.Reverse(t.tiers)
 	}

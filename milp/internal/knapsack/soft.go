@@ -1,6 +1,7 @@
 package knapsack
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/robsched/robsched/internal/portable"
@@ -22,6 +23,7 @@ type Soft struct {
 	steps        []softStep
 	mixes        []mix // by tier
 	cells, parts []float32
+	inflows      [][]inflow // by cell
 }
 
 // Tier is some machines that have the problem's items, and its capacity or less.
@@ -53,32 +55,63 @@ const unreached = -1e6
 
 // Plan lays the recursion out for a problem, and returns the cells that one pass visits.
 func (s *Soft) Plan(p *Problem) (cells int) {
+	spans := s.begin(p)
+	for i := range p.Items {
+		for from := p.Gamma; from >= 0; from-- {
+			s.take(i, from, spans[from], spans)
+		}
+	}
+	return s.visits()
+}
+
+// PlanRepeats is like Plan for sets that may have an item any number of times.
+func (s *Soft) PlanRepeats(p *Problem) (cells int) {
+	spans := s.begin(p)
+	for i, item := range p.Items {
+		for from := range p.Gamma {
+			s.take(i, from, spans[from], spans)
+		}
+		// The last layer leads to itself. So it goes down in pieces, each of which feeds the next.
+		for high, size := spans[p.Gamma].high, int32(cmp.Or(item.Nominal, p.Capacity+1)); high >= spans[p.Gamma].low; high -= size {
+			s.take(i, p.Gamma, span{max(high-size+1, spans[p.Gamma].low), high}, spans)
+		}
+	}
+	return s.visits()
+}
+
+// begin returns the cells that sets reach in each layer, before any item.
+func (s *Soft) begin(p *Problem) []span {
 	s.problem, s.steps, s.stride = p, s.steps[:0], simd.Pad(int(p.Capacity)+1)+2*simd.Lanes
 	spans := slices.Repeat([]span{nowhere}, p.Gamma+1)
 	spans[0] = span{int32(p.Capacity), int32(p.Capacity)}
-	for i, item := range p.Items {
-		for from := p.Gamma; from >= 0; from-- {
-			source, to, size := spans[from], min(from+1, p.Gamma), p.size(i, from)
-			if size > int64(source.high) {
-				continue
-			}
-			reach := span{max(0, source.low-int32(size)), source.high - int32(size)}
-			width := simd.Pad(int(reach.high-reach.low) + 1)
-			s.steps = append(s.steps, softStep{item.Job, from*s.stride + int(reach.low) + int(size), to*s.stride + int(reach.low), width, cells})
-			spans[to], cells = span{min(spans[to].low, reach.low), max(spans[to].high, reach.high)}, cells+width
-		}
+	return spans
+}
+
+// take adds the step in which some cells of a layer take an item, and widens the span of the layer that it leads to.
+func (s *Soft) take(item, from int, source span, spans []span) {
+	to, size := min(from+1, s.problem.Gamma), s.problem.size(item, from)
+	if size > int64(source.high) {
+		return
 	}
-	s.Work += int64(10 * len(s.steps))
-	return cells
+	reach := span{max(0, source.low-int32(size)), source.high - int32(size)}
+	width := simd.Pad(int(reach.high-reach.low) + 1)
+	s.steps = append(s.steps, softStep{s.problem.Items[item].Job, from*s.stride + int(reach.low) + int(size), to*s.stride + int(reach.low), width, s.visits()})
+	spans[to] = span{min(spans[to].low, reach.low), max(spans[to].high, reach.high)}
+	s.Work += 10
+}
+
+// visits returns the cells of all steps.
+func (s *Soft) visits() int {
+	if last := len(s.steps) - 1; last >= 0 {
+		return s.steps[last].parts + s.steps[last].width
+	}
+	return 0
 }
 
 // Solve returns the smoothed weight of the heaviest sets of some machines, and passes to cover the part of each
 // job in those, in several pieces. Sets within about width of the heaviest count. The tiers come by rising capacity.
 func (s *Soft) Solve(tiers []Tier, weight func(job int32) float64, width float64, cover func(job int32, part float64)) (total float64) {
-	s.cells = reuse.Grown(s.cells, (s.problem.Gamma+1)*s.stride)
-	if last := len(s.steps) - 1; last >= 0 {
-		s.parts = reuse.Grown(s.parts, s.steps[last].parts+s.steps[last].width)
-	}
+	s.cells, s.parts = reuse.Grown(s.cells, (s.problem.Gamma+1)*s.stride), reuse.Grown(s.parts, s.visits())
 	for i := range s.cells {
 		s.cells[i] = unreached
 	}
@@ -119,7 +152,7 @@ func (s *Soft) mix(m *mix, before float64, low, high int, softness float64) floa
 	sum := m.lower
 	for start := 0; start < len(s.cells); start += s.stride {
 		for i, cell := range s.cells[start+low : start+high] {
-			if float64(cell) > most-float64(12*softness) {
+			if float64(cell) >= most-float64(12*softness) {
 				part := portable.Exp((float64(cell) - most) / softness)
 				m.ends, sum = append(m.ends, softEnd{start + low + i, part}), sum+part
 			}
@@ -130,25 +163,4 @@ func (s *Soft) mix(m *mix, before float64, low, high int, softness float64) floa
 		m.ends[i].part /= sum
 	}
 	return most + float64(softness*portable.Log(sum))
-}
-
-// Draw appends one of the sets that the last Solve mixed for a tier, chosen with numbers between 0 and 1.
-func (s *Soft) Draw(tier int, jobs []int32, random func() float32) []int32 {
-	for len(s.mixes[tier].ends) == 0 || float64(random()) < s.mixes[tier].lower {
-		tier--
-	}
-	ends, mark := s.mixes[tier].ends, float64(float64(random())*(1-s.mixes[tier].lower))
-	for len(ends) > 1 && mark >= ends[0].part {
-		ends, mark = ends[1:], mark-ends[0].part
-	}
-	cell, last := ends[0].cell, int32(-1)
-	for _, step := range slices.Backward(s.steps) {
-		if at := cell - step.target; uint(at) < uint(step.width) && step.job != last {
-			if part := s.parts[step.parts+at]; part > 0 && random() < part {
-				jobs, cell, last = append(jobs, step.job), step.source+at, step.job
-			}
-		}
-	}
-	s.Work += int64(2 * len(s.steps))
-	return jobs
 }

@@ -180,7 +180,9 @@ func (d *dive) extend(n *subproblem.Node, count int) (children []*subproblem.Nod
 	}
 	more := machines / bulk
 	if n.Smoothed() {
-		more = machines / smoothedBulk
+		if more = machines / smoothedBulk; machines > bounding.ManyMachines {
+			more = machines / 2
+		}
 	}
 	for _, u := range options[:min(count, len(options))] {
 		child := n.Placing(d.Model.Jobs)
@@ -195,10 +197,10 @@ func (d *dive) extend(n *subproblem.Node, count int) (children []*subproblem.Nod
 // placeMore places up to so many further columns that the solution nearly takes whole.
 func (d *dive) placeMore(n *subproblem.Node, options []subproblem.Usage, most int) {
 	for _, u := range options {
-		if most == 0 || u.Value < 0.6 {
+		if most == 0 {
 			return
 		}
-		if len(n.Classes[u.Class].Machines) > 0 && !slices.ContainsFunc(u.Jobs, func(job int32) bool { return n.Placed[job] >= 0 }) {
+		if u.Value >= 0.6 && len(n.Classes[u.Class].Machines) > 0 && !slices.ContainsFunc(u.Jobs, func(job int32) bool { return n.Placed[job] >= 0 }) {
 			n.Place(u.Class, u.Jobs)
 			most--
 		}

@@ -269,6 +269,7 @@ func TestEveryShapeEndsWithinAGapThatIsCertified(t *testing.T) {
 		{gen.Config{Kind: robsched.Unrelated, Family: gen.Narrow, Jobs: 600, Machines: 5, Gamma: 15}, 0.005},
 		{gen.Config{Kind: robsched.Unrelated, Family: gen.Restricted, Jobs: 600, Machines: 6, Gamma: 10}, 0.01},
 		{gen.Config{Kind: robsched.Identical, Family: gen.Independent, Jobs: 600, Machines: 150, Gamma: 2}, 0.02},
+		{gen.Config{Kind: robsched.Identical, Family: gen.Narrow, Jobs: 10_000, Machines: 3000, Gamma: 2}, 0.02},
 		{gen.Config{Kind: robsched.Unrelated, Family: gen.Correlated, Jobs: 400, Machines: 100, Gamma: 2}, 0.01},
 		{gen.Config{Kind: robsched.Unrelated, Family: gen.Restricted, Jobs: 600, Machines: 40, Gamma: 6}, 0.015},
 		{gen.Config{Kind: robsched.Uniform, Family: gen.Narrow, Jobs: 50_000, Machines: 500, Gamma: 15}, 0.003},
