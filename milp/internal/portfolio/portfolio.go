@@ -139,7 +139,7 @@ func (s *solver) members(cores int) []func(*workshare.Meter) {
 
 // suitsConfigurations reports whether the configuration LP is small enough to try, if only at the root.
 func (s *solver) suitsConfigurations() bool {
-	const mostJobs, mostPairs = 1 << 18, 1 << 24
+	const mostJobs, mostPairs = 1 << 18, 1 << 26
 	p := s.problem
 	return s.suitsTrees() || p.Instance.Kind() != robsched.Unrelated && s.jobsPerMachine() <= bounding.MostSmoothedJobs &&
 		p.Jobs <= mostJobs && int64(len(p.Types))*int64(p.Jobs) <= mostPairs

@@ -32,3 +32,15 @@ func TestManyDistinctSpeedsEndWithinAGapThatIsCertified(t *testing.T) {
 		requireCertifiedGap(t, oracle.Uniform(c.gamma, speeds, jobs...), c.gap, c)
 	}
 }
+
+// The bound from shares is a tenth short here, and there are 20 million pairs of a job and a speed.
+func TestAThousandSpeedsWithOneOrTwoJobsEachGetTheBoundOfConfigurations(t *testing.T) {
+	r, speeds, jobs := rand.New(rand.NewPCG(1, 1)), make([]int64, 13_000), make([][2]int64, 20_000)
+	for i := range speeds {
+		speeds[i] = 500 + r.Int64N(1000)
+	}
+	for job := range jobs {
+		jobs[job] = [2]int64{80 + r.Int64N(20), 20 + r.Int64N(20)}
+	}
+	requireCertifiedGap(t, oracle.Uniform(3, speeds, jobs...), 0.03, "narrow")
+}

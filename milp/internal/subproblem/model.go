@@ -17,6 +17,7 @@ import (
 type Loads struct {
 	Machines           []int
 	divisor            int64
+	longest            int64 // of the jobs, with its deviation
 	Nominal, Deviation []int64
 	Order              []int32 // the allowed jobs by falling deviation
 	Rank               []int32 // each allowed job's place in order
@@ -62,7 +63,7 @@ func NewModel(p *problem.Problem, capacities []int64, resolution int64, meter *w
 				meter.Spend(int64(150 * len(t.Order)))
 			}
 			for place, job := range t.Order {
-				t.Rank[job] = int32(place)
+				t.Rank[job], t.longest = int32(place), max(t.longest, t.Nominal[job]+t.Deviation[job])
 			}
 		}
 		if t.Machines = source.Machines; uniform {

@@ -96,15 +96,24 @@ type Relaxation struct {
 // The capacities are in the instance's loads.
 func RootNode(m *Model, capacities []int64, warm *Node) *Node {
 	n := &Node{Classes: make([]Class, len(m.Types)), Weights: warm.Weights, Columns: warm.Columns, OddSets: warm.OddSets, Step: warm.Step, Width: warm.Width}
+	lastWith := map[int64]int{} // by the longest job allowed, a type whose set may serve another
 	for k, capacity := range m.Scaled(capacities) {
 		t := &m.Types[k]
-		allowed := NewJobSet(m.Jobs)
-		for _, job := range t.Order {
-			if t.Nominal[job]+t.Deviation[job] <= capacity && capacities[k] >= 0 {
-				allowed.Add(job)
+		if capacity = min(capacity, t.longest); capacities[k] < 0 {
+			capacity = -1
+		}
+		c := Class{Kind: k, Machines: t.Machines, Last: NoPivot}
+		if other, ok := lastWith[capacity]; ok && t.Shares(&m.Types[other]) {
+			c.Allowed = n.Classes[other].Allowed
+		} else {
+			c.Allowed = NewJobSet(m.Jobs)
+			for _, job := range t.Order {
+				if t.Nominal[job]+t.Deviation[job] <= capacity {
+					c.Allowed.Add(job)
+				}
 			}
 		}
-		n.Classes[k] = Class{Kind: k, Machines: t.Machines, Allowed: allowed, Last: NoPivot}
+		n.Classes[k], lastWith[capacity] = c, k
 	}
 	return n
 }
