@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/testkit/oracle"
 )
 
@@ -22,25 +23,27 @@ func TestManyDistinctSpeedsEndWithinAGapThatIsCertified(t *testing.T) {
 		{600, 200, 1, 500, 0.009},    // the same, in a coarse model
 		{3000, 1500, 1, 10, 0.01},    // the same, with too many pairs for a tree
 	} {
-		r, speeds, jobs := rand.New(rand.NewPCG(1, 1)), make([]int64, c.machines), make([][2]int64, c.jobs)
-		for i := range speeds {
-			speeds[i] = 500 + r.Int64N(1000)
+		draw := func(r *rand.Rand) [2]int64 {
+			return [2]int64{10*c.scale + r.Int64N(90*c.scale), r.Int64N(100 * c.scale)}
 		}
-		for job := range jobs {
-			jobs[job] = [2]int64{10*c.scale + r.Int64N(90*c.scale), r.Int64N(100 * c.scale)}
-		}
-		requireCertifiedGap(t, oracle.Uniform(c.gamma, speeds, jobs...), c.gap, c)
+		requireCertifiedGap(t, manySpeeds(c.jobs, c.machines, c.gamma, draw), c.gap, c)
 	}
 }
 
 // The bound from shares is a tenth short here, and there are 20 million pairs of a job and a speed.
 func TestAThousandSpeedsWithOneOrTwoJobsEachGetTheBoundOfConfigurations(t *testing.T) {
-	r, speeds, jobs := rand.New(rand.NewPCG(1, 1)), make([]int64, 13_000), make([][2]int64, 20_000)
+	draw := func(r *rand.Rand) [2]int64 { return [2]int64{80 + r.Int64N(20), 20 + r.Int64N(20)} }
+	requireCertifiedGap(t, manySpeeds(20_000, 13_000, 3, draw), 0.03, "narrow")
+}
+
+// manySpeeds returns an instance with up to a thousand distinct speeds. draw gives a job's time and deviation.
+func manySpeeds(jobs, machines, gamma int, draw func(*rand.Rand) [2]int64) *robsched.Instance {
+	r, speeds, times := rand.New(rand.NewPCG(1, 1)), make([]int64, machines), make([][2]int64, jobs)
 	for i := range speeds {
 		speeds[i] = 500 + r.Int64N(1000)
 	}
-	for job := range jobs {
-		jobs[job] = [2]int64{80 + r.Int64N(20), 20 + r.Int64N(20)}
+	for job := range times {
+		times[job] = draw(r)
 	}
-	requireCertifiedGap(t, oracle.Uniform(3, speeds, jobs...), 0.03, "narrow")
+	return oracle.Uniform(gamma, speeds, times...)
 }
