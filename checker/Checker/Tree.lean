@@ -16,7 +16,7 @@ inductive Step where
   | exclude (weights : Array Nat) (exclusions : List Exclusion)
   | weights (weights : Array Nat)
   | ranges (weights : Array Nat) (ranges : List Ranges)
-  | cover (weights : Array Nat) (groups : List Widening) (oddSets : List OddSet) (swaps : Bool) (jobs : List Nat)
+  | cover (weights : Array Nat) (groups : List Widening) (oddSets : List OddSet) (swaps : Bool) (jobs : Array Nat)
   | shares (prices : Array Nat)
   | overload
   | partition

@@ -39,7 +39,7 @@ private def readStep (version : Nat) (json : Json) : Read Step := do
     let groups ← f.objects "groups" ["machines", "jobs", "capacity"] fun g =>
       return ⟨← g.nats "machines", ← g.nats "jobs", ← g.nat "capacity"⟩
     let oddSets ← f.objects "odd_sets" ["jobs", "penalty"] fun o => return ⟨← o.nats "jobs", ← o.nat "penalty"⟩
-    return .cover (← f.natArray "weights") groups oddSets ((← f.get? "swaps" Json.bool).getD false) (← f.nats "jobs")
+    return .cover (← f.natArray "weights") groups oddSets ((← f.get? "swaps" Json.bool).getD false) (← f.natArray "jobs")
   | _ => throw s!"unknown rule {quoted rule}"
 
 /-- The most nodes that are open at one time. -/

@@ -113,10 +113,11 @@ private def before (a b : Int × Fill c D) : Bool :=
   a.1 < b.1 || a.1 == b.1 && (a.2.kind.index < b.2.kind.index ||
     a.2.kind.index == b.2.kind.index && lowest a.2.jobs b.2.jobs ≤ lowest b.2.jobs a.2.jobs)
 
-private def after (loss : Int) (f : Fill c D) : State :=
+def after (loss : Int) (f : Fill c D) : State :=
   ⟨st.uncovered.without f.jobs, st.left.modify f.kind.index (· - 1), st.slack - loss⟩
 
-def children (fills : List (Fill c D)) : List State := ((st.tried fills []).mergeSort before).map fun (loss, f) => st.after loss f
+/-- The fills that lead to the state's children, in order. -/
+def moves (fills : List (Fill c D)) : List (Int × Fill c D) := (st.tried fills []).mergeSort before
 
 variable {st} {kinds : List (Kind c D)}
 
@@ -159,7 +160,7 @@ theorem Remains.slack_nonneg {s : Nat → Nat} {free : List (Nat × Kind c D)} (
 theorem Live.child (live : st.Live kinds) {job : Nat} (inside : job < n) (uncovered : st.uncovered.has job)
     {isOpen : Kind c D → Bool} {available : Marks} {depth : Int} (stock : Stock kinds job isOpen available depth)
     (opens : ∀ kind, st.hasRoom kind → isOpen kind) (among : ∀ j < n, st.uncovered.has j → available.has j) (deep : st.slack ≤ depth) :
-    ∃ child ∈ st.children stock.fills, child.Live kinds := by
+    ∃ move ∈ st.moves stock.fills, (st.after move.1 move.2).Live kinds := by
   obtain ⟨old, free, h⟩ := live
   have isFree := (h.uncovered job inside).1 uncovered
   obtain ⟨⟨i, kind⟩, listed, own : i = old job⟩ := List.mem_map.1 isFree
@@ -191,6 +192,6 @@ theorem Live.child (live : st.Live kinds) {job : Nat} (inside : job < n) (uncove
     simp only [Bool.and_eq_true, allUncovered_eq]
     exact ⟨⟨List.all_eq_true.2 fun j hj => have ⟨inside, member⟩ := (Table.mem_members ..).1 hj; open_ j inside member, room⟩, notBeaten⟩)
     together (.inl stocked)
-  exact ⟨_, List.mem_map_of_mem (List.mem_mergeSort.2 tried), s, _, next⟩
+  exact ⟨_, List.mem_mergeSort.2 tried, s, _, next⟩
 
 end State

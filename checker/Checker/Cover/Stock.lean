@@ -38,11 +38,11 @@ private def Source.stock {kinds : List (Kind c D)} {job : Nat} {all : Marks} {de
       exact List.mem_mergeSort.2 (List.mem_flatMap.2 ⟨_, entry, List.mem_map_of_mem (Array.mem_toList_iff.2 this)⟩) }
   else none
 
-/-- A state with those that follow it. -/
+/-- A state with the fills that lead on from it. The children are made later and in order, so that they lie together in memory. -/
 structure Expansion (kinds : List (Kind c D)) where
   state : State
-  children : List State
-  sound : state.Live kinds → ∃ child ∈ children, child.Live kinds
+  moves : List (Int × Fill c D)
+  sound : state.Live kinds → ∃ move ∈ moves, (state.after move.1 move.2).Live kinds
 
 /-- The most fills in a list that states share, and in that of one state. -/
 private def maxShared : Nat := 2 ^ 17
@@ -51,7 +51,7 @@ private def maxFills : Nat := 2 ^ 21
 /-- So many states with the most slack get their own lists, since the shared one would be far longer for them. -/
 private def fewestApart : Nat := 8
 
-private def uncoveredInAny (n : Nat) (states : List State) :
+private def uncoveredInAny (n : Nat) (states : Array State) :
     {available : Marks // ∀ st ∈ states, ∀ j < n, st.uncovered.has j → available.has j} :=
   let narrow (gone : List Nat) (st : State) := if gone.any st.uncovered.has then gone.filter st.covered else gone
   have covered (states : List State) (start : List Nat) (j) (h : j ∈ states.foldl narrow start) :
@@ -60,34 +60,26 @@ private def uncoveredInAny (n : Nat) (states : List State) :
     | nil => simpa using h
     | cons st _ ih => have := ih _ h; grind [State.covered]
   ⟨(Marks.ofFn n fun _ => true).without (states.foldl narrow (List.range n)), fun st listed j _ _ => by
-    have := fun h => (covered states (List.range n) j h).2 st listed
+    have := fun h => (covered states.toList (List.range n) j (Array.foldl_toList .. ▸ h)).2 st listed.val
     grind⟩
 
-/-- Expands the states that read a job. -/
-def expandAll (kinds : List (Kind c D)) (job : Nat) (states : List State) (spare : Nat) : Check (List (Expansion kinds)) := do
+/-- A function that expands any of the states that read a job. -/
+def expander (kinds : List (Kind c D)) (job : Nat) (states : Array State) : Check ((st : State) → st ∈ states → Check (Expansion kinds)) := do
   let ⟨inside⟩ ← require (job < n) s!"{job} is no job"
   let ⟨available, shares⟩ := uncoveredInAny n states
-  let slacks := ((states.map (·.slack)).mergeSort (· ≥ ·)).toArray
+  let slacks := (states.map (·.slack)).mergeSort (· ≥ ·)
   let deepest := slacks.getD 0 0
   let source ← Source.of kinds job available deepest
   let shared : Option ((depth : Int) × Stock kinds job (fun _ => true) available depth) :=
     (List.range 12).findSome? fun round => do
       let depth := min (← slacks[fewestApart * 4 ^ round]?) deepest
       return ⟨depth, ← source.stock inside _ available depth (maxShared / kinds.length) (fun _ _ h => h) (Int.min_le_right ..)⟩
-  let expand (st : State) (listed : st ∈ states) : Check (Expansion kinds) := do
+  return fun st listed => do
     let ⟨uncovered, deep⟩ ← require (st.uncovered.has job ∧ st.slack ≤ deepest) s!"{job} is no job that is left"
     have among := shares st listed
     if let some ⟨depth, stock⟩ := shared then
       if within : st.slack ≤ depth then
-        return ⟨st, st.children stock.fills, fun live => live.child inside uncovered stock (by simp) among within⟩
+        return ⟨st, st.moves stock.fills, fun live => live.child inside uncovered stock (by simp) among within⟩
     let some stock := source.stock inside st.hasRoom st.uncovered st.slack maxFills among deep
       | throw (.refused "a state passes the limit of 2^21 fills")
-    return ⟨st, st.children stock.fills, fun live => live.child inside uncovered stock (fun _ h => h) (fun _ _ h => h) (Int.le_refl _)⟩
-  let mut expansions := #[]
-  let mut made := 0
-  for listed : st in states do
-    let expansion ← expand st listed
-    made := made + expansion.children.length
-    refuseIf (spare < made) "a level passes the limit of 2 GiB"
-    expansions := expansions.push expansion
-  return expansions.toList
+    return ⟨st, st.moves stock.fills, fun live => live.child inside uncovered stock (fun _ h => h) (fun _ _ h => h) (Int.le_refl _)⟩

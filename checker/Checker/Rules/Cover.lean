@@ -77,7 +77,7 @@ private def kindsOf (c : Census node) (D : Duals n) (index : Nat) :
       let kind : Kind c D := { index, group, top, swaps := .off .., highest := by simpa using h }
       return (← kindsOf c D (index + 1) rest).map id fun ⟨kinds, same⟩ => ⟨kind :: kinds, by simp [same, kind]⟩
 
-private def search (c : Census node) (D : Duals n) (swaps : Bool) (numbers : List Nat) : Proves (¬Feasible node) := do
+private def search (c : Census node) (D : Duals n) (swaps : Bool) (numbers : Array Nat) : Proves (¬Feasible node) := do
   match ← kindsOf c D 0 c.groups with
   | .inl proof => return proof
   | .inr ⟨kinds, all⟩ =>
@@ -86,9 +86,9 @@ private def search (c : Census node) (D : Duals n) (swaps : Bool) (numbers : Lis
     let ⟨pairs, same⟩ ← pairEach kinds fun kind _ => if swaps then Swaps.of c kind.group.bin else return .off ..
     let kinds : List (Kind c D) := pairs.map fun ⟨kind, swaps⟩ => { kind with swaps }
     let ⟨first, live⟩ := start kinds (by rw [← all, ← same]; simp [kinds])
-    searchLevels kinds (node.size + 1) [first] numbers fun feasible => ⟨first, by simp, live feasible⟩
+    searchLevels kinds (node.size + 1) #[first] numbers 0 fun feasible => ⟨first, by simp, live feasible⟩
 
-def cover (node : Node n) (weights : Array Nat) (groups : List Widening) (oddSets : List OddSet) (swaps : Bool) (numbers : List Nat) :
+def cover (node : Node n) (weights : Array Nat) (groups : List Widening) (oddSets : List OddSet) (swaps : Bool) (numbers : Array Nat) :
     Proves (¬Feasible node) := do
   insistOnWeights node weights
   let ⟨wide, kept⟩ ← widen node groups
