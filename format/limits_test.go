@@ -75,6 +75,7 @@ func TestWorkbookLimits(t *testing.T) {
 	checkTables(t, []reading{
 		{name: "declared size", file: declared.String(), refusal: "limit of 256 MiB"},
 		{name: "one string everywhere", file: withSheetData(t, longText, headerXML+strings.Repeat(`<row><c t="s"><v>3</v></c></row>`, 300)), refusal: "limit of 256 MiB"},
+		{name: "one string along a row", file: withSheetData(t, longText, "<row>"+strings.Repeat(`<c t="s"><v>3</v></c>`, 16000)+"</row>"), refusal: "limit of 256 MiB"},
 		{name: "styles", file: replacePart(t, plain, "xl/styles.xml", strings.Repeat("<xf/>", 1_000_001)), refusal: "limit of 1000000 elements"},
 		{name: "deep", file: withSheetData(t, plain, strings.Repeat("<a>", 200)), refusal: "100 levels"},
 		{name: "far corners", file: withSheetData(t, plain, headerXML+farRows), refusal: "10000000 cells"},

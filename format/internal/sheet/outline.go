@@ -1,11 +1,13 @@
 package sheet
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -22,13 +24,21 @@ var errMissingText = errors.New("a cell refers to text that is missing")
 type outline struct {
 	// marks has the cells with a value or a formula, in reading order.
 	marks  []mark
+	pieces []piece
 	merges []area
-	// lines is the last row that the file lists, and strings counts the shared strings that it needs.
-	lines, strings int
+	// lines is the last row that the file lists.
+	lines int
+}
+
+// piece is the XML of a sheet that has at least the rows of these marks.
+type piece struct {
+	content []byte
+	marks   []mark
 }
 
 type mark struct {
 	line, column, style int32
+	shared              int32 // the number of its shared string, from 1
 	storage             storage
 	formula             bool
 }
@@ -59,13 +69,17 @@ type outliner struct {
 	cell   mark
 	// strayRow is set by a row outside the data. The iterator would take it for one, if the data followed.
 	strayRow bool
+	// These are places in the XML. The middle row is the first past the half that states its number.
+	offset, half, secondRow, middleRow int
+	earlyMarks                         int
 }
 
 // readOutline reads the XML of a sheet. It charges the budget for all that the iterator will return.
-func readOutline(decoder *xml.Decoder, expectedCells int, b *budget) (outline, error) {
-	o := outliner{budget: b}
-	o.marks = make([]mark, 0, min(expectedCells, maxCells+1)) // growing by steps would take several times the memory
+func readOutline(decoder *xml.Decoder, content []byte, b *budget) (outline, error) {
+	o := outliner{budget: b, half: len(content) / 2}
+	o.marks = make([]mark, 0, min(bytes.Count(content, []byte("c>")), maxCells+1)) // growing by steps would take several times the memory
 	for {
+		o.offset = int(decoder.InputOffset())
 		token, err := decoder.RawToken() // Token takes a quarter longer
 		switch t := token.(type) {
 		case xml.StartElement:
@@ -76,11 +90,21 @@ func readOutline(decoder *xml.Decoder, expectedCells int, b *budget) (outline, e
 			err = o.text(t)
 		}
 		if errors.Is(err, io.EOF) && len(o.open) == 0 {
+			o.divide(content)
 			return o.outline, nil
 		}
 		if err != nil {
 			return outline{}, err
 		}
+	}
+}
+
+// divide cuts the sheet at its middle row, if it has one. Both pieces keep the first row, as the iterator cannot tell whether
+// a sheet's first row is hidden if a gap comes before it. Offsets count the bytes of UTF-8, so they mean nothing in other encodings.
+func (o *outliner) divide(content []byte) {
+	o.pieces = []piece{{content, o.marks}}
+	if o.middleRow > 0 && o.offset == len(content) {
+		o.pieces = []piece{{content, o.marks[:o.earlyMarks]}, {slices.Concat(content[:o.secondRow], content[o.middleRow:]), o.marks[o.earlyMarks:]}}
 	}
 }
 
@@ -122,7 +146,7 @@ func (o *outliner) text(data xml.CharData) error {
 		if err != nil {
 			return errMissingText
 		}
-		o.strings = max(o.strings, int(index)+1)
+		o.cell.shared = int32(index) + 1
 	}
 	return o.markCell()
 }
@@ -136,6 +160,12 @@ func (o *outliner) startRow(number string) (err error) {
 	}
 	if err != nil || o.strayRow || line < max(1, o.lines) || line > excelize.TotalRows {
 		return fmt.Errorf("the row after row %d is out of place", o.lines)
+	}
+	if line > o.lines && o.lines > 0 && len(o.open) == 3 {
+		o.secondRow = cmp.Or(o.secondRow, o.offset)
+		if o.middleRow == 0 && o.offset > o.half && number != "" {
+			o.middleRow, o.earlyMarks = o.offset, len(o.marks)
+		}
 	}
 	if line > o.lines {
 		o.lines, o.cell = line, mark{line: int32(line), column: -1}
