@@ -49,6 +49,7 @@ func (s *smoother) bound(accuracy float64) Verdict {
 	const (
 		widest        = 0.016
 		stepsPerRound = 12
+		widthsOff     = 4 // the most that a root starts from its optimum
 		// A round that gains less than these parts of the width ends a wide smoothing, and the narrowest.
 		slow, stalled = 1.0 / 25, 1.0 / 400
 	)
@@ -63,6 +64,9 @@ func (s *smoother) bound(accuracy float64) Verdict {
 		return verdict
 	}
 	n.Width = max(cmp.Or(n.Width, widest), narrowest)
+	if n.Placed == nil && n.Depth == 0 { // other capacities or loads can leave the duals far off, and a narrow smoothing mends that slowly
+		n.Width = max(n.Width, min(widest, (1-s.LastRatio())/widthsOff))
+	}
 	s.start()
 	for range mostRounds {
 		before := s.search.Value()

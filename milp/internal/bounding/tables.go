@@ -51,9 +51,9 @@ func (s *smoother) plan(equalJobs bool) (cells int, ok bool) {
 		t := &s.tables[i]
 		if p := s.Problem(t.classes[0]); equalJobs && len(s.tables) == 1 && s.twins.group(p, &s.Model.Types[s.Node.Classes[t.classes[0]].Type], s.Row) {
 			const cheaper = 16 // a cell of the exact table, which still has every job
-			cells += max(t.PlanRepeats(&s.twins.distinct), int(min(p.Reached()/cheaper, 2*MostSmoothedCells)))
+			cells += max(t.Plan(&s.twins.distinct, s.twins.copies), int(min(p.Reached()/cheaper, 2*MostSmoothedCells)))
 		} else {
-			cells += t.Plan(p)
+			cells += t.Plan(p, nil)
 		}
 		slices.Reverse(t.classes)
 		slices.Reverse(t.tiers)

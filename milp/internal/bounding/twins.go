@@ -8,7 +8,7 @@ import (
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
 
-// twins gives equal free jobs one dual and one item of a smoothed knapsack, which a set may repeat.
+// twins gives equal free jobs one dual and one item of a smoothed knapsack, with their count.
 // A coarse model has few distinct jobs, however many there are.
 type twins struct {
 	// rows and counts are the view's own where jobs are not grouped.
@@ -19,10 +19,10 @@ type twins struct {
 	starts   []int           // by row, of its run in all
 	turns    []int           // by row, the jobs dealt so far
 	distinct knapsack.Problem
+	copies   []int32
 }
 
-// leastTwinJobs is the number of free jobs from which equal ones are grouped. With fewer, a
-// pass is quick anyway, and a column that repeats a rare job would mislead the duals.
+// leastTwinJobs is the number of free jobs from which equal ones are grouped. With fewer, a pass is quick anyway.
 const leastTwinJobs = 2000
 
 // group makes a row of each kind of job, and reports whether that pays. The problem has the jobs with a row, in the order of the loads.
@@ -41,6 +41,7 @@ func (t *twins) group(p *knapsack.Problem, loads *subproblem.Loads, rows []int32
 		t.distinct.Items = append(t.distinct.Items, p.Items[t.starts[row]])
 		t.counts, t.starts = append(t.counts, float64(count)), append(t.starts, t.starts[row]+int(count))
 	}
+	t.copies = kinds.Counts
 	t.turns = make([]int, len(t.counts))
 	return true
 }

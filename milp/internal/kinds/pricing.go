@@ -7,8 +7,7 @@ import (
 	"github.com/robsched/robsched/milp/internal/knapsack"
 )
 
-// pricing is the bounded knapsack of one machine type and threshold. The copies of a kind come in
-// bundles of 1, 2, 4 and so on, and the rest, so that any number of them is a choice of bundles.
+// pricing is the bounded knapsack of one machine type and threshold. The copies of a kind come in [knapsack.Bundles].
 type pricing struct {
 	room    int64
 	bundles []bundle
@@ -49,11 +48,9 @@ func (p *pricing) add(kind, demand int32, size int64) {
 	if size > 0 {
 		left = min(left, p.room/size)
 	}
-	for copies := int64(1); left > 0; copies *= 2 {
-		copies = min(copies, left)
+	for copies := range knapsack.Bundles(left) {
 		p.problem.Items = append(p.problem.Items, knapsack.Item{Nominal: copies * size, Job: int32(len(p.bundles))})
 		p.bundles = append(p.bundles, bundle{kind, int32(copies), size})
-		left -= copies
 	}
 }
 

@@ -42,7 +42,10 @@ func (s *Soft) Draw(tier int, jobs []int32, random func() float32) []int32 {
 		in := left[len(left)-1]
 		if left = left[:len(left)-1]; random() < in.part {
 			step := s.steps[in.step]
-			jobs, cell = append(jobs, step.job), cell+step.source-step.target
+			for range step.copies {
+				jobs = append(jobs, step.job)
+			}
+			cell += step.source - step.target
 			before, _ := slices.BinarySearchFunc(s.inflows[cell], in.step, func(other inflow, step int32) int { return int(other.step - step) })
 			left = s.inflows[cell][:before]
 		}

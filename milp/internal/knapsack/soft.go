@@ -1,7 +1,7 @@
 package knapsack
 
 import (
-	"cmp"
+	"iter"
 	"slices"
 
 	"github.com/robsched/robsched/internal/portable"
@@ -43,9 +43,9 @@ type softEnd struct {
 	part float64
 }
 
-// softStep is one item taken from one layer: width cells from source to target.
+// softStep is some copies of an item, taken from one layer: width cells from source to target.
 type softStep struct {
-	job                   int32
+	job, copies           int32
 	source, target, width int
 	parts                 int
 }
@@ -53,30 +53,51 @@ type softStep struct {
 // unreached is the profit of a cell that no set has.
 const unreached = -1e6
 
-// Plan lays the recursion out for a problem, and returns the cells that one pass visits.
-func (s *Soft) Plan(p *Problem) (cells int) {
-	spans := s.begin(p)
-	for i := range p.Items {
-		for from := p.Gamma; from >= 0; from-- {
-			s.take(i, from, spans[from], spans)
+// Plan lays the recursion out for a problem, and returns the cells that one pass visits. An item stands for
+// so many equal jobs, or for one if counts is nil. The steps grow with the logarithm of that at most.
+func (s *Soft) Plan(p *Problem, counts []int32) (cells int) {
+	spans, gamma := s.begin(p), p.Gamma
+	for i, item := range p.Items {
+		count := int64(1)
+		if counts != nil {
+			count = int64(counts[i])
+		}
+		if count > int64(gamma)+1 && (count-int64(gamma)+1)*item.Nominal > p.Capacity {
+			s.takeAnyNumber(i, spans)
+			continue
+		}
+		singles := min(count, int64(gamma)) // no more can overrun
+		for range singles {
+			for from := gamma; from >= 0; from-- {
+				s.take(i, 1, from, spans[from], spans)
+			}
+		}
+		for copies := range Bundles(count - singles) {
+			s.take(i, copies, gamma, spans[gamma], spans)
 		}
 	}
 	return s.visits()
 }
 
-// PlanRepeats is like Plan for sets that may have an item any number of times.
-func (s *Soft) PlanRepeats(p *Problem) (cells int) {
-	spans := s.begin(p)
-	for i, item := range p.Items {
-		for from := range p.Gamma {
-			s.take(i, from, spans[from], spans)
-		}
-		// The last layer leads to itself. So it goes down in pieces, each of which feeds the next.
-		for high, size := spans[p.Gamma].high, int32(cmp.Or(item.Nominal, p.Capacity+1)); high >= spans[p.Gamma].low; high -= size {
-			s.take(i, p.Gamma, span{max(high-size+1, spans[p.Gamma].low), high}, spans)
+// Bundles divides a number of copies into 1, 2, 4 and so on, and the rest. Any number up to it is a choice of those.
+func Bundles(count int64) iter.Seq[int64] {
+	return func(yield func(int64) bool) {
+		for copies := int64(1); count > 0 && yield(min(copies, count)); copies *= 2 {
+			count -= copies
 		}
 	}
-	return s.visits()
+}
+
+// takeAnyNumber adds the steps of an item that has more copies than fit.
+func (s *Soft) takeAnyNumber(item int, spans []span) {
+	gamma, size := s.problem.Gamma, int32(s.problem.Items[item].Nominal)
+	for from := range gamma {
+		s.take(item, 1, from, spans[from], spans)
+	}
+	// The last layer leads to itself. So it goes down in pieces, each of which feeds the next.
+	for high := spans[gamma].high; high >= spans[gamma].low; high -= size {
+		s.take(item, 1, gamma, span{max(high-size+1, spans[gamma].low), high}, spans)
+	}
 }
 
 // begin returns the cells that sets reach in each layer, before any item.
@@ -87,15 +108,15 @@ func (s *Soft) begin(p *Problem) []span {
 	return spans
 }
 
-// take adds the step in which some cells of a layer take an item, and widens the span of the layer that it leads to.
-func (s *Soft) take(item, from int, source span, spans []span) {
-	to, size := min(from+1, s.problem.Gamma), s.problem.size(item, from)
+// take adds the step in which some cells of a layer take copies of an item, and widens the span of the layer that it leads to.
+func (s *Soft) take(item int, copies int64, from int, source span, spans []span) {
+	to, size := min(from+1, s.problem.Gamma), copies*s.problem.size(item, from)
 	if size > int64(source.high) {
 		return
 	}
 	reach := span{max(0, source.low-int32(size)), source.high - int32(size)}
 	width := simd.Pad(int(reach.high-reach.low) + 1)
-	s.steps = append(s.steps, softStep{s.problem.Items[item].Job, from*s.stride + int(reach.low) + int(size), to*s.stride + int(reach.low), width, s.visits()})
+	s.steps = append(s.steps, softStep{s.problem.Items[item].Job, int32(copies), from*s.stride + int(reach.low) + int(size), to*s.stride + int(reach.low), width, s.visits()})
 	spans[to] = span{min(spans[to].low, reach.low), max(spans[to].high, reach.high)}
 	s.Work += 10
 }
@@ -117,7 +138,7 @@ func (s *Soft) Solve(tiers []Tier, profit func(job int32) float64, width float64
 	}
 	s.cells[s.problem.Capacity] = 0
 	for _, step := range s.steps {
-		simd.SoftRelax(s.cells[step.target:][:step.width], s.cells[step.source:], s.parts[step.parts:], float32(profit(step.job)), float32(width))
+		simd.SoftRelax(s.cells[step.target:][:step.width], s.cells[step.source:], s.parts[step.parts:], float32(profit(step.job)*float64(step.copies)), float32(width))
 	}
 	s.mixes = reuse.Grown(s.mixes[:cap(s.mixes)], len(tiers))
 	earns, high := float64(unreached), int(s.problem.Capacity)+1
@@ -136,7 +157,8 @@ func (s *Soft) Solve(tiers []Tier, profit func(job int32) float64, width float64
 		machines = float64(machines * m.lower)
 	}
 	for _, step := range slices.Backward(s.steps) {
-		cover(step.job, simd.FlowBack(s.cells[step.target:][:step.width], s.cells[step.source:], s.parts[step.parts:]))
+		part := simd.FlowBack(s.cells[step.target:][:step.width], s.cells[step.source:], s.parts[step.parts:])
+		cover(step.job, float64(part*float64(step.copies)))
 	}
 	s.Work += int64(len(s.parts)/2 + 25*len(s.steps) + 6*len(s.cells) + 50*len(tiers))
 	return total
