@@ -27,9 +27,9 @@ type blocks struct {
 // search looks between two makespans, relative to type 0, for the one at which
 // the blocks just fit. It calls found whenever the state holds a better schedule.
 func (b *blocks) search(low, best float64, found func()) {
-	var speed float64
+	speed, step, offered := 0.0, math.Inf(1), math.Inf(1) // the step is the least time of a unit of load
 	for i := range b.machines {
-		speed += 1 / b.machines[i].kind.Rate
+		speed, step = speed+1/b.machines[i].kind.Rate, min(step, b.machines[i].kind.Rate)
 	}
 	const passes, closeEnough = 12, 1e-4
 	for pass, guess, planned := 0, low*(1+closeEnough), 0.0; pass < passes && b.meter.Running() && best > low*(1+closeEnough); pass++ {
@@ -38,12 +38,15 @@ func (b *blocks) search(low, best float64, found func()) {
 			planned = guess
 		}
 		excess := b.fill(guess) / speed
-		if makespan := b.roughMakespan(); makespan < best {
-			best = makespan
+		if makespan := b.roughMakespan(); makespan < offered {
+			best, offered = min(best, makespan), makespan
 			found()
 		}
 		if excess > 0 {
 			low = guess
+		}
+		if best-low <= step {
+			return
 		}
 		if guess = min(low+float64(1.2*excess)+float64(float64(closeEnough*float64(int(1)<<pass))*low), (low+best)/2); excess == 0 || pass >= passes/2 {
 			guess = (low + best) / 2

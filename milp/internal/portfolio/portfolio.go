@@ -30,7 +30,7 @@ import (
 func Solve(ctx context.Context, h *incumbent.Holder, in *robsched.Instance, settings Settings) error {
 	r := &run{Settings: settings, problem: problem.New(in), holder: h}
 	localsearch.ThenEvenOut(ctx, r.problem, h, func(ctx context.Context) int64 {
-		r.open(ctx)
+		r.open(ctx, func() {})
 		r.search(ctx, table)
 		return r.total()
 	})
@@ -40,8 +40,7 @@ func Solve(ctx context.Context, h *incumbent.Holder, in *robsched.Instance, sett
 // Decide is like [Solve], but ends once the holder has a schedule that meets the deadline, or a bound above it.
 func Decide(ctx context.Context, h *incumbent.Holder, in *robsched.Instance, deadline robsched.Time, settings Settings) error {
 	r := &run{Settings: settings, problem: problem.New(in), holder: h}
-	r.open(ctx)
-	h.Ask(r.problem.Floor(deadline), r.problem.Above(deadline))
+	r.open(ctx, func() { h.Ask(r.problem.Floor(deadline), r.problem.Above(deadline)) })
 	r.search(ctx, table)
 	return r.fault
 }
@@ -64,8 +63,9 @@ type run struct {
 	fault error
 }
 
-// open gives the holder a greedy schedule and the volume bound, whichever subsolvers run.
-func (r *run) open(ctx context.Context) {
+// open gives the holder a greedy schedule and the volume bound, whichever subsolvers run. It calls aim
+// once the holder has both, and then looks for better schedules in the holder's bracket.
+func (r *run) open(ctx context.Context, aim func()) {
 	p, meter, prices := r.problem, workshare.Alone(ctx), volume.NewPriceSearch(r.problem)
 	prove := func(bound robsched.Time, steps ...verify.Step) {
 		r.holder.Prove(bound, func() *verify.Certificate { return (*subproblem.Model)(nil).Certificate(p, bound, steps) })
@@ -80,6 +80,7 @@ func (r *run) open(ctx context.Context) {
 		if bound.Prices != nil {
 			prove(bound.Value, verify.Step{Rule: "shares", Prices: bound.Prices})
 		}
+		aim()
 	})
 	r.board, r.opening = &subsolvers.Board{Rates: prices.Rates, Costs: prices.Costs}, meter.Total()
 }

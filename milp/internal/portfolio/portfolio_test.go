@@ -31,7 +31,7 @@ func search(t *testing.T, opts robsched.Options, rows ...row) (*robsched.Result,
 	require.NoError(t, err)
 	defer h.Close()
 	r := &run{Settings: Settings{certify: true}, problem: problem.New(in), holder: h}
-	r.open(ctx)
+	r.open(ctx, func() {})
 	r.search(ctx, rows)
 	result, evidence, err := h.ResultWithEvidence()
 	require.NoError(t, err)

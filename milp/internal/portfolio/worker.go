@@ -70,7 +70,7 @@ func (r *run) solvePart(e *entry, meter *workshare.Meter, in *robsched.Instance,
 	holder.StopAtGap()
 	part := &run{Settings: r.Settings, problem: problem.New(in), holder: holder}
 	part.only, part.ignored, part.certify = nil, append([]string{e.name}, r.ignored...), false
-	part.open(ctx)
+	part.open(ctx, func() {})
 	if part.search(ctx, r.rows); part.fault != nil {
 		panic(part.fault)
 	}
