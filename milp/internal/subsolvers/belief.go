@@ -19,6 +19,8 @@ func (BeliefPropagation) Run(w *Worker) {
 		repairPerJob       = 50_000
 		growth, mostEffort = 1.5, 5
 		colder             = 4
+		// The duals say which sets suit a makespan near the bound, however far from it the incumbent is.
+		reach = 0.012
 	)
 	p, a, targets := w.Problem, w.newAnnealer(), []float64{0.4, 0.65, 0.7}
 	w.Meter.Wait(headStart)
@@ -27,7 +29,7 @@ func (BeliefPropagation) Run(w *Worker) {
 	}
 	for failures, effort := 0, 1.0; w.Meter.Spend(roundWork); {
 		duals := w.Board.rootDuals.Load()
-		target, ok := w.target(targets[failures%len(targets)])
+		target, ok := w.target(min(targets[failures%len(targets)], reach/w.gap()))
 		if duals == nil || !ok {
 			w.Meter.Idle()
 			continue
