@@ -52,7 +52,7 @@ func (a *Annealer) Load(schedule robsched.Schedule) {
 		m := &a.machines[i]
 		m.price = max(a.rates[a.problem.TypeOf[i]], minPrice)
 		if a.choices == nil { // a high threshold leaves less room, which is then worth more
-			m.price /= max(1-float64(a.problem.Gamma)*float64(m.pivot)/float64(m.load+1), 0.5)
+			m.price /= max(1-float64(a.problem.Gamma)*float64(m.pivot)/float64(m.load+1), leastRoom)
 		}
 	}
 	a.stale = 0
@@ -69,7 +69,10 @@ func (a *Annealer) SetPrices(prices []float64) {
 const (
 	// minPrice keeps load on a machine in little demand from being free.
 	minPrice   = 0.02
+	maxPrice   = 50
 	maxPenalty = 1e3
+	// leastRoom is the least part of a machine that its threshold is taken to leave.
+	leastRoom = 0.05
 )
 
 // setCapacities sets the capacity of each type.
@@ -148,9 +151,11 @@ func (a *Annealer) Cooling(work int64) Cooling {
 	} else if load < 16 { // many choices tie, and rising prices would keep jobs from crossing between them
 		stiffness = 0.01
 	}
+	// A job that does not overrun adds only its nominal load. Where that is small, one overloaded machine would collect the large deviations.
+	risk := a.risk()
 	return Cooling{
-		work: work, hot: around(0.04), cold: around(usualCold), strictness: around(9 / portable.Pow(perMachine, 1.25)),
-		stiffness: around(stiffness), exchanges: around(exchanges),
+		work: work, hot: around(0.04), cold: around(usualCold), strictness: around(9 * risk / portable.Pow(perMachine, 1.25)),
+		stiffness: around(stiffness * portable.Pow(risk, 1.5)), exchanges: around(exchanges),
 	}
 }
 
@@ -223,6 +228,19 @@ func (a *Annealer) typicalJob() (load, cost float64) {
 	return load / jobs, cost/jobs + 1e-9
 }
 
+// risk returns the total load as a multiple of its nominal part, up to a limit.
+func (a *Annealer) risk() float64 {
+	const most = 16
+	load, nominal := 1.0, 1.0
+	for i := range a.machines {
+		load += float64(a.machines[i].load)
+		for _, e := range a.machines[i].jobs {
+			nominal += float64(e.nominal)
+		}
+	}
+	return min(load/nominal, most)
+}
+
 // adapt raises the penalty of overloaded machines and lets the others' sink.
 // The price of a machine that is fuller than the rest rises too, as in the method
 // of multipliers. scale is the part of a sweep over the jobs that has passed.
@@ -245,7 +263,7 @@ func (a *Annealer) adapt(floor, stiffness, scale float64) {
 			m.penalty = max(m.penalty*(1-decay), floor*m.price)
 		}
 		pressure := 2 * stiffness * (float64(m.price*float64(m.load-m.capacity)) - level) / typical
-		m.price = min(max(m.price*(1+float64(follow*min(max(pressure, -0.5), 0.5))), minPrice), 10)
+		m.price = min(max(m.price*(1+float64(follow*min(max(pressure, -0.5), 0.5))), minPrice), maxPrice)
 		m.stiffen(stiffness, typical)
 	}
 }
