@@ -80,6 +80,14 @@ func (s shape) thresholdsMatter() bool {
 	return s.fitsAssignmentLP() && s.machines <= mostAlike && (s.perMachine >= leastPerMachine || s.manyJobsEach())
 }
 
+// divesPay reports whether a dive in the configuration LP is likely to beat the thresholds and local search.
+func (s shape) divesPay() bool {
+	if s.manyJobsEach() {
+		return s.shortColumns() || s.fewJobsEach() && !s.unrelated && !s.thresholdsMatter()
+	}
+	return s.shortColumns() || !s.longUnrelated()
+}
+
 // hugeColumns reports whether methods that treat jobs one by one find little that the thresholds leave.
 func (s shape) hugeColumns() bool {
 	const leastPerMachine = 100

@@ -120,7 +120,7 @@ var table = []row{
 	{
 		name:    "diving",
 		handles: shape.fitsRoot,
-		suits:   func(s shape) bool { return s.shortColumns() || !s.manyJobsEach() && !s.longUnrelated() },
+		suits:   shape.divesPay,
 		share: func(s shape) share {
 			if s.perMachine <= 4 { // no other subsolver finds the last schedules
 				return share{least: full, most: full, decisive: ownCore}
