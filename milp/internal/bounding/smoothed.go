@@ -79,7 +79,8 @@ func (s *smoother) bound(accuracy float64) Verdict {
 		gain := (before - s.search.Value()) / s.search.Machines / n.Width
 		settled := gain < stalled || gain < slow && n.Width > narrowest
 		// A wide smoothing can show that the node fits, but a dive would draw poor sets from it.
-		fits := s.Objective < 1-float64(3*n.Width) && accuracy != DiveAccuracy
+		// The objective alone would not show it: among many short jobs, the smoothing lowers that by far more than its width.
+		fits := s.Objective < 1-float64(3*n.Width) && s.search.Factor() < 1 && accuracy != DiveAccuracy
 		if verdict != Undecided || n.Depth > 0 || settled && (n.Width <= narrowest || fits) {
 			break
 		}

@@ -59,6 +59,14 @@ func (s *Search) Value() float64 { return s.minimiser.Value() }
 // Duals returns the current ones, by row. Some may be a little below 0.
 func (s *Search) Duals() []float64 { return s.minimiser.X[:len(s.Counts)] }
 
+// Factor returns the duals' total for each machine. At the minimum, so many times the machines take every job once.
+func (s *Search) Factor() (factor float64) {
+	for row, count := range s.Counts {
+		factor += float64(count*s.minimiser.X[row]) / s.Machines
+	}
+	return factor
+}
+
 func (s *Search) evaluate(x, gradient []float64) float64 {
 	const least = 1e-9 // keeps the logarithm finite
 	clear(gradient)
