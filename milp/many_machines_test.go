@@ -1,6 +1,7 @@
 package milp_test
 
 import (
+	"math/rand/v2"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -9,20 +10,71 @@ import (
 	"github.com/robsched/robsched/gen"
 )
 
-func TestManyMachinesWithFewJobsEachGetFarBelowTheFirstGap(t *testing.T) {
-	for name, jobs := range map[string]int{"miniatures": 6000, "diving": 1500} {
+func gapBetween(bound, schedule *robsched.Result) float64 {
+	return robsched.Progress{Makespan: schedule.Makespan, LowerBound: bound.LowerBound}.Gap()
+}
+
+func TestADiveOnHundredsOfMachinesGetsFarBelowTheFirstGap(t *testing.T) {
+	t.Parallel()
+	in, err := gen.New(gen.Config{Family: gen.Independent, Kind: robsched.Identical, Jobs: 1500, Machines: 500, Gamma: 2})
+	require.NoError(t, err)
+	first, _ := alone(t, in, 0, "depth-first") // too large for it
+	result, _ := alone(t, in, 15e8, "diving")
+	again, _ := alone(t, in, 15e8, "diving")
+	require.Equal(t, result.Schedule, again.Schedule)
+	require.Less(t, gapBetween(first, result), gapBetween(first, first)/2)
+}
+
+// threeEach returns three jobs for each machine, with deviations above their nominal times.
+func threeEach(t *testing.T, machines int, machine func(r *rand.Rand, i int) robsched.Machine) *robsched.Instance {
+	t.Helper()
+	r, spec := rand.New(rand.NewPCG(5, 0)), robsched.Spec{Gamma: 1}
+	for i := range machines {
+		spec.Machines = append(spec.Machines, machine(r, i))
+	}
+	for range 3 * machines {
+		nominal := 1 + r.Int64N(1000)
+		spec.Jobs = append(spec.Jobs, robsched.Job{Nominal: []int64{nominal}, Deviation: []int64{nominal + r.Int64N(200)}})
+	}
+	in, err := robsched.New(spec)
+	require.NoError(t, err)
+	return in
+}
+
+func TestALatticeImprovesBothSidesOfTheGap(t *testing.T) {
+	one := robsched.NewTime(1, 1)
+	for name, machine := range map[string]func(*rand.Rand, int) robsched.Machine{
+		"speeds": func(r *rand.Rand, _ int) robsched.Machine {
+			return robsched.Machine{Speed: robsched.NewTime(2+r.Int64N(4), 1)}
+		},
+		"ready times": func(r *rand.Rand, _ int) robsched.Machine {
+			return robsched.Machine{Speed: one, Ready: robsched.NewTime(r.Int64N(700), 1)}
+		},
+	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			in, err := gen.New(gen.Config{Family: gen.Independent, Kind: robsched.Identical, Jobs: jobs, Machines: jobs / 3, Gamma: 2})
-			require.NoError(t, err)
-			first, _ := alone(t, in, 0, "depth-first") // too large for it
-			result, _ := alone(t, in, 15e8, name)
-			again, _ := alone(t, in, 15e8, name)
-			require.Equal(t, result.Schedule, again.Schedule)
-			gap := func(r *robsched.Result) float64 {
-				return robsched.Progress{Makespan: r.Makespan, LowerBound: first.LowerBound}.Gap()
-			}
-			require.Less(t, gap(result), gap(first)/2)
+			in := threeEach(t, 2000, machine)
+			first, _ := alone(t, in, 0, "depth-first")
+			bound, _ := alone(t, in, 4e8, "lattice-bound")
+			schedule, _ := alone(t, in, 15e8, "lattice-diving")
+			again, _ := alone(t, in, 15e8, "lattice-diving")
+			require.Equal(t, schedule.Schedule, again.Schedule)
+			require.Positive(t, bound.LowerBound.Cmp(first.LowerBound))
+			require.Less(t, gapBetween(bound, schedule), gapBetween(first, first)/3)
 		})
+	}
+}
+
+func TestALatticeStaysSmallBesideAMachineOfAnySpeed(t *testing.T) {
+	in := threeEach(t, 50, func(_ *rand.Rand, i int) robsched.Machine {
+		if i == 0 { // it could do all jobs in the last unit of time
+			return robsched.Machine{Speed: robsched.NewTime(1e9, 1), Ready: robsched.NewTime(2300, 1)}
+		}
+		return robsched.Machine{Speed: robsched.NewTime(1, 1)}
+	})
+	for _, name := range []string{"lattice-bound", "lattice-diving"} {
+		result, _ := alone(t, in, 1e8, name)
+		require.Len(t, result.Statistics.Subsolvers, 1)
+		require.Less(t, result.Statistics.Subsolvers[0].Work, int64(2e8))
 	}
 }

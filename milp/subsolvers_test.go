@@ -52,7 +52,7 @@ func TestEachSubsolverAloneMeetsTheOracle(t *testing.T) {
 				require.LessOrEqual(t, result.LowerBound.Cmp(optima[i]), 0, "case %d", i)
 				for _, s := range result.Statistics.Subsolvers {
 					require.Equal(t, name, s.Name)
-					if s.Schedules > 0 && result.Makespan.Cmp(optima[i]) == 0 || s.Bounds > 0 && name == "pivot-branching" {
+					if s.Schedules > 0 && result.Makespan.Cmp(optima[i]) == 0 || s.Bounds > 0 && (name == "pivot-branching" || name == "lattice-bound") {
 						reached++
 					}
 				}

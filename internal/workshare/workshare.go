@@ -39,26 +39,16 @@ type budget struct {
 	stop func()
 	// outer is the budget of the run that this one is a part of, or nil.
 	outer *budget
-	// host, if not nil, takes all the work as its own. The budget then has no limit.
-	host *Meter
 }
 
 type budgetKey struct{}
 
 func (b *budget) spend(work int64) {
 	for ; b != nil; b = b.outer {
-		if !b.take(work) {
+		if b.left.Add(-work) <= 0 {
 			b.stop()
 		}
 	}
-}
-
-// take reports whether the run may go on after this work.
-func (b *budget) take(work int64) bool {
-	if b.host != nil {
-		return b.host.Spend(work)
-	}
-	return b.left.Add(-work) > 0
 }
 
 // WithLimit returns a context whose meters call stop once they have together
@@ -68,12 +58,6 @@ func WithLimit(ctx context.Context, work int64, stop func()) context.Context {
 	b.outer, _ = ctx.Value(budgetKey{}).(*budget)
 	b.left.Store(work)
 	return context.WithValue(ctx, budgetKey{}, b)
-}
-
-// Lend returns a context for a run on one core that works in this meter's turns, and ends when it stops.
-func (m *Meter) Lend() (context.Context, context.CancelFunc) {
-	ctx, cancel := context.WithCancel(context.Background())
-	return context.WithValue(ctx, budgetKey{}, &budget{stop: cancel, host: m}), cancel
 }
 
 // Alone returns a meter that shares nothing and stops when ctx ends.

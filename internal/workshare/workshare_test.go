@@ -59,18 +59,3 @@ func TestCoresAreNotExceeded(t *testing.T) {
 	Run(t.Context(), 2, worker, worker, worker, worker, worker)
 	require.Equal(t, [2]int32{0, 5}, [2]int32{excess.Load(), finished.Load()})
 }
-
-func TestALentRunWorksInItsHostsTurns(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
-	host := Alone(WithLimit(ctx, 10*turn, cancel))
-	lent, release := host.Lend()
-	defer release()
-	turns := 0
-	Run(lent, 1, func(m *Meter) {
-		for ; m.Running(); turns++ {
-			m.Spend(turn)
-		}
-	})
-	require.Equal(t, [2]int64{10, 10 * turn}, [2]int64{int64(turns), host.Total()})
-}

@@ -67,10 +67,9 @@ func (b *backoff) record(succeeded bool) {
 }
 
 const (
-	// maxDenseCapacity and maxDenseCells bound the table's width and its
-	// decision bits. Past them labels take less time or memory.
+	// MaxTableCells limits the table's decision bits, and maxDenseCapacity its width. Past them labels take less time or memory.
+	MaxTableCells    = 1 << 29
 	maxDenseCapacity = 1 << 20
-	maxDenseCells    = 1 << 29
 	// Up to narrowTable a table is always quicker. Beyond it labels get a try,
 	// and are given up at about half the time that the table would take.
 	narrowTable  = 3000
@@ -140,7 +139,7 @@ func (p *Problem) shrink() {
 // ByPivots reports whether Solve gains by the profit of a known set.
 func (p *Problem) ByPivots() bool { return len(p.groups) > 0 }
 
-func (p *Problem) tabular() bool { return p.Capacity <= maxDenseCapacity && p.cells() <= maxDenseCells }
+func (p *Problem) tabular() bool { return p.Capacity <= maxDenseCapacity && p.cells() <= MaxTableCells }
 
 // cells is the size of the table over all stages. It is meant for a capacity up to maxDenseCapacity.
 func (p *Problem) cells() int64 { return int64(len(p.Items)) * int64(p.Gamma+1) * (p.Capacity + 1) }

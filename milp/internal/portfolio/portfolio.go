@@ -54,7 +54,6 @@ type run struct {
 
 	ctx     context.Context
 	cancel  context.CancelFunc
-	rows    []row
 	entries []*entry
 	active  atomic.Int64 // the workers that have not ended, apart from the reserve
 	watch   stallWatch
@@ -89,7 +88,6 @@ func (r *run) open(ctx context.Context, aim func()) {
 func (r *run) search(ctx context.Context, rows []row) {
 	r.ctx, r.cancel = context.WithCancel(ctx)
 	defer r.cancel()
-	r.rows = rows
 	_, makespan := r.holder.Bracket()
 	s := measure(r.problem, makespan)
 	cores := int(max(1, min(int64(r.holder.Threads()), 2*bounding.MaxPairs/max(1, s.pairs())))) // as many as there is memory for

@@ -82,7 +82,10 @@ func (s shape) thresholdsMatter() bool {
 
 // divesPay reports whether a dive in the configuration LP is likely to beat the thresholds and local search.
 func (s shape) divesPay() bool {
-	if s.manyJobsEach() {
+	switch {
+	case !s.rootPays():
+		return false
+	case s.manyJobsEach():
 		return s.shortColumns() || s.fewJobsEach() && !s.unrelated && !s.thresholdsMatter()
 	}
 	return s.shortColumns() || !s.longUnrelated()
@@ -106,6 +109,15 @@ func (s shape) fewKinds() bool {
 	return s.fitsKinds() && s.jobs >= leastCopies*s.kinds && (s.kinds <= mostRobust || !s.deviates)
 }
 
+// dense reports whether the jobs are so many that each has others very like it, and an LP with a row for each would be slow.
+func (s shape) dense() bool {
+	const leastJobs = 1 << 11
+	return s.fitsLattice() && s.deviates && !s.fewKinds() && s.jobs >= leastJobs && (s.fineNumbers() || !s.fitsTrees())
+}
+
+// rootPays reports whether the LP with a row for each job has anything to add to a lattice.
+func (s shape) rootPays() bool { return s.fitsTrees() || !s.dense() }
+
 // fineNumbers reports whether a knapsack's table is slow, unless the loads are rounded.
 func (s shape) fineNumbers() bool { return s.load >= 1<<15 }
 
@@ -128,6 +140,11 @@ func (s shape) fitsTrees() bool {
 func (s shape) fitsRoot() bool {
 	const mostJobs, mostPairs = 1 << 18, 1 << 26
 	return s.fitsTrees() || !s.unrelated && s.fewJobsEach() && s.jobs <= mostJobs && s.pairs() <= mostPairs
+}
+
+func (s shape) fitsLattice() bool {
+	const mostJobs, mostGamma = 1 << 20, 32
+	return !s.unrelated && s.fewJobsEach() && s.jobs <= mostJobs && s.gamma <= mostGamma
 }
 
 func (s shape) fitsPivotTree() bool { return s.gamma > 0 && s.machines > 1 && s.pairs() <= 1<<21 }

@@ -72,6 +72,7 @@ var table = []row{
 	{
 		name:    "branch-and-price",
 		handles: shape.fitsRoot,
+		suits:   shape.rootPays,
 		share:   func(s shape) share { return jobByJob(s).with(6) },
 		workers: onEachCore,
 		build: func(s shape, t techniques) subsolvers.Subsolver {
@@ -133,12 +134,18 @@ var table = []row{
 		},
 	},
 	{
-		name:    "miniatures",
-		handles: func(s shape) bool { return !s.unrelated },
-		// With fewer jobs, dives in the instance itself end in time. With more on a machine, the first schedule is as good.
-		suits:     func(s shape) bool { return s.deviates && s.jobs >= 1<<15 && s.perMachine <= 6 && !s.fewKinds() },
+		name:      "lattice-bound",
+		handles:   shape.fitsLattice,
+		suits:     shape.dense,
 		noReserve: true,
-		build:     func(shape, techniques) subsolvers.Subsolver { return subsolvers.Miniatures{} },
+		build:     func(shape, techniques) subsolvers.Subsolver { return subsolvers.LatticeBound{} },
+	},
+	{
+		name:      "lattice-diving",
+		handles:   shape.fitsLattice,
+		suits:     shape.dense,
+		noReserve: true,
+		build:     func(shape, techniques) subsolvers.Subsolver { return subsolvers.LatticeDiving{} },
 	},
 	{
 		name:    "neighbourhood-search",

@@ -7,7 +7,6 @@ import (
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/incumbent"
-	"github.com/robsched/robsched/internal/problem"
 	"github.com/robsched/robsched/internal/workshare"
 	"github.com/robsched/robsched/milp/internal/subsolvers"
 	"github.com/robsched/robsched/verify"
@@ -54,27 +53,7 @@ func (r *run) work(e *entry, index int, stream uint64, meter *workshare.Meter) {
 	e.subsolver.Run(&subsolvers.Worker{
 		Incumbent: a, Problem: r.problem, Meter: meter, Board: r.board,
 		Index: index, Random: rand.New(rand.NewPCG(r.seed, stream)), Certify: r.certify,
-		SolvePart: func(in *robsched.Instance, work int64) robsched.Schedule { return r.solvePart(e, meter, in, work) },
 	})
-}
-
-// solvePart runs the portfolio on another instance, within the turns of one worker and without that worker's subsolver.
-func (r *run) solvePart(e *entry, meter *workshare.Meter, in *robsched.Instance, work int64) robsched.Schedule {
-	ctx, cancel := meter.Lend()
-	defer cancel()
-	ctx, holder, err := incumbent.BeginMetered(ctx, "auto", in, robsched.Options{WorkLimit: work, Threads: 1})
-	if err != nil {
-		panic(err)
-	}
-	defer holder.Close()
-	holder.StopAtGap()
-	part := &run{Settings: r.Settings, problem: problem.New(in), holder: holder}
-	part.only, part.ignored, part.certify = nil, append([]string{e.name}, r.ignored...), false
-	part.open(ctx, func() {})
-	if part.search(ctx, r.rows); part.fault != nil {
-		panic(part.fault)
-	}
-	return holder.Schedule()
 }
 
 // awaitStall reports false if the run ends first.

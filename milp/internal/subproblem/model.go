@@ -42,19 +42,30 @@ const FewTypes = 8
 // on unrelated machines. A resolution of 0 keeps the loads as they are, and so does a meter that stops.
 func NewModel(p *problem.Problem, capacities []int64, resolution int64, meter *workshare.Meter) *Model {
 	const manyJobs = 1 << 11
-	m := &Model{Jobs: p.Jobs, Machines: p.Machines, Gamma: p.Gamma, Types: make([]Loads, len(p.Types)), TypeOf: p.TypeOf, Exact: true}
-	uniform, byDivisor := p.Instance.Kind() != robsched.Unrelated, map[int64]Loads{}
 	var mean float64 // of the capacities, where types are to share their loads
-	if uniform && resolution > 0 && (len(p.Types) > FewTypes || p.Jobs > manyJobs) {
+	if p.Instance.Kind() != robsched.Unrelated && resolution > 0 && (len(p.Types) > FewTypes || p.Jobs > manyJobs) {
 		for k, t := range p.Types {
 			mean += float64(max(0, capacities[k])) * float64(len(t.Machines)) / float64(p.Machines)
 		}
 	}
-	for k, source := range p.Types {
-		divisor := int64(1)
-		if resolution > 0 && meter.Running() {
-			divisor = divisorFor(capacities[k], int64(mean), resolution)
+	return newModel(p, meter, func(k int) int64 {
+		if resolution == 0 || !meter.Running() {
+			return 1
 		}
+		return divisorFor(capacities[k], int64(mean), resolution)
+	})
+}
+
+// NewDivided returns the model with one divisor for all types.
+func NewDivided(p *problem.Problem, divisor int64, meter *workshare.Meter) *Model {
+	return newModel(p, meter, func(int) int64 { return divisor })
+}
+
+func newModel(p *problem.Problem, meter *workshare.Meter, divisorOf func(k int) int64) *Model {
+	m := &Model{Jobs: p.Jobs, Machines: p.Machines, Gamma: p.Gamma, Types: make([]Loads, len(p.Types)), TypeOf: p.TypeOf, Exact: true}
+	uniform, byDivisor := p.Instance.Kind() != robsched.Unrelated, map[int64]Loads{}
+	for k, source := range p.Types {
+		divisor := divisorOf(k)
 		m.Exact = m.Exact && divisor == 1
 		t, known := byDivisor[divisor]
 		if !known {
@@ -118,6 +129,14 @@ func (m *Model) Scaled(capacities []int64) []int64 {
 		scaled[k] = max(0, capacity) / m.Types[k].divisor
 	}
 	return scaled
+}
+
+// Mean returns that of the machines' capacities, which are by type.
+func (m *Model) Mean(capacities []int64) (mean float64) {
+	for k, capacity := range capacities {
+		mean += float64(capacity) * float64(len(m.Types[k].Machines)) / float64(m.Machines)
+	}
+	return mean
 }
 
 // Widened returns the largest capacities that the model cannot tell from these.

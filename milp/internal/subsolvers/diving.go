@@ -83,7 +83,10 @@ func (l *longDive) run(r *root, target robsched.Time, width int) {
 		empty = append(empty, c.Machines...)
 	}
 	if schedule = localsearch.Complete(l.Problem, schedule, empty, target, l.Meter, l.Random); schedule != nil {
-		l.polish(l.annealer, schedule)
+		const workPerJob, colder = 30_000, 6 // its structure is good, but its loads are uneven
+		l.suggest(schedule)
+		l.annealer.Load(schedule)
+		l.annealer.Improve(l, l.annealer.Cooling(workPerJob*int64(l.Problem.Jobs)).Colder(colder))
 	}
 }
 

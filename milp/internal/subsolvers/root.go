@@ -51,10 +51,13 @@ type ascent struct {
 	spare  float64 // the part of the machines that its LP leaves idle
 }
 
+// workPerType is the work of turning a makespan into capacities and back.
+const workPerType = 5000
+
 // raise raises the bound for as long as the root LP can, and returns the lowest
 // root that it could not refute. It returns nil if the run is over, or the checker could not follow.
 func (r *rootSolver) raise() *root {
-	const workPerType, tightGrowth, longestStride = 5000, 2.5, 0.999
+	const tightGrowth, longestStride = 2.5, 0.999
 	b := r.bounder
 	for a := (ascent{stride: r.Stride}); ; {
 		bound, makespan := r.Bracket()

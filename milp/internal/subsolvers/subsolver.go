@@ -67,8 +67,6 @@ type Worker struct {
 	Random *rand.Rand
 	// Certify is set if proofs must be recorded.
 	Certify bool
-	// SolvePart returns the portfolio's schedule for another instance, after up to so much of this worker's work.
-	SolvePart func(in *robsched.Instance, work int64) robsched.Schedule
 }
 
 // offer reports whether a schedule improves the incumbent.
@@ -108,12 +106,4 @@ func (w *Worker) reached(target robsched.Time) bool {
 
 func (w *Worker) newAnnealer() *localsearch.Annealer {
 	return localsearch.NewAnnealer(w.Problem, w.Meter, w.Board.Rates, w.Random.Uint64())
-}
-
-// polish anneals a schedule of a large instance, whose structure is good but whose loads are uneven.
-func (w *Worker) polish(a *localsearch.Annealer, schedule robsched.Schedule) {
-	const workPerJob, colder = 30_000, 6
-	w.suggest(schedule)
-	a.Load(schedule)
-	a.Improve(w, a.Cooling(workPerJob*int64(w.Problem.Jobs)).Colder(colder))
 }
