@@ -116,7 +116,7 @@ func (s shape) dense() bool {
 }
 
 // rootPays reports whether the LP with a row for each job has anything to add to a lattice.
-func (s shape) rootPays() bool { return s.fitsTrees() || !s.dense() }
+func (s shape) rootPays() bool { return s.jobs <= 1<<15 || !s.dense() }
 
 // fineNumbers reports whether a knapsack's table is slow, unless the loads are rounded.
 func (s shape) fineNumbers() bool { return s.load >= 1<<15 }

@@ -143,7 +143,7 @@ var table = []row{
 	{
 		name:      "lattice-diving",
 		handles:   shape.fitsLattice,
-		suits:     shape.dense,
+		suits:     func(s shape) bool { return s.dense() && s.jobs >= 1<<13 }, // with fewer, a point has too few jobs to choose from
 		noReserve: true,
 		build:     func(shape, techniques) subsolvers.Subsolver { return subsolvers.LatticeDiving{} },
 	},
