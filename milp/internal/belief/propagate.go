@@ -8,11 +8,12 @@ import (
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/portable"
 	"github.com/robsched/robsched/internal/workshare"
+	"github.com/robsched/robsched/milp/internal/bestsets"
 	"github.com/robsched/robsched/milp/internal/knapsack"
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
 
-// machine earned sets as runs of its own edges, counted from first.
+// machine holds sets as runs of its own edges, counted from first.
 type machine struct {
 	first, edges  int
 	members, ends []int32
@@ -37,10 +38,10 @@ func Guess(m *subproblem.Model, capacities []int64, duals []float64, effort floa
 		graph: graph{meter: meter, ofJob: make([][]int32, m.Jobs)}, machines: make([]machine, m.Machines),
 		offers: make([]float64, m.Jobs), sums: make([]float64, m.Jobs),
 	}
-	lister, scaled := lister{model: m, meter: meter, most: int(300 * effort), depth: 0.02}, whole(duals)
+	lister, scaled := bestsets.NewLister(m, int(300*effort), meter), whole(duals)
 	var earned float64
 	for k := 0; k < len(m.Types) && meter.Running(); k++ {
-		sets, best := lister.list(&m.Types[k], capacities[k], scaled)
+		sets, best := lister.List(&m.Types[k], capacities[k], scaled)
 		earned += float64(best) / float64(len(m.Types))
 		for _, i := range m.Types[k].Machines {
 			g.add(i, sets)

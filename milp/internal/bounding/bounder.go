@@ -9,7 +9,7 @@
 //
 //   - [View] derives a node's rows and knapsacks, and holds its fractional solution.
 //   - [Pricer] tests duals in integers.
-//   - [Bounder] chooses them, by the simplex method (master.go), L-BFGS (smoothed.go) or subgradients (subgradient.go).
+//   - [Bounder] chooses them, by the simplex method (master.go), L-BFGS (smoothed.go, listed.go) or subgradients (subgradient.go).
 //   - [Enumerator] adds subset-row cuts and column enumeration.
 package bounding
 
@@ -21,7 +21,7 @@ import (
 )
 
 // Techniques can each be left out, to measure them.
-type Techniques struct{ EqualJobs bool }
+type Techniques struct{ ListedColumns, EqualJobs bool }
 
 // Bounder solves the LP of one node after another, and owns the memory for it.
 type Bounder struct {
@@ -29,13 +29,14 @@ type Bounder struct {
 	Techniques
 	master   master
 	smoother smoother
+	lister   lister
 }
 
 // NewBounder returns a bounder that reports its work to the meter. Set Model
 // and Capacities before entering a node.
 func NewBounder(meter *workshare.Meter) *Bounder {
 	p := &Pricer{View: &View{Meter: meter}}
-	b := &Bounder{Pricer: p, master: master{Pricer: p}, smoother: smoother{Pricer: p}}
+	b := &Bounder{Pricer: p, master: master{Pricer: p}, smoother: smoother{Pricer: p}, lister: lister{Pricer: p}}
 	p.counters = []*int64{&p.Work, &p.knapsack.Work, &b.master.lp.Work}
 	return b
 }
@@ -102,6 +103,11 @@ func (b *Bounder) Bound(accuracy float64) Verdict {
 	}
 	if len(b.Classes)*len(b.Free) > MaxPairs {
 		return TooLarge
+	}
+	if b.ListedColumns && b.lister.suits() {
+		if v := b.lister.bound(); v != Undecided {
+			return v
+		}
 	}
 	if b.master.suits() {
 		return b.master.bound(accuracy)

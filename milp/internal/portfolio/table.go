@@ -3,6 +3,7 @@ package portfolio
 import (
 	"github.com/robsched/robsched/internal/limits"
 	"github.com/robsched/robsched/milp/internal/bounding"
+	"github.com/robsched/robsched/milp/internal/subproblem"
 	"github.com/robsched/robsched/milp/internal/subsolvers"
 )
 
@@ -73,7 +74,12 @@ var table = []row{
 		name:    "branch-and-price",
 		handles: shape.fitsRoot,
 		suits:   shape.rootPays,
-		share:   func(s shape) share { return jobByJob(s).with(6) },
+		share: func(s shape) share {
+			if s.crowded() && !s.quickLP() { // its duals guide the beliefs too
+				return share{least: full, most: full, decisive: 6}
+			}
+			return jobByJob(s).with(6)
+		},
 		workers: onEachCore,
 		build: func(s shape, t techniques) subsolvers.Subsolver {
 			return &subsolvers.BranchAndPrice{
@@ -213,7 +219,7 @@ func rootLP(s shape) subsolvers.RootLP {
 	case s.quickLP():
 	case s.crowded(): // one step too far takes long
 		r.LongestStep /= 2
-	case s.fewJobsEach():
+	case s.fewJobsEach() && (!s.unrelated || s.types <= subproblem.FewTypes): // smoothed knapsacks take long steps well
 		r.Stride, r.LongestStep, r.Awaited = 0.25, 0.01, !s.unrelated
 	}
 	return r
@@ -229,6 +235,7 @@ type techniques struct {
 func (t *techniques) switches() map[string]*bool {
 	return map[string]*bool{
 		"equal-jobs":         &t.EqualJobs,
+		"listed-columns":     &t.ListedColumns,
 		"conflict-branching": &t.conflicts,
 		"knapsack-rounding":  &t.knapsacks,
 		"belief-rounding":    &t.beliefs,

@@ -1,4 +1,5 @@
-package belief
+// Package bestsets lists the most profitable sets of jobs that fit a machine, where sets are short. The lists only guide.
+package bestsets
 
 import (
 	"slices"
@@ -8,8 +9,8 @@ import (
 	"github.com/robsched/robsched/milp/internal/subproblem"
 )
 
-// lister lists the most profitable sets of one machine type after another.
-type lister struct {
+// Lister serves one machine type after another.
+type Lister struct {
 	model *subproblem.Model
 	meter *workshare.Meter
 	most  int // sets for each machine
@@ -21,8 +22,13 @@ type lister struct {
 	none    knapsack.Penalties
 }
 
-// list returns the sets, mostly at least half as many as it may, and the best profit.
-func (l *lister) list(t *subproblem.Loads, capacity int64, duals []int32) (sets [][]int32, best int32) {
+// NewLister returns a lister of up to about so many sets at a time.
+func NewLister(m *subproblem.Model, most int, meter *workshare.Meter) *Lister {
+	return &Lister{model: m, meter: meter, most: most, depth: 0.02}
+}
+
+// List returns the sets, mostly at least half as many as it may, and the best profit. Each set is in the type's order.
+func (l *Lister) List(t *subproblem.Loads, capacity int64, duals []int32) (sets [][]int32, best int32) {
 	const deeper, shallower, leastDepth, enoughTries, mostTries = 1.15, 1.4, 1e-4, 8, 40
 	p := &l.problem
 	p.Items, p.Capacity, p.Gamma, p.Late = p.Items[:0], capacity, l.model.Gamma, -1
