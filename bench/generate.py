@@ -29,6 +29,7 @@ SPEEDS_SHAPES = [
 ]
 RELATED_SHAPES = [(600, 100, 5), (600, 150, 8), (750, 150, 3), (900, 180, 4), (1600, 400, 2), (2400, 300, 4)]
 FINE_SHAPES = [(24, 2), (30, 3), (32, 4), (36, 2), (40, 5), (200, 4)]
+DENSE_SHAPES = [("independent", 40_000, 2), ("correlated", 33_000, 2), ("opposed", 25_000, 1)]
 LOTTERY_FAMILIES = ["independent", "correlated", "opposed", "skewed", "narrow", "mostly-risk", "rare-risk"]
 LOTTERY_FLEETS = ["identical", "identical", "one-fast", "speeds", "ready", "nested", "pools"]
 
@@ -226,6 +227,15 @@ def write_counts(folder: Path, seed: int) -> None:
         write(folder, f"{number:02}-kinds{kinds}-{fleet}-n{jobs}-m{machines}-g{gamma}", {"gamma": gamma, **instance})
 
 
+def write_dense(folder: Path, seed: int) -> None:
+    """A hundred thousand jobs, with two to four on a machine."""
+    source = random.Random(f"dense {seed}")
+    for family, machines, gamma in DENSE_SHAPES:
+        for fleet in ("identical", "speeds"):
+            instance = on_fleet(fleet, [lottery_times(family, 1000, source) for _ in range(100_000)], machines, source)
+            write(folder, f"{family}-{fleet}-n100000-m{machines}-g{gamma}", {"gamma": gamma, **instance})
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("out", type=Path, help="gets a folder for each set")
@@ -247,6 +257,7 @@ def main() -> None:
     write_digits(args.out, args.seed)
     write_lottery(args.out / "lottery", args.seed)
     write_counts(args.out / "counts", args.seed)
+    write_dense(args.out / "dense", args.seed)
 
 
 if __name__ == "__main__":
