@@ -120,7 +120,12 @@ var table = []row{
 		name:    "belief-propagation",
 		handles: shape.fitsColumnLists,
 		suits:   shape.crowded,
-		share:   func(s shape) share { return share{least: usual(s).least, most: ownCore} },
+		share: func(s shape) share {
+			if !s.quickLP() { // its guesses are then too slow to hold a share by their results
+				return share{least: 2 * full, most: ownCore}
+			}
+			return share{least: usual(s).least, most: ownCore}
+		},
 		workers: onEachFourCores,
 		build:   func(shape, techniques) subsolvers.Subsolver { return subsolvers.BeliefPropagation{} },
 	},
