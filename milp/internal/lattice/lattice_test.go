@@ -84,6 +84,14 @@ func TestAProofRefutesJustWhatItsDualsDoOverAllSets(t *testing.T) {
 	require.Greater(t, min(verdicts[true], verdicts[false]), 100)
 }
 
+func TestAProofRefutesNothingAboveItsCapacity(t *testing.T) {
+	_, l := draw(t, 1, 10, 3, 1, 50)
+	l.Solve([]int64{1000}, 0.004)
+	proof := l.Proof(&knapsack.Solver{}, 1000)
+	require.True(t, proof.Refutes([]int64{1000}))
+	require.False(t, proof.Refutes([]int64{1e6}))
+}
+
 func TestADiveOverloadsNoMachineAndLeavesTheLatticeWhole(t *testing.T) {
 	const count, machines, gamma, capacity = 6000, 2000, 2, 3300
 	jobs, l := draw(t, 2, count, machines, gamma, 40)

@@ -11,7 +11,9 @@ type Proof struct {
 	model  *subproblem.Model
 	duals  []int32
 	demand int64
-	earns  []int32
+	// earns may end before most, where all jobs fit together.
+	earns []int32
+	most  int64
 }
 
 // Proof rounds the duals, and solves one integer knapsack over all jobs. It returns nil if that would be too large.
@@ -20,7 +22,7 @@ func (l *Lattice) Proof(solver *knapsack.Solver, mostCapacity int64) *Proof {
 	for _, dual := range guide {
 		total += dual
 	}
-	p := &Proof{model: l.model, duals: make([]int32, len(guide))}
+	p := &Proof{model: l.model, duals: make([]int32, len(guide)), most: mostCapacity}
 	problem := knapsack.Problem{Items: make([]knapsack.Item, len(guide)), Capacity: mostCapacity, Gamma: l.model.Gamma, Late: -1}
 	for i, job := range t.Order {
 		p.duals[job] = int32(guide[job] / total * (knapsack.MaxTotal - 1))
@@ -36,10 +38,14 @@ func (l *Lattice) Proof(solver *knapsack.Solver, mostCapacity int64) *Proof {
 	return p
 }
 
-// Refutes reports whether the machines earn less than the duals total. The capacities are in the model's units, and at most the proof's.
+// Refutes reports whether the machines earn less than the duals total. The capacities are in the model's units.
+// It knows nothing of a capacity above its own, and then refutes nothing.
 func (p *Proof) Refutes(capacities []int64) bool {
 	var supply int64
 	for k, capacity := range capacities {
+		if capacity > p.most {
+			return false
+		}
 		supply += int64(p.earns[min(capacity, int64(len(p.earns)-1))]) * int64(len(p.model.Types[k].Machines))
 	}
 	return supply < p.demand
