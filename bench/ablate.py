@@ -18,7 +18,6 @@ from statistics import fmean
 TECHNIQUES = [
     "belief-rounding",
     "conflict-branching",
-    "equal-jobs",
     "knapsack-rounding",
 ]
 # A technique has no statistics. It counts as running where leaving it out changes a run of this part of the work.

@@ -116,3 +116,24 @@ func TestAShakeEndsWhenItIsToldTo(t *testing.T) {
 	requireLoads(t, &e.state)
 	require.LessOrEqual(t, e.makespan().Cmp(before), 0)
 }
+
+// Jobs that do not overrun add almost nothing here, so one machine could take all the large deviations at little cost in energy.
+func TestAnnealingKeepsRiskyJobsSpreadOut(t *testing.T) {
+	const machines, gamma = 60, 3
+	for seed := range uint64(3) {
+		r, jobs := rand.New(rand.NewPCG(seed, 1)), make([][2]int64, 6*machines)
+		for i := range jobs {
+			jobs[i] = [2]int64{r.Int64N(5000), 1 + r.Int64N(100_000)}
+		}
+		p, meter := problem.New(oracle.Identical(gamma, machines, jobs...)), workshare.Alone(t.Context())
+		a, best := NewAnnealer(p, meter, []float64{1}, seed), &record{in: p.Instance}
+		a.list(longestFirst(p), meter)
+		_, _ = best.Offer(a.schedule())
+		first := best.makespan
+		a.Load(best.schedule)
+		for range 4 {
+			a.Improve(best, a.Cooling(2e7))
+		}
+		require.Less(t, p.Relative(best.makespan), 0.916*p.Relative(first), "seed %d", seed) // with no regard for risk, 0.918 to 0.925
+	}
+}

@@ -21,7 +21,7 @@ import (
 )
 
 // Techniques can each be left out, to measure them.
-type Techniques struct{ ListedColumns, EqualJobs bool }
+type Techniques struct{ ListedColumns bool }
 
 // Bounder solves the LP of one node after another, and owns the memory for it.
 type Bounder struct {
@@ -98,7 +98,7 @@ const MaxPairs = 1 << 23
 
 // Bound tries to refute the current node, which has a free job.
 func (b *Bounder) Bound(accuracy float64) Verdict {
-	if b.smoother.suits(b.EqualJobs) {
+	if b.smoother.suits() {
 		return b.smoother.bound(accuracy)
 	}
 	if len(b.Classes)*len(b.Free) > MaxPairs {
@@ -116,4 +116,4 @@ func (b *Bounder) Bound(accuracy float64) Verdict {
 }
 
 // SmoothedCells returns the size of the current node's smoothed knapsacks. ok is false unless those are plain and few.
-func (b *Bounder) SmoothedCells() (cells int, ok bool) { return b.smoother.plan(b.EqualJobs) }
+func (b *Bounder) SmoothedCells() (cells int, ok bool) { return b.smoother.plan() }

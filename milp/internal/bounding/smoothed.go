@@ -18,7 +18,6 @@ type smoother struct {
 	*Pricer
 	search smoothdual.Search
 	tables []table
-	twins  twins
 	draws  uint64 // seeds the columns that are drawn
 }
 
@@ -31,7 +30,7 @@ const MostSmoothedJobs = 16
 // ManyMachines is the number past which a set is drawn for each. Chance then evens out, and a dive can place most of them.
 const ManyMachines = 1000
 
-func (s *smoother) suits(equalJobs bool) bool {
+func (s *smoother) suits() bool {
 	const leastInDive = 100 // where the simplex method would price each of many classes
 	least := LeastSmoothedRows
 	if s.Node.Placed != nil && s.Node.Smoothed() && len(s.Classes) > subproblem.FewTypes {
@@ -40,7 +39,7 @@ func (s *smoother) suits(equalJobs bool) bool {
 	if len(s.Free) < least || len(s.Free) > MostSmoothedJobs*s.machines() {
 		return false
 	}
-	cells, ok := s.plan(equalJobs)
+	cells, ok := s.plan()
 	return ok && cells <= MostSmoothedCells
 }
 
@@ -71,8 +70,8 @@ func (s *smoother) bound(accuracy float64) Verdict {
 	for range mostRounds {
 		before := s.search.Value()
 		s.search.Descend(s.Meter, stepsPerRound)
-		for _, job := range s.Free {
-			n.Duals[job] = max(s.search.Duals()[s.twins.rows[job]], 0)
+		for row, job := range s.Free {
+			n.Duals[job] = max(s.search.Duals()[row], 0)
 		}
 		verdict = s.priceByTables(n.Duals)
 		s.Objective = s.LastRatio()
@@ -98,20 +97,18 @@ func (s *smoother) bound(accuracy float64) Verdict {
 // start begins the search at the node's duals, which total 1.
 func (s *smoother) start() {
 	const firstMobility = 0.01
-	counts, machines := s.twins.counts, float64(s.machines())
-	duals, mobility := make([]float64, len(counts)), make([]float64, len(counts))
-	for _, job := range s.Free {
-		row := s.twins.rows[job]
-		duals[row] += s.Node.Duals[job] * machines / counts[row]
-		mobility[row] = firstMobility * s.twins.mobility(row, machines)
+	duals, machines := make([]float64, len(s.Free)), float64(s.machines())
+	for row, job := range s.Free {
+		duals[row] = s.Node.Duals[job] * machines
 	}
-	s.search.Start(smoothdual.Problem{Counts: counts, Machines: machines, Mobility: mobility, Pricing: s.supply}, duals)
+	mobility := slices.Repeat([]float64{firstMobility}, len(duals))
+	s.search.Start(smoothdual.Problem{Counts: s.demands[:len(duals)], Machines: machines, Mobility: mobility, Pricing: s.supply}, duals)
 	s.search.Refresh()
 }
 
 // supply is a [smoothdual.Pricing].
 func (s *smoother) supply(duals, cover []float64) (supply float64) {
-	rows := s.twins.rows
+	rows := s.Row
 	for i := range s.tables {
 		t := &s.tables[i]
 		supply += t.Solve(t.tiers, func(job int32) float64 { return duals[rows[job]] }, s.Node.Width, func(job int32, part float64) { cover[rows[job]] += part })
@@ -140,7 +137,6 @@ func (s *smoother) drawSets() {
 		for tier, i := range t.classes {
 			for k := 0; k < t.tiers[tier].Machines/sharing+1 && s.Classes[i].Row >= 0; k++ {
 				s.scratch = t.Draw(tier, s.scratch[:0], random.Float32)
-				s.scratch = s.twins.deal(s.scratch)
 				var profit float64
 				for _, job := range s.scratch {
 					profit += float64(s.duals[job])

@@ -22,7 +22,7 @@ const MostSmoothedCells = 24 << 20
 
 // plan lays out the smoothed knapsacks of the current node, and returns
 // their cells. ok is false unless they are plain and few.
-func (s *smoother) plan(equalJobs bool) (cells int, ok bool) {
+func (s *smoother) plan() (cells int, ok bool) {
 	const widest, mostSteps = 1 << 20, 3 << 20 // for the layout itself to be small
 	order := make([]int, len(s.Classes))
 	for i := range order {
@@ -46,15 +46,9 @@ func (s *smoother) plan(equalJobs bool) (cells int, ok bool) {
 		t := &s.tables[at]
 		t.classes, t.tiers = append(t.classes, i), append(t.tiers, knapsack.Tier{Capacity: s.capacityOf(i), Machines: len(s.Node.Classes[i].Machines)})
 	}
-	s.twins.rows, s.twins.counts, s.twins.all = s.Row, s.demands[:len(s.Free)], nil
 	for i := range s.tables {
 		t := &s.tables[i]
-		if p := s.Problem(t.classes[0]); equalJobs && len(s.tables) == 1 && s.twins.group(p, &s.Model.Types[s.Node.Classes[t.classes[0]].Type], s.Row) {
-			const cheaper = 16 // a cell of the exact table, which still has every job
-			cells += max(t.Plan(&s.twins.distinct, s.twins.copies), int(min(p.Reached()/cheaper, 2*MostSmoothedCells)))
-		} else {
-			cells += t.Plan(p, nil)
-		}
+		cells += t.Plan(s.Problem(t.classes[0]), nil)
 		slices.Reverse(t.classes)
 		slices.Reverse(t.tiers)
 	}

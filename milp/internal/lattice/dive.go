@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math/rand/v2"
 	"slices"
+	"sort"
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/milp/internal/knapsack"
@@ -12,9 +13,9 @@ import (
 // dive draws sets of points from the LP, and gives each machine jobs near those points that just fill it.
 type dive struct {
 	*Lattice
-	random   *rand.Rand
-	schedule robsched.Schedule
-	near     [][]int32 // by row, the jobs that have a part in it; those that are placed leave when they are met
+	random     *rand.Rand
+	near       [][]int32 // by row, the jobs that have a part in it; those that are placed leave when they are met
+	weightless []int32   // the jobs with no nominal load, by falling deviation
 	// The machine at hand: a row for each of its jobs, the jobs, and the same in order.
 	rows, set, sorted []int32
 }
@@ -32,10 +33,10 @@ func (l *Lattice) Dive(capacities []int64, width float64, random *rand.Rand) (sc
 	)
 	whole := l.rest
 	defer func() { l.rest = whole }()
-	l.parts, l.copies, l.machines = slices.Clone(l.parts), slices.Clone(l.copies), slices.Clone(l.machines)
+	l.parts, l.copies, l.machines, l.schedule = slices.Clone(l.parts), slices.Clone(l.copies), slices.Clone(l.machines), slices.Clone(l.schedule)
 	d, meanSteps := newDive(l, random), l.model.Mean(capacities)/l.Step
-	empty = random.Perm(l.model.Machines)
-	for left, stalls := l.model.Jobs, 0; left > fewJobs && len(empty) > 0 && stalls < mostStalls && l.meter.Running(); {
+	empty = slices.DeleteFunc(random.Perm(l.model.Machines), func(machine int) bool { return l.machines[l.model.TypeOf[machine]] == 0 })
+	for stalls := 0; l.demand() > fewJobs && len(empty) > 0 && stalls < mostStalls && l.meter.Running(); {
 		factor := l.Solve(capacities, width)
 		if factor > hopeless {
 			break
@@ -49,17 +50,25 @@ func (l *Lattice) Dive(capacities []int64, width float64, random *rand.Rand) (sc
 				empty = append(empty, machine)
 				continue
 			}
-			d.place(machine)
-			left, stalls = left-len(d.set), 0
+			l.place(d.withWeightless(), machine)
+			stalls = 0
 		}
 		width = max(width, min(widest, (1-factor)*widthPerSpare))
-		l.margin = min(max(0, l.margin+float64((1-factor-reserve)*spent*meanSteps)), mostMargin)
+		l.margin = min(max(0, l.margin+float64((1-factor-reserve)*spent*meanSteps)), mostMargin-mostMargin/l.Step)
 	}
 	return d.schedule, empty
 }
 
+// demand returns the jobs that are left, without their parts in points that cost nothing.
+func (l *Lattice) demand() (jobs float64) {
+	for _, part := range l.parts {
+		jobs += part
+	}
+	return jobs
+}
+
 func newDive(l *Lattice, random *rand.Rand) *dive {
-	d := &dive{Lattice: l, random: random, schedule: slices.Repeat([]int{-1}, l.model.Jobs), near: make([][]int32, len(l.parts))}
+	d := &dive{Lattice: l, random: random, near: make([][]int32, len(l.parts))}
 	for job, mix := range l.mixes {
 		for _, c := range mix {
 			if c.part > 0 {
@@ -67,6 +76,8 @@ func newDive(l *Lattice, random *rand.Rand) *dive {
 			}
 		}
 	}
+	t := &l.model.Types[0]
+	d.weightless = slices.DeleteFunc(slices.Clone(t.Order), func(job int32) bool { return t.Nominal[job] > 0 })
 	l.meter.Spend(int64(40 * l.model.Jobs))
 	return d
 }
@@ -141,14 +152,45 @@ func (d *dive) worth(capacity int64) (total float64) {
 	return total
 }
 
-// place gives the set to a machine, and takes both out of the LP.
-func (d *dive) place(machine int) {
-	d.machines[d.model.TypeOf[machine]]--
-	for _, job := range d.set {
-		d.schedule[job] = machine
-		for _, c := range d.mixes[job] {
+// withWeightless returns the set with the jobs that add no load to it. No draw has them, since their dual is 0.
+func (d *dive) withWeightless() []int32 {
+	t := &d.model.Types[0]
+	t.Sort(d.set)
+	_, threshold := t.Room(d.set, d.model.Gamma, 0)
+	first := sort.Search(len(d.weightless), func(i int) bool { return t.Deviation[d.weightless[i]] <= threshold })
+	drawn := d.set
+	for _, job := range d.weightless[first:] {
+		if d.schedule[job] < 0 && !slices.Contains(drawn, job) {
+			d.set = append(d.set, job)
+		}
+	}
+	d.weightless = d.weightless[:first]
+	return d.set
+}
+
+// Prefill gives the largest deviations to the machines that are far larger than the mean, and so leaves them out of later dives.
+// The knapsack's time grows with the largest machine, and one draw says little about so many jobs.
+func (l *Lattice) Prefill(capacities []int64) {
+	const outsized = 2
+	t, limit := &l.model.Types[0], outsized*l.model.Mean(capacities)
+	jobs := t.Order
+	for machine, k := range l.model.TypeOf {
+		if float64(capacities[k]) > limit {
+			fitting := sort.Search(len(jobs), func(last int) bool { return t.Load(jobs[:last+1], l.model.Gamma) > capacities[k] })
+			l.place(jobs[:fitting], machine)
+			jobs = jobs[fitting:]
+		}
+	}
+}
+
+// place gives jobs to a machine, and takes both out of the LP.
+func (l *Lattice) place(jobs []int32, machine int) {
+	l.machines[l.model.TypeOf[machine]]--
+	for _, job := range jobs {
+		l.schedule[job] = machine
+		for _, c := range l.mixes[job] {
 			if c.part > 0 {
-				d.parts[c.row], d.copies[c.row] = max(0, d.parts[c.row]-float64(c.part)), d.copies[c.row]-1
+				l.parts[c.row], l.copies[c.row] = max(0, l.parts[c.row]-float64(c.part)), l.copies[c.row]-1
 			}
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/internal/workshare"
 	"github.com/robsched/robsched/milp/internal/knapsack"
 	"github.com/robsched/robsched/milp/internal/smoothdual"
@@ -42,6 +43,8 @@ type rest struct {
 	copies   []int32   // by row, the jobs that have a part in it
 	duals    []float64
 	machines []int // by type
+	// schedule has the other jobs, and machine -1 for these.
+	schedule robsched.Schedule
 	// margin is taken from each capacity, in steps.
 	margin float64
 }
@@ -59,6 +62,7 @@ type point struct{ nominal, deviation int64 }
 // capacity is that of a typical machine. It starts from duals for the jobs, which may be nil.
 func New(m *subproblem.Model, step, capacity float64, duals []float64, meter *workshare.Meter) *Lattice {
 	l := &Lattice{Step: max(1, step), model: m, meter: meter, mixes: make([][3]corner, m.Jobs), points: knapsack.Problem{Gamma: m.Gamma}}
+	l.schedule = slices.Repeat([]int{-1}, m.Jobs)
 	if duals == nil {
 		duals = meanLoads(m)
 	}
@@ -122,7 +126,8 @@ func (l *Lattice) around(job int) (points [3]point, parts [3]float32) {
 
 // Cells returns about how many one pass of the knapsack visits, for capacities in the model's units.
 func (l *Lattice) Cells(capacities []int64) float64 {
-	return float64((len(l.parts)+1)*(l.model.Gamma+1)) * (l.steps(slices.Max(capacities)) + 1)
+	l.setTiers(capacities)
+	return float64((len(l.parts)+1)*(l.model.Gamma+1)) * float64(l.points.Capacity)
 }
 
 func (l *Lattice) steps(capacity int64) float64 { return max(0, float64(capacity)/l.Step-l.margin) }
@@ -131,8 +136,11 @@ func (l *Lattice) steps(capacity int64) float64 { return max(0, float64(capacity
 func (l *Lattice) setTiers(capacities []int64) (total float64) {
 	machines := map[int64]float64{}
 	for k, capacity := range capacities {
-		steps, part := math.Modf(l.steps(capacity))
 		count := float64(l.machines[k])
+		if count == 0 {
+			continue
+		}
+		steps, part := math.Modf(l.steps(capacity))
 		machines[int64(steps)] += float64((1 - part) * count)
 		machines[int64(steps)+1] += float64(part * count)
 		total += count

@@ -112,11 +112,11 @@ func (s shape) fewKinds() bool {
 // dense reports whether the jobs are so many that each has others very like it, and an LP with a row for each would be slow.
 func (s shape) dense() bool {
 	const leastJobs = 1 << 11
-	return s.fitsLattice() && s.deviates && !s.fewKinds() && s.jobs >= leastJobs && (s.fineNumbers() || !s.fitsTrees())
+	return s.fitsLattice() && s.deviates && !s.fewKinds() && s.jobs >= leastJobs
 }
 
 // rootPays reports whether the LP with a row for each job has anything to add to a lattice.
-func (s shape) rootPays() bool { return s.jobs <= 1<<15 || !s.dense() }
+func (s shape) rootPays() bool { return s.jobs <= 1<<13 || !s.dense() }
 
 // fineNumbers reports whether a knapsack's table is slow, unless the loads are rounded.
 func (s shape) fineNumbers() bool { return s.load >= 1<<15 }

@@ -154,7 +154,7 @@ var table = []row{
 	{
 		name:      "lattice-diving",
 		handles:   shape.fitsLattice,
-		suits:     func(s shape) bool { return s.dense() && s.jobs >= 1<<13 }, // with fewer, a point has too few jobs to choose from
+		suits:     func(s shape) bool { return s.dense() && s.jobs >= 1<<12 }, // with fewer, a point has too few jobs to choose from
 		noReserve: true,
 		build:     func(shape, techniques) subsolvers.Subsolver { return subsolvers.LatticeDiving{} },
 	},
@@ -239,7 +239,6 @@ type techniques struct {
 // switches gives each technique its name.
 func (t *techniques) switches() map[string]*bool {
 	return map[string]*bool{
-		"equal-jobs":         &t.EqualJobs,
 		"listed-columns":     &t.ListedColumns,
 		"conflict-branching": &t.conflicts,
 		"knapsack-rounding":  &t.knapsacks,

@@ -7,6 +7,8 @@
 package smoothdual
 
 import (
+	"math"
+
 	"github.com/robsched/robsched/internal/portable"
 	"github.com/robsched/robsched/internal/workshare"
 	"github.com/robsched/robsched/milp/internal/simd"
@@ -68,13 +70,14 @@ func (s *Search) Factor() (factor float64) {
 }
 
 func (s *Search) evaluate(x, gradient []float64) float64 {
-	const least = 1e-9 // keeps the logarithm finite
 	clear(gradient)
 	supply, total := s.Pricing(x, gradient), 0.0
 	for row, count := range s.Counts {
 		total += float64(count * x[row])
 	}
-	total = max(total, 0) + least
+	if total <= 0 { // outside the domain, so the step is too long
+		return math.Inf(1)
+	}
 	for row, count := range s.Counts {
 		gradient[row] -= count * s.Machines / total
 	}

@@ -49,6 +49,7 @@ func (LatticeDiving) Run(w *Worker) {
 		width                     = 0.002
 	)
 	s, cells := newLatticeSearch(w, 1), float64(firstCells)
+	s.prefills = true
 	for ; cells < diveCells && s.refine(cells); cells *= latticeGrowth { // the short jobs' duals settle only on coarse lattices
 		s.aim(1-firstSpare, width)
 	}
@@ -80,6 +81,8 @@ type latticeSearch struct {
 	model  *subproblem.Model
 	target robsched.Time
 	width  float64 // of the next smoothing
+	// prefills is set where the lattices need not prove anything.
+	prefills bool
 }
 
 func newLatticeSearch(w *Worker, divisor int64) *latticeSearch {
@@ -104,11 +107,14 @@ func (s *latticeSearch) refine(cells float64) bool {
 	if cells > min(max(leastLimit, cellsPerJob*float64(s.Problem.Jobs)), mostLimit) {
 		return false
 	}
-	_, makespan := s.Bracket()
+	bound, makespan := s.Bracket()
 	capacities := s.capacities(makespan)
 	for first := true; first || s.Cells(capacities) > 2*cells; first = false {
 		finer := portable.Pow(s.Cells(capacities)/cells, 1.0/3) // a cell is two loads and a capacity
 		s.Lattice = lattice.New(s.model, s.Step*finer, s.model.Mean(capacities), s.Duals(), s.Meter)
+		if s.prefills {
+			s.Prefill(s.capacities(bound))
+		}
 	}
 	return s.gap() > 0 && s.Meter.Running()
 }
@@ -116,7 +122,7 @@ func (s *latticeSearch) refine(cells float64) bool {
 // aim narrows the smoothing, and meanwhile moves the target to where the LP needs the given part of the machines.
 func (s *latticeSearch) aim(part, narrowest float64) {
 	const (
-		elasticity = 0.6 // 1% of the machines is worth about this much of the makespan
+		elasticity = 0.4 // 1% of the machines is seldom worth less of the makespan, so the target does not swing
 		highest    = 0.999
 	)
 	p := s.Problem

@@ -42,15 +42,17 @@ func (s *PivotBranching) grow(w *Worker, t *branching.PivotTree) {
 	}
 	for branches := 0; w.Meter.Running(); {
 		_, before, _ := t.State()
+		var duals []float64
 		if _, makespan := w.Bracket(); !g.Grow(makespan) {
 			w.Meter.Idle()
-		} else if duals := t.RootDuals(); duals != nil { // old ones would undo the work on the root LP
-			w.Board.pivotDuals.put(duals)
-		} else {
+		} else if duals = t.RootDuals(); duals == nil {
 			branches++
 		}
 		own, level, ended := t.State()
 		bound, makespan := w.Bracket()
+		if duals != nil && own.Cmp(bound) >= 0 { // weaker ones would undo the work on the root LP
+			w.Board.pivotDuals.put(duals)
+		}
 		switch lead := own.Cmp(bound); {
 		case lead > 0:
 			w.Prove(own, func() *verify.Certificate { return t.Model.Certificate(w.Problem, own, t.Steps(own)) })
