@@ -13,8 +13,9 @@ type Incumbent interface {
 	Offer(robsched.Schedule) (bool, error)
 }
 
-// reach is the part of the gap that the annealer tries to close at a time.
-const reach = 0.04
+// The annealer tries to close a part of the gap at a time. That doubles while it gets
+// there within a few pauses, or from a poor schedule the time would go into offers.
+const leastReach, mostReach, fewPauses = 0.04, 0.32, 4
 
 // Improve runs one cooling from the current schedule, aiming below the
 // incumbent and offering it whatever is better. It reports
@@ -23,8 +24,9 @@ func (a *Annealer) Improve(h Incumbent, c Cooling) (improved bool) {
 	p := a.problem
 	var record []int64
 	var version uint64
+	reach, pauses := leastReach, 0
 	retarget := func() bool {
-		version = h.Version()
+		version, pauses = h.Version(), 0
 		bound, makespan := h.Bracket()
 		if bound.Cmp(makespan) >= 0 {
 			return false
@@ -57,8 +59,13 @@ func (a *Annealer) Improve(h Incumbent, c Cooling) (improved bool) {
 		if len(a.overloaded) == 0 || a.meter.Total() > quiet {
 			offer()
 		}
-		if version == h.Version() {
+		if pauses++; version == h.Version() {
 			return true
+		}
+		if len(a.overloaded) == 0 && pauses <= fewPauses {
+			reach = min(2*reach, mostReach)
+		} else {
+			reach = leastReach
 		}
 		offer()
 		return retarget()

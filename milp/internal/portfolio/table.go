@@ -75,7 +75,10 @@ var table = []row{
 		handles: shape.fitsRoot,
 		suits:   shape.rootPays,
 		share: func(s shape) share {
-			if s.crowded() && !s.quickLP() { // its duals guide the beliefs too
+			switch {
+			case s.manyJobsEach() && !s.divesPay(): // the pivot tree's bound comes sooner
+				return minor.with(6)
+			case s.crowded() && !s.quickLP(): // its duals guide the beliefs too
 				return share{least: full, most: full, decisive: 6}
 			}
 			return jobByJob(s).with(6)
@@ -201,6 +204,9 @@ const (
 // onTrial is the share of a subsolver from the reserve. Unless it gains, it soon costs the others little.
 var onTrial = share{least: low / 5, most: full}
 
+// minor is the share of a subsolver that seldom leads on this shape, even where it gains at first.
+var minor = share{least: low / 5, most: low, decisive: ownCore}
+
 func usual(s shape) share {
 	if s.quickLP() { // the last unit comes by luck, and the trees hold their share
 		return share{least: 2 * low, most: full, decisive: ownCore}
@@ -211,7 +217,7 @@ func usual(s shape) share {
 // jobByJob is the share of a subsolver that treats jobs one by one.
 func jobByJob(s shape) share {
 	if s.hugeColumns() {
-		return share{least: low / 5, most: low, decisive: ownCore}
+		return minor
 	}
 	return usual(s)
 }

@@ -40,6 +40,9 @@ func (s *PivotBranching) grow(w *Worker, t *branching.PivotTree) {
 	if s.FinishesLeaves {
 		g.Found = func(schedule robsched.Schedule) { w.offer(schedule) }
 	}
+	if w.Index == 0 { // the root can take seconds, and earns no share until it is solved
+		w.Expect(Decisive)
+	}
 	for branches := 0; w.Meter.Running(); {
 		_, before, _ := t.State()
 		var duals []float64
@@ -64,6 +67,8 @@ func (s *PivotBranching) grow(w *Worker, t *branching.PivotTree) {
 		}
 		if g.Searched { // the bound stands still until the last leaf closes
 			w.Expect(Decisive)
+		} else {
+			w.Expect(Usual)
 		}
 	}
 }
