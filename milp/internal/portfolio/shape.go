@@ -8,6 +8,7 @@ import (
 	"github.com/robsched/robsched/internal/problem"
 	"github.com/robsched/robsched/milp/internal/bounding"
 	"github.com/robsched/robsched/milp/internal/kinds"
+	"github.com/robsched/robsched/milp/internal/subproblem"
 )
 
 // shape is all that the table knows of an instance. It is measured once.
@@ -43,8 +44,13 @@ func (s shape) shortColumns() bool { return bounding.ShortColumns(s.jobs, s.mach
 // quickLP reports whether the simplex method solves a node in milliseconds. Dives and trees then do better than local search in the long run.
 func (s shape) quickLP() bool { return s.shortColumns() && s.jobs < bounding.LeastSmoothedRows }
 
-// fewJobsEach reports whether smoothed knapsacks can stand in for the simplex method.
+// fewJobsEach reports whether the columns are short enough for smoothed knapsacks.
 func (s shape) fewJobsEach() bool { return s.perMachine <= bounding.MostSmoothedJobs }
+
+// smooths reports whether those can stand in for the simplex method.
+func (s shape) smooths() bool {
+	return s.fewJobsEach() && (!s.unrelated || s.types <= subproblem.FewTypes)
+}
 
 // manyJobsEach reports whether taking parts of jobs gains a machine little, so that its pivot is what matters.
 func (s shape) manyJobsEach() bool {

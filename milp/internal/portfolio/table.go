@@ -3,7 +3,6 @@ package portfolio
 import (
 	"github.com/robsched/robsched/internal/limits"
 	"github.com/robsched/robsched/milp/internal/bounding"
-	"github.com/robsched/robsched/milp/internal/subproblem"
 	"github.com/robsched/robsched/milp/internal/subsolvers"
 )
 
@@ -76,7 +75,7 @@ var table = []row{
 		suits:   shape.rootPays,
 		share: func(s shape) share {
 			switch {
-			case s.manyJobsEach() && !s.divesPay(): // the pivot tree's bound comes sooner
+			case s.manyJobsEach() && !s.shortColumns() && !s.smooths(): // the pivot tree's bound comes sooner
 				return minor.with(6)
 			case s.crowded() && !s.quickLP(): // its duals guide the beliefs too
 				return share{least: full, most: full, decisive: 6}
@@ -230,7 +229,7 @@ func rootLP(s shape) subsolvers.RootLP {
 	case s.quickLP():
 	case s.crowded(): // one step too far takes long
 		r.LongestStep /= 2
-	case s.fewJobsEach() && (!s.unrelated || s.types <= subproblem.FewTypes): // smoothed knapsacks take long steps well
+	case s.smooths(): // smoothed knapsacks take long steps well
 		r.Stride, r.LongestStep, r.Awaited = 0.25, 0.01, !s.unrelated
 	}
 	return r
