@@ -77,7 +77,8 @@ var table = []row{
 			switch {
 			case s.manyJobsEach() && !s.shortColumns() && !s.smooths(): // the pivot tree's bound comes sooner
 				return minor.with(6)
-			case s.crowded() && !s.quickLP(): // its duals guide the beliefs too
+			case s.quickLP():
+			case s.crowded(), s.manyJobsEach() && s.smooths(): // its duals guide the beliefs too, or its bound overtakes the pivot tree's only late
 				return share{least: full, most: full, decisive: 6}
 			}
 			return jobByJob(s).with(6)
