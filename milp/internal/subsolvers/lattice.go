@@ -81,6 +81,8 @@ type latticeSearch struct {
 	model  *subproblem.Model
 	target robsched.Time
 	width  float64 // of the next smoothing
+	// elasticity is about the part of the makespan that 1% of the machines is worth, in per cent.
+	elasticity float64
 	// prefills is set where the lattices need not prove anything.
 	prefills bool
 }
@@ -94,6 +96,11 @@ func newLatticeSearch(w *Worker, divisor int64) *latticeSearch {
 	s.target, _ = w.Bracket()
 	capacity := s.model.Mean(s.capacities(s.target))
 	s.Lattice = lattice.New(s.model, capacity/float64(stepsPerJob*w.Problem.JobsPerMachine()), capacity, nil, w.Meter)
+	var nominal float64
+	for _, load := range s.model.Types[0].Nominal {
+		nominal += float64(load) / float64(s.model.Machines)
+	}
+	s.elasticity = min(0.3+nominal/(capacity+1), 0.6) // it is low where overruns fill the machines, and too high a guess makes the target swing
 	return s
 }
 
@@ -121,10 +128,7 @@ func (s *latticeSearch) refine(cells float64) bool {
 
 // aim narrows the smoothing, and meanwhile moves the target to where the LP needs the given part of the machines.
 func (s *latticeSearch) aim(part, narrowest float64) {
-	const (
-		elasticity = 0.4 // 1% of the machines is seldom worth less of the makespan, so the target does not swing
-		highest    = 0.999
-	)
+	const highest = 0.999
 	p := s.Problem
 	for width := s.width; width >= narrowest && s.Meter.Spend(int64(workPerType*len(p.Types))); width /= 2 {
 		factor := s.Solve(s.capacities(s.target), width)
@@ -133,7 +137,7 @@ func (s *latticeSearch) aim(part, narrowest float64) {
 		if low >= high {
 			return
 		}
-		guess := float64(p.Relative(s.target) * (1 + float64(elasticity*(factor-part))))
+		guess := float64(p.Relative(s.target) * (1 + float64(s.elasticity*(factor-part))))
 		s.target = p.Between(bound, makespan, min(max(0, (guess-low)/(high-low)), highest))
 	}
 	s.width = 4 * narrowest
