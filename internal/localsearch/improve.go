@@ -13,9 +13,9 @@ type Incumbent interface {
 	Offer(robsched.Schedule) (bool, error)
 }
 
-// The annealer tries to close a part of the gap at a time. That doubles while it gets
-// there within a few pauses, or from a poor schedule the time would go into offers.
-const leastReach, mostReach, fewPauses = 0.04, 0.32, 4
+// The annealer tries to close a small part of the gap at a time, as long steps spoil a schedule's structure. But with
+// many types a new target is dear, so there the part doubles while the annealer gets there within a few pauses.
+const leastReach, mostReach, fewPauses, manyTypes = 0.04, 0.32, 4, 100
 
 // Improve runs one cooling from the current schedule, aiming below the
 // incumbent and offering it whatever is better. It reports
@@ -62,7 +62,7 @@ func (a *Annealer) Improve(h Incumbent, c Cooling) (improved bool) {
 		if pauses++; version == h.Version() {
 			return true
 		}
-		if len(a.overloaded) == 0 && pauses <= fewPauses {
+		if len(a.overloaded) == 0 && pauses <= fewPauses && len(p.Types) >= manyTypes {
 			reach = min(2*reach, mostReach)
 		} else {
 			reach = leastReach
