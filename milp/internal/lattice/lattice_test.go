@@ -40,6 +40,15 @@ func cost(jobs [][2]int64, gamma int) (total int64) {
 	return total
 }
 
+// byMachine returns the jobs of each machine, with those that are left under -1.
+func byMachine(jobs [][2]int64, schedule robsched.Schedule) map[int][][2]int64 {
+	sets := map[int][][2]int64{}
+	for job, machine := range schedule {
+		sets[machine] = append(sets[machine], jobs[job])
+	}
+	return sets
+}
+
 func TestAJobIsTheMeanOfItsPoints(t *testing.T) {
 	jobs, l := draw(t, 1, 500, 100, 2, 37.5)
 	for job, loads := range jobs {
@@ -102,10 +111,7 @@ func TestADiveOverloadsNoMachineAndLeavesTheLatticeWhole(t *testing.T) {
 	}
 	parts, duals := slices.Clone(l.parts), l.Duals()
 	schedule, empty := l.Dive([]int64{capacity}, 0.002, rand.New(rand.NewPCG(3, 0)))
-	sets := map[int][][2]int64{}
-	for job, machine := range schedule {
-		sets[machine] = append(sets[machine], jobs[job])
-	}
+	sets := byMachine(jobs, schedule)
 	require.LessOrEqual(t, len(sets[-1]), 200)
 	for machine := range machines {
 		require.LessOrEqual(t, cost(sets[machine], gamma), int64(capacity))
@@ -156,10 +162,7 @@ func TestADiveOverKindsPlacesTheWeightlessJobsToo(t *testing.T) {
 	require.Len(t, l.parts, 7*14)
 	l.Solve([]int64{capacity}, 0.016)
 	schedule, _ := l.Dive([]int64{capacity}, 0.004, r)
-	sets := map[int][][2]int64{}
-	for job, machine := range schedule {
-		sets[machine] = append(sets[machine], jobs[job])
-	}
+	sets := byMachine(jobs, schedule)
 	require.LessOrEqual(t, len(sets[-1]), 200)
 	for machine := range machines {
 		require.LessOrEqual(t, cost(sets[machine], gamma), int64(capacity))
