@@ -181,13 +181,16 @@ func (a *assignment) spread(p *point) (imbalance float64) {
 	for i, price := range p.prices {
 		total, supply = total+float64(price*a.loads[i]), supply+float64(price*a.speeds[i])
 	}
+	var overload, room float64 // without prices, which would hide the machines that have almost none
 	for i, price := range p.prices {
-		a.pull[i] = price * (a.loads[i] - float64(total/supply*a.speeds[i]))
+		even := float64(total / supply * a.speeds[i])
+		a.pull[i] = price * (a.loads[i] - even)
 		imbalance += math.Abs(a.pull[i]) / total
+		overload, room = overload+max(0, a.loads[i]-even), room+even
 	}
 	p.makespan = (total - excess) / supply
 	a.meter.Spend(int64(work + m*m/4))
-	return imbalance
+	return max(imbalance, overload/room)
 }
 
 // balance improves the point's prices until the imbalance is within the
@@ -311,4 +314,13 @@ func (a *assignment) round(p *point) robsched.Schedule {
 	}
 	a.meter.Spend(int64(3 * len(a.pairs)))
 	return schedule
+}
+
+// limit lowers the thresholds that alone would fill their machines up to a makespan.
+// The jobs below such a threshold may cost nothing there, and so would never leave.
+func (a *assignment) limit(p *point, makespan float64) {
+	for machine, threshold := range p.thresholds {
+		room := float64(makespan*a.speeds[machine]) - a.waits[machine]
+		p.thresholds[machine] = max(0, min(threshold, math.Ceil(room/float64(a.problem.Gamma))-1))
+	}
 }

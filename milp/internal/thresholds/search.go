@@ -92,6 +92,7 @@ func (s *Search) descend(p point, goal float64) {
 		negligible  = 2e-6
 		hope        = 5 // the gains still to come, in units of the last one
 	)
+	s.lp.limit(&p, s.best.makespan)
 	for range 40 {
 		s.lp.balance(&p, rough, math.Inf(1))
 		gain := s.lp.follow(&p)

@@ -12,6 +12,7 @@ import (
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/gen"
 	"github.com/robsched/robsched/internal/problem"
+	"github.com/robsched/robsched/internal/testkit/oracle"
 	"github.com/robsched/robsched/internal/workshare"
 )
 
@@ -64,5 +65,34 @@ func TestABidIsTheGreedyKnapsackOfTheOtherMachinesCosts(t *testing.T) {
 		got := s.lp.market(p).bid(machine, threshold)
 		require.InEpsilon(t, want.price, got.price, 1e-3, "seed %d", seed)
 		require.InEpsilon(t, want.worth, got.worth, 1e-3, "seed %d", seed)
+	}
+}
+
+// risky returns a search whose jobs are almost all deviation. A machine with the highest threshold takes half of them for nothing.
+func risky(t *testing.T, seed uint64) *Search {
+	t.Helper()
+	random, jobs := rand.New(rand.NewPCG(seed, 0)), make([][2]int64, 1200)
+	for job := range jobs {
+		jobs[job] = [2]int64{random.Int64N(2), 1 + random.Int64N(20)}
+	}
+	return NewSearch(problem.New(oracle.Identical(10, 40, jobs...)), []int64{1e9}, workshare.Alone(t.Context()), []float64{1}, random, nil)
+}
+
+func TestAMachineWithAlmostNoPriceIsNotLeftOverloaded(t *testing.T) {
+	s := risky(t, 1)
+	p := point{thresholds: make([]float64, 40), prices: slices.Repeat([]float64{1e-6}, 40)}
+	p.thresholds[0], p.prices[0] = 10, 1
+	s.lp.balance(&p, 3e-4, math.Inf(1))
+	require.InEpsilon(t, slices.Max(s.lp.loads), p.makespan, 0.01)
+}
+
+func TestTheSearchLeavesAThresholdThatAloneFillsItsMachine(t *testing.T) {
+	for seed := range uint64(5) {
+		s := risky(t, seed)
+		s.Try(slices.Repeat([]int64{20}, 40))
+		for range 5 {
+			s.Jump(0.001)
+		}
+		require.Less(t, s.best.makespan, 195.0, "seed %d", seed)
 	}
 }
