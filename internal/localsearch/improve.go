@@ -13,9 +13,12 @@ type Incumbent interface {
 	Offer(robsched.Schedule) (bool, error)
 }
 
-// The annealer tries to close a small part of the gap at a time, as long steps spoil a schedule's structure. But with
-// many types a new target is dear, so there the part doubles while the annealer gets there within a few pauses.
-const leastReach, mostReach, fewPauses, manyTypes = 0.04, 0.32, 4, 100
+// The annealer tries to close a small part of the gap at a time, as long steps spoil a schedule's structure. But a step
+// ends with an offer and a new target, so the part doubles while those cost more than half of the step's work.
+const leastReach, mostReach = 0.04, 0.32
+
+// The work for each type of finding the makespan, and of setting a new target.
+const recordWork, targetWork = 1500, 3000
 
 // Improve runs one cooling from the current schedule, aiming below the
 // incumbent and offering it whatever is better. It reports
@@ -24,9 +27,9 @@ func (a *Annealer) Improve(h Incumbent, c Cooling) (improved bool) {
 	p := a.problem
 	var record []int64
 	var version uint64
-	reach, pauses := leastReach, 0
+	reach, aimed, overhead := leastReach, int64(0), offerWork(p)+int64((recordWork+targetWork)*len(p.Types))
 	retarget := func() bool {
-		version, pauses = h.Version(), 0
+		version, aimed = h.Version(), a.meter.Total()
 		bound, makespan := h.Bracket()
 		if bound.Cmp(makespan) >= 0 {
 			return false
@@ -34,7 +37,7 @@ func (a *Annealer) Improve(h Incumbent, c Cooling) (improved bool) {
 		record = p.CapacitiesBelow(makespan)
 		a.setCapacities(p.Capacities(p.Between(bound, makespan, 1-reach)))
 		a.precision = max(1, robsched.Progress{Makespan: makespan, LowerBound: bound}.Gap()*float64(slices.Max(record))/10)
-		a.work += int64(3000 * len(p.Types))
+		a.work += int64(targetWork * len(p.Types))
 		return true
 	}
 	if !retarget() {
@@ -54,15 +57,15 @@ func (a *Annealer) Improve(h Incumbent, c Cooling) (improved bool) {
 		if a.within(record) {
 			best = a.schedule()
 			record = p.CapacitiesBelow(a.makespan())
-			a.work += int64(2*p.Jobs + 1500*len(p.Types))
+			a.work += int64(2*p.Jobs + recordWork*len(p.Types))
 		}
 		if len(a.overloaded) == 0 || a.meter.Total() > quiet {
 			offer()
 		}
-		if pauses++; version == h.Version() {
+		if version == h.Version() {
 			return true
 		}
-		if len(a.overloaded) == 0 && pauses <= fewPauses && len(p.Types) >= manyTypes {
+		if len(a.overloaded) == 0 && a.meter.Total()-aimed < 2*overhead {
 			reach = min(2*reach, mostReach)
 		} else {
 			reach = leastReach
