@@ -78,7 +78,7 @@ var table = []row{
 			case s.manyJobsEach() && !s.shortColumns() && !s.smooths(): // the pivot tree's bound comes sooner
 				return minor.with(6)
 			case s.quickLP():
-			case s.crowded(), s.manyJobsEach() && s.smooths(): // its duals guide the beliefs too, or its bound overtakes the pivot tree's only late
+			case s.crowded(): // its duals guide the beliefs too
 				return share{least: full, most: full, decisive: 6}
 			}
 			return jobByJob(s).with(6)
@@ -157,7 +157,7 @@ var table = []row{
 	{
 		name:      "lattice-diving",
 		handles:   shape.fitsLattice,
-		suits:     func(s shape) bool { return s.dense() && s.jobs >= 1<<12 }, // with fewer, a point has too few jobs to choose from
+		suits:     shape.dense,
 		noReserve: true,
 		build:     func(shape, techniques) subsolvers.Subsolver { return subsolvers.LatticeDiving{} },
 	},
