@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math/rand/v2"
 	"slices"
-	"sort"
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/milp/internal/knapsack"
@@ -13,9 +12,8 @@ import (
 // dive draws sets of points from the LP, and gives each machine jobs near those points that just fill it.
 type dive struct {
 	*Lattice
-	random     *rand.Rand
-	near       [][]int32 // by row, the jobs that have a part in it; those that are placed leave when they are met
-	weightless []int32   // the jobs with no nominal load, by falling deviation
+	random *rand.Rand
+	near   [][]int32 // by row, the jobs that have a part in it; those that are placed leave when they are met
 	// The machine at hand: a row for each of its jobs, the jobs, and the same in order.
 	rows, set, sorted []int32
 }
@@ -50,7 +48,7 @@ func (l *Lattice) Dive(capacities []int64, width float64, random *rand.Rand) (sc
 				empty = append(empty, machine)
 				continue
 			}
-			l.place(d.withWeightless(), machine)
+			l.place(d.set, machine)
 			stalls = 0
 		}
 		width = max(width, min(widest, (1-factor)*widthPerSpare))
@@ -76,8 +74,6 @@ func newDive(l *Lattice, random *rand.Rand) *dive {
 			}
 		}
 	}
-	t := &l.model.Types[0]
-	d.weightless = slices.DeleteFunc(slices.Clone(t.Order), func(job int32) bool { return t.Nominal[job] > 0 })
 	l.meter.Spend(int64(40 * l.model.Jobs))
 	return d
 }
@@ -150,37 +146,6 @@ func (d *dive) worth(capacity int64) (total float64) {
 		total += d.dual(job)
 	}
 	return total
-}
-
-// withWeightless returns the set with the jobs that add no load to it. No draw has them, since their dual is 0.
-func (d *dive) withWeightless() []int32 {
-	t := &d.model.Types[0]
-	t.Sort(d.set)
-	_, threshold := t.Room(d.set, d.model.Gamma, 0)
-	first := sort.Search(len(d.weightless), func(i int) bool { return t.Deviation[d.weightless[i]] <= threshold })
-	drawn := d.set
-	for _, job := range d.weightless[first:] {
-		if d.schedule[job] < 0 && !slices.Contains(drawn, job) {
-			d.set = append(d.set, job)
-		}
-	}
-	d.weightless = d.weightless[:first]
-	return d.set
-}
-
-// Prefill gives the largest deviations to the machines that are far larger than the mean, and so leaves them out of later dives.
-// The knapsack's time grows with the largest machine, and one draw says little about so many jobs.
-func (l *Lattice) Prefill(capacities []int64) {
-	const outsized = 2
-	t, limit := &l.model.Types[0], outsized*l.model.Mean(capacities)
-	jobs := t.Order
-	for machine, k := range l.model.TypeOf {
-		if float64(capacities[k]) > limit {
-			fitting := sort.Search(len(jobs), func(last int) bool { return t.Load(jobs[:last+1], l.model.Gamma) > capacities[k] })
-			l.place(jobs[:fitting], machine)
-			jobs = jobs[fitting:]
-		}
-	}
 }
 
 // place gives jobs to a machine, and takes both out of the LP.

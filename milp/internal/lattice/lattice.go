@@ -30,6 +30,8 @@ type Lattice struct {
 	mixes [][3]corner // by job
 	// points has an item for each row, by falling deviation.
 	points knapsack.Problem
+	// outsized is the machines that Prefill has taken out.
+	outsized []outsizedMachine
 	rest
 
 	tiers  []knapsack.Tier
@@ -126,8 +128,13 @@ func (l *Lattice) around(job int) (points [3]point, parts [3]float32) {
 
 // Cells returns about how many one pass of the knapsack visits, for capacities in the model's units.
 func (l *Lattice) Cells(capacities []int64) float64 {
-	l.setTiers(capacities)
-	return float64((len(l.parts)+1)*(l.model.Gamma+1)) * float64(l.points.Capacity)
+	var most int64
+	for k, capacity := range capacities {
+		if l.machines[k] > 0 {
+			most = max(most, capacity)
+		}
+	}
+	return float64((len(l.parts)+1)*(l.model.Gamma+1)) * math.Floor(l.steps(most)+1)
 }
 
 func (l *Lattice) steps(capacity int64) float64 { return max(0, float64(capacity)/l.Step-l.margin) }
@@ -182,11 +189,15 @@ func (l *Lattice) Solve(capacities []int64, width float64) (factor float64) {
 		}
 	}
 	l.duals = slices.Clone(l.search.Duals())
-	var demand float64
+	return l.dualTotal() / (l.supply(l.duals, make([]float64, len(l.duals)), sharp) + sharp)
+}
+
+// dualTotal is that of the jobs that are left.
+func (l *Lattice) dualTotal() (total float64) {
 	for row, part := range l.parts {
-		demand += float64(part * max(0, l.duals[row]))
+		total += float64(part * max(0, l.duals[row]))
 	}
-	return demand / (l.supply(l.duals, make([]float64, len(l.duals)), sharp) + sharp)
+	return total
 }
 
 func (l *Lattice) supply(duals, cover []float64, width float64) float64 {

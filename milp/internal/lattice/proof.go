@@ -18,7 +18,7 @@ type Proof struct {
 
 // Proof rounds the duals, and solves one integer knapsack over all jobs. It returns nil if that would be too large.
 func (l *Lattice) Proof(solver *knapsack.Solver, mostCapacity int64) *Proof {
-	t, guide, total := &l.model.Types[0], l.Duals(), 1e-9
+	t, guide, total := &l.model.Types[0], l.proofDuals(), 1e-9
 	for _, dual := range guide {
 		total += dual
 	}

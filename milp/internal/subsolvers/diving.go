@@ -55,19 +55,16 @@ func (s Diving) Run(w *Worker) {
 	}
 }
 
-// longDive is a dive over hundreds of machines. It is too dear to throw away when it fails, so annealing places
-// the jobs that are left. What those lack in room is then spread over all the machines.
+// longDive is a dive over hundreds of machines. It is too dear to throw away when it fails.
 type longDive struct {
 	*Worker
-	dive     *dive
-	annealer *localsearch.Annealer
-	warm     *subproblem.Node // the last dive's root, for its duals
+	dive *dive
+	warm *subproblem.Node // the last dive's root, for its duals
 }
 
 func (l *longDive) run(r *root, target robsched.Time, width int) {
-	if l.warm == nil {
-		l.warm, l.annealer = r.node, l.newAnnealer()
-	} else if r.node.Width < l.warm.Width || !l.warm.Smoothed() {
+	before := l.Meter.Total()
+	if l.warm == nil || r.node.Width < l.warm.Width || !l.warm.Smoothed() {
 		l.warm = r.node
 	}
 	l.warm = subproblem.RootNode(r.model, l.Problem.Capacities(target), l.warm)
@@ -82,11 +79,18 @@ func (l *longDive) run(r *root, target robsched.Time, width int) {
 	for _, c := range last.Classes {
 		empty = append(empty, c.Machines...)
 	}
-	if schedule = localsearch.Complete(l.Problem, schedule, empty, target, l.Meter, l.Random); schedule != nil {
-		const workPerJob, colder = 30_000, 6 // its structure is good, but its loads are uneven
-		l.suggest(schedule)
-		l.annealer.Load(schedule)
-		l.annealer.Improve(l, l.annealer.Cooling(workPerJob*int64(l.Problem.Jobs)).Colder(colder))
+	l.finishDive(schedule, empty, target, l.Meter.Total()-before)
+}
+
+// finishDive places the jobs that a dive of so much work has left. The schedule then has a good
+// structure but uneven loads, so cold annealing spreads what those jobs lack in room over all the machines.
+func (w *Worker) finishDive(schedule robsched.Schedule, empty []int, target robsched.Time, work int64) {
+	const part, colder = 3, 6
+	if schedule = localsearch.Complete(w.Problem, schedule, empty, target, w.Meter, w.Random); schedule != nil {
+		w.suggest(schedule)
+		a := w.newAnnealer()
+		a.Load(schedule)
+		a.Improve(w, a.Cooling(work/part).Colder(colder))
 	}
 }
 

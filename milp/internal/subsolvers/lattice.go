@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/robsched/robsched"
-	"github.com/robsched/robsched/internal/localsearch"
 	"github.com/robsched/robsched/internal/portable"
 	"github.com/robsched/robsched/milp/internal/knapsack"
 	"github.com/robsched/robsched/milp/internal/lattice"
@@ -49,15 +48,15 @@ func (LatticeDiving) Run(w *Worker) {
 		width                     = 0.002
 	)
 	s, cells := newLatticeSearch(w, 1), float64(firstCells)
-	s.prefills = true
 	for ; cells < diveCells && s.refine(cells); cells *= latticeGrowth { // the short jobs' duals settle only on coarse lattices
 		s.aim(1-firstSpare, width)
 	}
 	s.refine(cells)
 	for spare := firstSpare; w.gap() > 0 && w.Meter.Spend(roundWork); {
+		before := w.Meter.Total()
 		s.aim(1-spare, width)
 		schedule, empty := s.Dive(s.capacities(s.target), width, w.Random)
-		w.offer(localsearch.Complete(w.Problem, schedule, empty, s.target, w.Meter, w.Random))
+		w.finishDive(schedule, empty, s.target, w.Meter.Total()-before)
 		switch {
 		case w.reached(s.target):
 			spare *= bolder
@@ -83,8 +82,6 @@ type latticeSearch struct {
 	width  float64 // of the next smoothing
 	// elasticity is about the part of the makespan that 1% of the machines is worth, in per cent.
 	elasticity float64
-	// prefills is set where the lattices need not prove anything.
-	prefills bool
 }
 
 func newLatticeSearch(w *Worker, divisor int64) *latticeSearch {
@@ -119,9 +116,7 @@ func (s *latticeSearch) refine(cells float64) bool {
 	for first := true; first || s.Cells(capacities) > 2*cells; first = false {
 		finer := portable.Pow(s.Cells(capacities)/cells, 1.0/3) // a cell is two loads and a capacity
 		s.Lattice = lattice.New(s.model, s.Step*finer, s.model.Mean(capacities), s.Duals(), s.Meter)
-		if s.prefills {
-			s.Prefill(s.capacities(bound))
-		}
+		s.Prefill(s.capacities(bound))
 	}
 	return s.gap() > 0 && s.Meter.Running()
 }
