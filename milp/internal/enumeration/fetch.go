@@ -1,8 +1,9 @@
 package enumeration
 
 // fetch adds the sets with this row that go with the state and are not listed, if their reduced cost is at most depth with
-// the penalties that they forfeit there. It reports false, after adding so many, if there are more.
+// the penalties that they forfeit there. It reports false, after adding so many, if there are more. A long set counts as several, for its memory.
 func (s *Search) fetch(st *state, row int, depth int32, most int) bool {
+	const usualRows = 16
 	own := s.hold(st, row)
 	defer s.penalties.Release()
 	for i, w := range s.windows {
@@ -19,9 +20,10 @@ func (s *Search) fetch(st *state, row int, depth int32, most int) bool {
 		whole := s.knapsack.List(&s.penalties, best-depth, func(rows []int32, profit int32) bool {
 			if reducedCost := best - profit; reducedCost > w.depth {
 				s.add(w.class, append(rows, int32(row)), reducedCost)
-				if most--; reducedCost-s.forfeited(st, s.sets[len(s.sets)-1]) <= w.depth { // it is listed after all
+				if reducedCost-s.forfeited(st, s.sets[len(s.sets)-1]) <= w.depth { // it is listed after all
 					s.truncate(len(s.sets) - 1)
-					most++
+				} else {
+					most -= 1 + len(rows)/usualRows
 				}
 			}
 			return most > 0

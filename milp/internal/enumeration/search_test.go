@@ -215,3 +215,21 @@ func TestAFailedFetchIsWidened(t *testing.T) {
 	require.True(t, ok)
 	require.Len(t, root.sets, 118_755) // 29 choose 5
 }
+
+func TestAFetchOfLongSetsTakesNoMoreMemoryThanOneOfShortSets(t *testing.T) {
+	const jobs, length, most = 200, 100, 1000
+	r, c := rand.New(rand.NewPCG(4, 0)), Node{Slack: 50_000, Lookahead: 1, Checker: Allowance{Bytes: 1e8, Words: 1}}
+	problem := &knapsack.Problem{Capacity: length, Late: -1}
+	for job := range int32(jobs) {
+		problem.Items = append(problem.Items, knapsack.Item{Nominal: 1, Job: job})
+		c.Rows, c.Duals, c.Sequence = append(c.Rows, job), append(c.Duals, 100_000+r.Int32N(10_000)), append(c.Sequence, uint16(job))
+	}
+	problem.Prepare()
+	best, _ := new(knapsack.Solver).Solve(problem, c.Duals, knapsack.None, 0)
+	c.Classes = []Class{{Problem: problem, Best: best, Machines: 2}}
+	s := Search{Meter: workshare.Alone(t.Context())}
+	require.True(t, s.List(c, 10))
+	st, before := s.start(c.Slack), len(s.items)
+	require.False(t, s.fetch(&st, 0, c.Slack, most))
+	require.InDelta(t, 15*most, len(s.items)-before, 3*most)
+}
