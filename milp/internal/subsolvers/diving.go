@@ -82,12 +82,14 @@ func (l *longDive) run(r *root, target robsched.Time, width int) {
 	l.finishDive(schedule, empty, target, l.Meter.Total()-before)
 }
 
-// finishDive places the jobs that a dive of so much work has left. The schedule then has a good
-// structure but uneven loads, so cold annealing spreads what those jobs lack in room over all the machines.
+// finishDive places the jobs that a dive of so much work has left. If that misses the target, the schedule
+// has a good structure but uneven loads, so cold annealing spreads what those jobs lack in room over all the machines.
 func (w *Worker) finishDive(schedule robsched.Schedule, empty []int, target robsched.Time, work int64) {
 	const part, colder = 3, 6
-	if schedule = localsearch.Complete(w.Problem, schedule, empty, target, w.Meter, w.Random); schedule != nil {
-		w.suggest(schedule)
+	if schedule = localsearch.Complete(w.Problem, schedule, empty, target, w.Meter, w.Random); schedule == nil {
+		return
+	}
+	if w.suggest(schedule); !w.reached(target) {
 		a := w.newAnnealer()
 		a.Load(schedule)
 		a.Improve(w, a.Cooling(work/part).Colder(colder))
