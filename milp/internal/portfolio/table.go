@@ -74,11 +74,7 @@ var table = []row{
 		handles: shape.fitsRoot,
 		suits:   shape.rootPays,
 		share: func(s shape) share {
-			switch {
-			case s.manyJobsEach() && !s.shortColumns() && !s.smooths(): // the pivot tree's bound comes sooner
-				return minor.with(6)
-			case s.quickLP():
-			case s.crowded(): // its duals guide the beliefs too
+			if s.crowded() && !s.quickLP() { // its duals guide the beliefs too
 				return share{least: full, most: full, decisive: 6}
 			}
 			return jobByJob(s).with(6)
