@@ -226,8 +226,8 @@ func rootLP(s shape) subsolvers.RootLP {
 	case s.quickLP():
 	case s.crowded(): // one step too far takes long
 		r.LongestStep /= 2
-	case s.smooths(): // smoothed knapsacks take long steps well
-		r.Stride, r.LongestStep, r.Awaited = 0.25, 0.01, !s.unrelated
+	case s.smooths(): // smoothed knapsacks take long steps well; a lattice's dives need no root
+		r.Stride, r.LongestStep, r.Awaited = 0.25, 0.01, !s.unrelated && !s.dense()
 	}
 	return r
 }
