@@ -245,7 +245,10 @@ func (a *Annealer) risk() float64 {
 // The price of a machine that is fuller than the rest rises too, as in the method
 // of multipliers. scale is the part of a sweep over the jobs that has passed.
 func (a *Annealer) adapt(floor, stiffness, scale float64) {
-	grow, decay, follow := float64(0.01*scale), float64(0.02*scale), 0.06*scale
+	// The last few overloaded machines lack so little room that only a high penalty moves their jobs.
+	const few, mostHaste = 1.0 / 8, 30
+	haste := min(max(few*float64(len(a.machines))/float64(max(1, len(a.overloaded))), 1), mostHaste)
+	grow, decay, follow := float64(0.01*scale*haste), float64(0.02*scale), 0.06*scale
 	var mean, level float64
 	for i := range a.machines {
 		m := &a.machines[i]
