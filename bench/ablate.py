@@ -18,6 +18,7 @@ from statistics import fmean
 TECHNIQUES = [
     "belief-rounding",
     "conflict-branching",
+    "ejection-chains",
     "knapsack-rounding",
 ]
 # A technique has no statistics. It counts as running where leaving it out changes a run of this part of the work.

@@ -27,6 +27,7 @@ type Annealer struct {
 	stale    int64   // work left until choices are drawn again
 	work     int64
 	exchange exchange
+	chains   chains
 	// precision is how finely the loads must be balanced to improve the incumbent.
 	precision float64
 }

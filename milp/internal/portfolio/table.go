@@ -111,8 +111,9 @@ var table = []row{
 			return jobByJob(s)
 		},
 		workers: onEachFourCores,
-		build: func(s shape, _ techniques) subsolvers.Subsolver {
-			return subsolvers.LocalSearch{Revisits: !s.quickLP()}
+		build: func(s shape, t techniques) subsolvers.Subsolver {
+			// With deviations the thresholds matter more than the last unit of room, and chains gain nothing.
+			return subsolvers.LocalSearch{Revisits: !s.quickLP(), Chains: t.chains && s.unrelated && !s.deviates}
 		},
 	},
 	{
@@ -235,7 +236,7 @@ func rootLP(s shape) subsolvers.RootLP {
 // techniques are parts of subsolvers that can be left out, to measure them.
 type techniques struct {
 	bounding.Techniques
-	conflicts, knapsacks, beliefs bool
+	conflicts, chains, knapsacks, beliefs bool
 }
 
 // switches gives each technique its name.
@@ -243,6 +244,7 @@ func (t *techniques) switches() map[string]*bool {
 	return map[string]*bool{
 		"listed-columns":     &t.ListedColumns,
 		"conflict-branching": &t.conflicts,
+		"ejection-chains":    &t.chains,
 		"knapsack-rounding":  &t.knapsacks,
 		"belief-rounding":    &t.beliefs,
 	}

@@ -7,6 +7,8 @@ import "github.com/robsched/robsched"
 type LocalSearch struct {
 	// Revisits has it repair the incumbent where there is no near miss, as that may have a better structure than its own.
 	Revisits bool
+	// Chains adds ejection chains, which need unrelated machines.
+	Chains bool
 }
 
 // Run implements [Subsolver].
@@ -28,6 +30,9 @@ func (s LocalSearch) Run(w *Worker) {
 		if start != nil {
 			a.Load(start)
 			a.Improve(w, a.Cooling(work/2).Colder(colder))
+		}
+		if s.Chains {
+			a.Mend(w, 2*work)
 		}
 	}
 }
