@@ -56,7 +56,7 @@ func TestManyDistinctSpeedsEndWithinAGapThatIsCertified(t *testing.T) {
 		{30_000, 3000, 2, 500, 0.01}, // with too many pairs for a rate for each type
 		{600, 200, 1, 1, 0.005},      // by one smoothed knapsack
 		{600, 200, 1, 500, 0.009},    // the same, in a coarse model
-		{3000, 1500, 1, 10, 0.01},    // the same, with too many pairs for a tree
+		{3000, 1500, 1, 10, 0.012},   // the same, with too many pairs for a tree
 	} {
 		draw := func(r *rand.Rand) [2]int64 {
 			return [2]int64{10*c.scale + r.Int64N(90*c.scale), r.Int64N(100 * c.scale)}

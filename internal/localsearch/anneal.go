@@ -95,6 +95,7 @@ func (a *Annealer) setCapacities(capacities []int64) {
 // evict moves the jobs that are too long for a machine even alone. Their excess
 // can be so small that no penalty would.
 func (a *Annealer) evict(from int32) {
+	const mostOptions = 256 // thousands of jobs may have to move
 	m := &a.machines[from]
 	for at := len(m.jobs) - 1; at >= 0 && m.load > m.capacity; at-- {
 		e := m.jobs[at]
@@ -102,15 +103,18 @@ func (a *Annealer) evict(from int32) {
 			continue
 		}
 		to, least := from, math.MaxFloat64
-		for i := range a.machines {
+		for seen, options, start := 0, 0, a.below(len(a.machines)); seen < len(a.machines) && options < mostOptions; seen++ {
+			i := (start + seen) % len(a.machines)
 			other := &a.machines[i]
+			a.work += 4
 			if there := other.entry(e.job); other.takes(there.nominal, there.deviation) {
+				options++
 				if cost := other.price * float64(other.load-other.capacity+other.adding(there.nominal, there.deviation)); cost < least {
 					to, least = int32(i), cost
 				}
 			}
 		}
-		if a.work += int64(4 * len(a.machines)); to != from {
+		if to != from {
 			a.move(e.job, from, to)
 		}
 	}

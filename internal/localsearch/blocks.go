@@ -25,33 +25,35 @@ type blocks struct {
 }
 
 // search looks between two makespans, relative to type 0, for the one at which
-// the blocks just fit. It calls found whenever the state holds a better schedule.
-func (b *blocks) search(low, best float64, found func()) {
-	speed, step, offered := 0.0, math.Inf(1), math.Inf(1) // the step is the least time of a unit of load
+// the blocks just fit. It returns the best of its schedules, or nil if it had time for none.
+func (b *blocks) search(bound, best float64) (schedule robsched.Schedule) {
+	speed, step, kept := 0.0, math.Inf(1), math.Inf(1) // the step is the least time of a unit of load
 	for i := range b.machines {
 		speed, step = speed+1/b.machines[i].kind.Rate, min(step, b.machines[i].kind.Rate)
 	}
-	const passes, closeEnough = 12, 1e-4
+	const passes, closeEnough, roughest = 12, 1e-4, 0.005
+	low := bound
 	for pass, guess, planned := 0, low*(1+closeEnough), 0.0; pass < passes && b.meter.Running() && best > low*(1+closeEnough); pass++ {
 		if math.Abs(guess-planned) > 0.02*guess || pass == 0 {
 			b.plan(guess)
 			planned = guess
 		}
 		excess := b.fill(guess) / speed
-		if makespan := b.roughMakespan(); makespan < offered {
-			best, offered = min(best, makespan), makespan
-			found()
+		if makespan := b.roughMakespan(); makespan < kept {
+			best, kept, schedule = min(best, makespan), makespan, b.schedule()
 		}
 		if excess > 0 {
 			low = guess
 		}
-		if best-low <= step {
-			return
+		// The wider the gap, the surer it is that others will do better.
+		if gap := 1 - bound/low; best-low <= max(step, low*min(gap*gap, roughest)) {
+			break
 		}
 		if guess = min(low+float64(1.2*excess)+float64(float64(closeEnough*float64(int(1)<<pass))*low), (low+best)/2); excess == 0 || pass >= passes/2 {
 			guess = (low + best) / 2
 		}
 	}
+	return schedule
 }
 
 func (b *blocks) plan(makespan float64) {

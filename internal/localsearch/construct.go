@@ -15,8 +15,8 @@ import (
 // meter stops. After the first it calls bound, since the others aim at the holder's bound.
 func Construct(p *problem.Problem, meter *workshare.Meter, h *incumbent.Holder, bound func()) {
 	s := newState(p)
-	offer := func() {
-		_, _ = h.Offer(s.schedule()) // it is valid by construction
+	offer := func(schedule robsched.Schedule) {
+		_, _ = h.Offer(schedule) // it is valid by construction
 		meter.Spend(offerWork(p))
 	}
 	pairs := p.Jobs * p.Machines
@@ -26,11 +26,13 @@ func Construct(p *problem.Problem, meter *workshare.Meter, h *incumbent.Holder, 
 	} else {
 		s.deal()
 	}
-	offer()
+	offer(s.schedule())
 	bound()
 	if low, high := h.Bracket(); !unrelated && !worthKeeping(p, low, high) {
 		b := blocks{state: s, meter: meter}
-		b.search(p.Relative(low), p.Relative(high), offer)
+		if schedule := b.search(p.Relative(low), p.Relative(high)); schedule != nil {
+			offer(schedule)
+		}
 	}
 }
 

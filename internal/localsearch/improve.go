@@ -50,7 +50,7 @@ func (a *Annealer) Improve(h Incumbent, c Cooling) (improved bool) {
 			better, _ := h.Offer(best) // the annealer only ever holds valid schedules
 			improved, best = improved || better, nil
 			a.work += offerWork(p)
-			quiet = a.meter.Total() + int64(400*p.Jobs)
+			quiet = a.meter.Total() + 4*offerWork(p)
 		}
 	}
 	a.run(c, func() bool {

@@ -71,11 +71,10 @@ func TestBlocksComeCloseToTheShares(t *testing.T) {
 	}
 	p := problem.New(oracle.Identical(gamma, machines, jobs...))
 	b := blocks{state: newState(p), meter: workshare.Alone(t.Context())}
-	var best float64
-	b.search(1e4, 1e5, func() {
-		requireLoads(t, &b.state)
-		best = b.roughMakespan()
-	})
+	schedule := b.search(1e4, 1e5)
+	requireLoads(t, &b.state)
+	b.load(schedule)
+	best := b.roughMakespan()
 	var shares float64
 	for _, job := range jobs {
 		shares += min(float64(job[0]+job[1])/best, float64(job[0])/(best-gamma*float64(job[1])))
