@@ -86,3 +86,16 @@ func TestAPrefilledLatticeProvesWhatItsLPSays(t *testing.T) {
 	require.InDelta(t, 1.02, l.Solve(capacities, 0.002), 0.015)
 	require.True(t, l.Proof(&knapsack.Solver{}, slices.Max(capacities)).Refutes(capacities))
 }
+
+// The jobs are mostly risk, so the prefilled ones get duals that an ordinary machine would earn too much from.
+func TestAProofLowersTheDualsOfPrefilledJobs(t *testing.T) {
+	const capacity = 478
+	_, l, capacities := oneFast(t, 3, 20, capacity)
+	for range 4 {
+		l.Solve(capacities, 0.008)
+		l = New(l.model, l.Step*0.8, capacity, l.Duals(), l.meter)
+		l.Prefill(capacities)
+	}
+	l.Solve(capacities, 0.002)
+	require.True(t, l.Proof(&knapsack.Solver{}, slices.Max(capacities)).Refutes(capacities))
+}
