@@ -8,6 +8,7 @@ import (
 
 	"github.com/robsched/robsched"
 	"github.com/robsched/robsched/gen"
+	"github.com/robsched/robsched/internal/testkit/oracle"
 )
 
 func gapBetween(bound, schedule *robsched.Result) float64 {
@@ -76,5 +77,17 @@ func TestALatticeStaysSmallBesideAMachineOfAnySpeed(t *testing.T) {
 		result, _ := alone(t, in, 1e8, name)
 		require.Len(t, result.Statistics.Subsolvers, 1)
 		require.Less(t, result.Statistics.Subsolvers[0].Work, int64(2e8))
+	}
+}
+
+// Job j takes j in all. Of 4,000 on 500 machines, some machine has k+1 of the 500k+1 longest, and so k+1 from job 4000-500k on.
+func TestThePigeonholeBoundsJobsThatAreMostlyRisk(t *testing.T) {
+	jobs := make([][2]int64, 4000)
+	for job := range jobs {
+		jobs[job] = [2]int64{0, int64(job + 1)}
+	}
+	for gamma, want := range map[int]int64{2: 3500 + 3501, 3: 3000 + 3001 + 3002, 4: 2500 + 2501 + 2502 + 2503} {
+		result, _ := alone(t, oracle.Identical(gamma, 500, jobs...), 0, "pigeonhole")
+		require.Equal(t, robsched.NewTime(want, 1).String(), result.LowerBound.String(), "gamma %d", gamma)
 	}
 }

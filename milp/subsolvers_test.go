@@ -38,6 +38,13 @@ func TestEachSubsolverAloneMeetsTheOracle(t *testing.T) {
 		}
 		cases = append(cases, oracle.Case{Instance: in})
 	}
+	for seed := range uint64(12) { // mostly risk
+		r, jobs := rand.New(rand.NewPCG(seed, 15)), make([][2]int64, 9)
+		for job := range jobs {
+			jobs[job] = [2]int64{r.Int64N(5), r.Int64N(100)}
+		}
+		cases = append(cases, oracle.Case{Instance: oracle.Identical(2+int(seed%3), 3, jobs...)})
+	}
 	cases = append(cases, oracle.Awkward()...)
 	optima := make([]robsched.Time, len(cases))
 	for i, c := range cases {
@@ -52,7 +59,7 @@ func TestEachSubsolverAloneMeetsTheOracle(t *testing.T) {
 				require.LessOrEqual(t, result.LowerBound.Cmp(optima[i]), 0, "case %d", i)
 				for _, s := range result.Statistics.Subsolvers {
 					require.Equal(t, name, s.Name)
-					if s.Schedules > 0 && result.Makespan.Cmp(optima[i]) == 0 || s.Bounds > 0 && (name == "pivot-branching" || name == "lattice-bound") {
+					if s.Schedules > 0 && result.Makespan.Cmp(optima[i]) == 0 || s.Bounds > 0 && slices.Contains([]string{"pivot-branching", "lattice-bound", "pigeonhole"}, name) {
 						reached++
 					}
 				}

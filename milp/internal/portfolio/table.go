@@ -37,6 +37,14 @@ var table = []row{
 		build: func(shape, techniques) subsolvers.Subsolver { return subsolvers.DepthFirst{Nodes: 1500} },
 	},
 	{
+		name:      "pigeonhole",
+		handles:   func(s shape) bool { return s.types == 1 && s.gamma > 1 && s.fitsLattice() },
+		suits:     shape.dense,
+		noReserve: true,
+		first:     true,
+		build:     func(shape, techniques) subsolvers.Subsolver { return subsolvers.Pigeonhole{} },
+	},
+	{
 		name: "partitioning",
 		// It goes over the jobs once for each machine.
 		handles: func(s shape) bool { return s.types == 1 && s.machines > 1 && !s.deviates && s.assignments() <= 1<<24 },
