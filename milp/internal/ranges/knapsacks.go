@@ -11,8 +11,9 @@ import (
 
 // knapsacks is the parts of one machine type, in order. Its classes share them.
 type knapsacks struct {
-	*kind
+	*kind // the jobs that it prices: all of the type's, or short
 	simd.Jobs
+	short    kind
 	capacity float64
 	parts    []part
 }
@@ -24,15 +25,25 @@ type part struct {
 	room, best float64
 }
 
-func (k *knapsacks) reset(of *kind, capacity float64) {
+// show lays out some jobs for the vector code, with the bands of their rows. Their duals are not yet set.
+func (k *knapsacks) show(of *kind, bands []float32) {
 	size := len(of.counts)
-	k.kind, k.capacity, k.parts = of, max(1, capacity), k.parts[:0]
+	k.kind = of
 	k.Jobs = simd.Jobs{
 		Nominal: of.nominals, Deviation: of.deviations, Count: of.counts,
 		Dual: reuse.Grown(k.Dual, size), Band: reuse.Grown(k.Band, size), Steepness: reuse.Grown(k.Steepness, size),
 	}
+	for at, row := range of.rows {
+		k.Band[at], k.Steepness[at] = bands[row], 1/bands[row]
+	}
 	for at := len(of.rows); at < size; at++ { // padding that no price takes
 		k.Dual[at], k.Band[at], k.Steepness[at] = -1, 1e-3, 1e3
+	}
+}
+
+func (k *knapsacks) setDuals(byRow []float64) {
+	for at, row := range k.rows {
+		k.Dual[at] = float32(byRow[row])
 	}
 }
 

@@ -28,7 +28,7 @@ type line struct {
 	committed, profit, price int64
 }
 
-// Prove rounds the duals that Weigh has just returned, and its prices. The proof serves up to the jobs' limits.
+// Prove rounds the duals that Optimise has just returned, and its prices. The proof serves up to the jobs' limits.
 func (s *Search) Prove(duals []float64) *Proof {
 	// A typical price gets about five digits, unless that could overflow.
 	const typicalPrice, ceiling = 1 << 17, 5e17
@@ -46,12 +46,12 @@ func (s *Search) Prove(duals []float64) *Proof {
 	lines := make([][]line, len(s.knapsacks))
 	var items []item
 	for i := range s.knapsacks {
-		k, limit := &s.knapsacks[i], j.limits[i]
+		k, limit := &j.kinds[i], j.limits[i] // all the jobs, and never a shortlist
 		items = items[:0]
 		for at, job := range k.jobs {
-			items = append(items, item{p.duals[k.rows[at]], k.kind.Nominal[job], k.kind.Deviation[job], int64(j.counts[k.rows[at]])})
+			items = append(items, item{p.duals[k.rows[at]], k.Nominal[job], k.Deviation[job], int64(j.counts[k.rows[at]])})
 		}
-		for _, r := range k.parts {
+		for _, r := range s.knapsacks[i].parts {
 			l, threshold := line{last: r.Last, price: int64(math.Floor(min(r.Price*scale, ceiling/float64(limit+1))))}, k.Threshold(r.Last)
 			if l.committed = k.committed(j.model.Gamma, r.First, threshold, limit); l.committed <= limit {
 				l.profit = profit(items, k.before(r.First), threshold, l.price)

@@ -26,9 +26,12 @@ type Search struct {
 	softness  []float64   // by class
 	usage     []float64
 	cover     []float32
+	bands     []float32 // by row
 	smoothing Smoothing
 	search    smoothdual.Search
 	work      int64
+	// listsAll is set once shortlists are given up.
+	listsAll bool
 }
 
 // Smoothing says how far the search rounds off its corners, and for how long it goes on.
@@ -51,7 +54,8 @@ func (s *Search) spend() bool {
 func (s *Search) Optimise(jobs *Jobs, n *subproblem.Node, duals, capacities []float64, stages []Smoothing) []float64 {
 	s.begin(jobs, n, capacities)
 	rows, machines := len(jobs.counts), float64(jobs.model.Machines)
-	x, bands, scale := make([]float64, rows), make([]float64, rows), make([]float64, rows)
+	x, scale := make([]float64, rows), make([]float64, rows)
+	s.bands = reuse.Grown(s.bands, rows)
 	if copy(x, duals); !(jobs.total(x) > 1e-9) || math.IsInf(jobs.total(x), 0) {
 		copy(x, slices.Repeat([]float64{1}, rows))
 	}
@@ -61,14 +65,11 @@ func (s *Search) Optimise(jobs *Jobs, n *subproblem.Node, duals, capacities []fl
 	}
 	for _, s.smoothing = range stages {
 		for row, count := range jobs.counts {
-			bands[row] = s.smoothing.Jobs * max(x[row], 0.02*machines/float64(jobs.model.Jobs))
-			scale[row] = bands[row] / count
+			band := s.smoothing.Jobs * max(x[row], 0.02*machines/float64(jobs.model.Jobs))
+			s.bands[row], scale[row] = float32(band), band/count
 		}
 		for i := range s.knapsacks {
-			k := &s.knapsacks[i]
-			for at, row := range k.rows {
-				k.Band[at], k.Steepness[at] = float32(bands[row]), float32(1/bands[row])
-			}
+			s.knapsacks[i].show(s.knapsacks[i].kind, s.bands)
 		}
 		s.search.Start(smoothdual.Problem{Counts: jobs.counts, Machines: machines, Mobility: scale, Pricing: s.supply}, x)
 		s.descend()
@@ -99,7 +100,7 @@ func (s *Search) begin(jobs *Jobs, n *subproblem.Node, capacities []float64) {
 	}
 	for i := range s.knapsacks {
 		k := &s.knapsacks[i]
-		k.reset(&jobs.kinds[i], capacities[i])
+		k.kind, k.capacity, k.parts = &jobs.kinds[i], max(1, capacities[i]), k.parts[:0]
 		slices.SortFunc(ends[i], func(a, b subproblem.Range) int {
 			return cmp.Or(cmp.Compare(a.Last, b.Last), cmp.Compare(b.Price, a.Price))
 		})
@@ -127,7 +128,12 @@ func (s *Search) partsOf(class int) []part {
 func (s *Search) descend() {
 	const stepsPerCut = 10
 	for done := 0; done < s.smoothing.Steps && s.Meter.Running(); done += stepsPerCut {
-		if s.cut() || done == 0 {
+		changed := s.cut()
+		if !s.listsAll {
+			s.shortlist()
+			changed = true
+		}
+		if changed || done == 0 {
 			s.search.Refresh()
 		}
 		if s.search.Descend(s.Meter, min(stepsPerCut, s.smoothing.Steps-done)) == 0 {
@@ -168,9 +174,7 @@ func (s *Search) cut() (changed bool) {
 func (s *Search) price(x []float64) {
 	for i := 0; i < len(s.knapsacks) && s.spend(); i++ {
 		k := &s.knapsacks[i]
-		for at, row := range k.rows {
-			k.Dual[at] = float32(x[row])
-		}
+		k.setDuals(x)
 		for at := range k.parts {
 			k.parts[at].Machines = 0
 			s.solve(k, &k.parts[at])
