@@ -38,6 +38,9 @@ func (s shape) pairs() int64 { return int64(s.jobs) * int64(s.types) }
 // assignments counts the pairs of a job and a machine.
 func (s shape) assignments() int64 { return int64(s.jobs) * int64(s.machines) }
 
+// tableRows counts those of one knapsack for each type.
+func (s shape) tableRows() int64 { return s.pairs() * int64(1+min(s.gamma, s.perMachine)) }
+
 // shortColumns reports whether column generation converges quickly.
 func (s shape) shortColumns() bool { return bounding.ShortColumns(s.jobs, s.machines) }
 
@@ -54,9 +57,12 @@ func (s shape) smooths() bool {
 
 // manyJobsEach reports whether taking parts of jobs gains a machine little, so that its pivot is what matters.
 func (s shape) manyJobsEach() bool {
-	const manyTypes = 9
+	const manyTypes, finestTable, manyCells = 9, 2048, 1100e6
 	least := 12
-	if s.types >= manyTypes && !s.quickLP() { // the configuration LP is then too slow to do better
+	switch { // the slower the configuration LP, the less can it do better in time
+	case s.unrelated && s.fitsAssignmentLP() && s.tableRows()*min(s.load, finestTable) > manyCells:
+		least = 5
+	case s.types >= manyTypes && !s.quickLP():
 		least = 7
 	}
 	return s.fitsPivotTree() && s.perMachine >= least
@@ -71,10 +77,10 @@ func (s shape) seldomTrade() bool {
 	return s.unrelated && s.types >= leastTypes && s.jobs <= mostPerPair*s.types*s.machines
 }
 
-// crowded reports whether there are many unrelated machines with few jobs each.
+// crowded reports whether there are many unrelated machines with few jobs each, and time to list their best columns.
 func (s shape) crowded() bool {
 	const mostPerMachine, leastJobs = 6, 90
-	return s.unrelated && s.perMachine <= mostPerMachine && s.jobs >= leastJobs && s.fitsColumnLists()
+	return s.unrelated && s.perMachine <= mostPerMachine && s.jobs >= leastJobs && s.fitsColumnLists() && !s.thresholdsMatter()
 }
 
 // thresholdsMatter reports whether good thresholds are most of a good schedule. On hundreds of machines that are alike, the first schedule has them.
@@ -169,5 +175,5 @@ func (s shape) fitsKinds() bool {
 
 func (s shape) fitsColumnLists() bool {
 	const mostJobs, mostPerMachine, mostRows = 2500, 12, 4 << 20 // a table of each machine's knapsack at every job
-	return s.fitsRoot() && s.jobs <= mostJobs && s.perMachine <= mostPerMachine && s.pairs()*int64(1+min(s.gamma, mostPerMachine)) <= mostRows
+	return s.fitsRoot() && s.jobs <= mostJobs && s.perMachine <= mostPerMachine && s.tableRows() <= mostRows
 }
