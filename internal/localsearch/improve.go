@@ -40,7 +40,9 @@ func (a *Annealer) Improve(h Incumbent, c Cooling) (improved bool) {
 		a.work += int64(targetWork * len(p.Types))
 		return true
 	}
-	if !retarget() {
+	if !retarget() { // unless it reports the work of loading, a caller's loop would be slow to see that the run is over
+		a.meter.Spend(a.work)
+		a.work = 0
 		return false
 	}
 	var best robsched.Schedule

@@ -136,3 +136,12 @@ func TestAnnealingKeepsRiskyJobsSpreadOut(t *testing.T) {
 		require.Less(t, p.Relative(best.makespan), 0.916*p.Relative(first), "seed %d", seed) // with no regard for risk, 0.918 to 0.925
 	}
 }
+
+func TestImproveReportsItsWorkWhereTheGapIsClosed(t *testing.T) {
+	in, meter := oracle.Identical(1, 2, [2]int64{3, 1}, [2]int64{3, 1}), workshare.Alone(t.Context())
+	closed := &record{in: in, bound: robsched.NewTime(4, 1), makespan: robsched.NewTime(4, 1)}
+	a := NewAnnealer(problem.New(in), meter, []float64{1}, 1)
+	a.Load(robsched.Schedule{0, 1})
+	require.False(t, a.Improve(closed, a.Cooling(1e6)))
+	require.Positive(t, meter.Total())
+}
