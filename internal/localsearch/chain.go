@@ -56,7 +56,7 @@ func (a *Annealer) Mend(h Incumbent, work int64) (improved bool) {
 				break
 			}
 			a.setCapacities(a.problem.CapacitiesBelow(makespan))
-			a.work += int64(3000 * len(a.problem.Types))
+			a.work += int64(targetWork * len(a.problem.Types))
 		}
 		if len(a.overloaded) > 0 {
 			a.attemptChain(heat * typical)

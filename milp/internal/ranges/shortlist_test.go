@@ -38,7 +38,6 @@ func boundOf(p *Proof) (capacity int64) {
 func TestShortlistsGiveTheSameBoundForLessWork(t *testing.T) {
 	short, whole := &Search{}, &Search{listsAll: true}
 	got, want := boundOf(short.Prove(solveRoot(t, short))), boundOf(whole.Prove(solveRoot(t, whole)))
-	t.Log(got, want, short.Meter.Total(), whole.Meter.Total(), short.listsAll)
 	require.InDelta(t, want, got, 1)
 	require.Less(t, 3*short.Meter.Total(), 2*whole.Meter.Total())
 }
